@@ -1,0 +1,41 @@
+"""The maximum cross-efficiency Sharpe ratio (MCESR) portfolio, and widgets to explore it.
+
+The names below are the public interface; the subpackages are private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from mcesr_widgets import datasets
+from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets.core.frontier import Frontier
+from mcesr_widgets.core.limits import GroupLimit
+from mcesr_widgets.core.portfolio import Portfolio
+from mcesr_widgets.data.dataset import Dataset
+
+if TYPE_CHECKING:
+    from mcesr_widgets.widgets.explorer import FrontierExplorer
+
+__all__ = [
+    "DataError",
+    "Dataset",
+    "Frontier",
+    "FrontierExplorer",
+    "GroupLimit",
+    "InfeasibleError",
+    "Portfolio",
+    "datasets",
+]
+
+# Loaded on first use, so that scripts do not pay for the widget libraries.
+_LAZY = {"FrontierExplorer": "mcesr_widgets.widgets.explorer"}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _LAZY:
+        return getattr(import_module(_LAZY[name]), name)
+    raise AttributeError(f"module 'mcesr_widgets' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,18 @@
+"""Small pieces of English shared by messages and notes."""
+
+from collections.abc import Iterable
+
+
+def name_list(names: Iterable[object], most: int = 6) -> str:
+    """Quote and join names for a sentence, counting those past `most`."""
+    quoted = [f"'{name}'" for name in names]
+    if len(quoted) > most:
+        return f"{', '.join(quoted[:most])} and {len(quoted) - most:,} more"
+    if len(quoted) > 1:
+        return f"{', '.join(quoted[:-1])} and {quoted[-1]}"
+    return "".join(quoted)
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun, as in "1 date" or "1,200 dates"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

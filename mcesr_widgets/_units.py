@@ -1,0 +1,112 @@
+"""Rates as text, and rates as fractions per period.
+
+Rates and mean returns scale in proportion to time and risk with its square root, so a capital
+market line stays a straight line in any unit.
+"""
+
+import math
+import numbers
+import re
+
+from mcesr_widgets._errors import DataError
+
+Rate = float | str
+
+PERIODS_PER_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52, "day": 252}
+_PERIOD_NAMES = {count: name for name, count in PERIODS_PER_YEAR.items()} | {365: "day"}
+_SPELLINGS = {
+    "year": "y yr annum pa p.a. p.a annual annually yearly",
+    "quarter": "q quarterly",
+    "month": "m mo monthly",
+    "week": "w wk weekly",
+    "day": "d daily",
+    "period": "",
+}
+_PERIOD_OF_WORD = {
+    word: name for name, words in _SPELLINGS.items() for word in [name, *words.split()]
+}
+_SCALES = {None: 1.0, "%": 1e-2, "bp": 1e-4, "bps": 1e-4}
+_RATE_TEXT = re.compile(
+    r"(?P<number>[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*(?P<scale>%|bps?)?"
+    r"\s*(?:/|per\s|an?\s)?\s*(?P<period>[a-z.]+)?"
+)
+
+
+def period_name(periods_per_year: float | None) -> str:
+    """The word for one period, such as month; just "period" where there is none."""
+    return _PERIOD_NAMES.get(periods_per_year, "period")  # type: ignore[arg-type]
+
+
+def check_periods_per_year(periods_per_year: float | None) -> None:
+    """Refuse a frequency that is not a positive number or None."""
+    if periods_per_year is None:
+        return
+    if not (isinstance(periods_per_year, numbers.Real) and 0 < periods_per_year < math.inf):
+        raise DataError(
+            f"periods_per_year is {periods_per_year!r}. Give a positive number, such as 12 for "
+            "monthly data or 252 for daily data."
+        )
+
+
+def parse_rate(rate: Rate, periods_per_year: float | None, name: str = "rate") -> float:
+    """A number, or text such as "5%/year", as a fraction per period."""
+    if isinstance(rate, str):
+        value = _parse_text(rate, periods_per_year, name)
+    elif isinstance(rate, numbers.Real) and not isinstance(rate, bool):
+        value = float(rate)
+    else:
+        value = math.nan
+    if not math.isfinite(value):
+        raise DataError(
+            f"{name} is {rate!r}. Give a fraction per period, such as 0.004, or text with its "
+            "unit, such as '5%/year'."
+        )
+    return value
+
+
+def parse_interval(r_min: Rate, r_max: Rate, periods_per_year: float | None) -> tuple[float, float]:
+    """Both ends of an interval of rates, checked to be in order."""
+    low = parse_rate(r_min, periods_per_year, "r_min")
+    high = parse_rate(r_max, periods_per_year, "r_max")
+    if low > high:
+        raise DataError(
+            f"r_min, {describe_rate(low, periods_per_year)}, is above r_max, "
+            f"{describe_rate(high, periods_per_year)}. Lower r_min or raise r_max."
+        )
+    return low, high
+
+
+def describe_rate(rate: float, periods_per_year: float | None, is_risk: bool = False) -> str:
+    """A rate or a risk in words, per period and, where the frequency is known, per year."""
+    if periods_per_year is None:
+        return f"{rate:.6g} a period"
+    per_period = f"{100 * rate:.4g}% a {period_name(periods_per_year)}"
+    if periods_per_year == 1:
+        return per_period
+    yearly = rate * (math.sqrt(periods_per_year) if is_risk else periods_per_year)
+    return f"{per_period} ({100 * yearly:.4g}% a year)"
+
+
+def _parse_text(text: str, periods_per_year: float | None, name: str) -> float:
+    match = _RATE_TEXT.fullmatch(text.strip().lower().replace("−", "-"))
+    if match is None:
+        return math.nan
+    value = float(match["number"]) * _SCALES[match["scale"]]
+    if match["period"] is None:
+        if match["scale"] and value != 0:
+            raise DataError(
+                f"{name} is '{text}', which does not say for how long. Write '{text}/year' or "
+                f"'{text}/{period_name(periods_per_year)}'."
+            )
+        return value
+    period = _PERIOD_OF_WORD.get(match["period"])
+    if period is None:
+        return math.nan
+    if value == 0 or period in ("period", period_name(periods_per_year)):
+        return value
+    if periods_per_year is None:
+        raise DataError(
+            f"{name} is '{text}', but the frequency of the data is unknown. Give "
+            "periods_per_year (12 for monthly data), or give the rate per period."
+        )
+    return value * PERIODS_PER_YEAR[period] / periods_per_year

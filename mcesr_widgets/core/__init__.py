@@ -1,0 +1,1 @@
+"""Frontier, critical line, cross-efficiency and the cvxpy programs: numbers only."""

@@ -1,0 +1,78 @@
+"""The paper's own procedure (section 3.2): one quadratic program for each rate on a grid."""
+
+import numbers
+import warnings
+from typing import Any
+
+import numpy as np
+
+from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets.core.limits import Limits
+from mcesr_widgets.core.market import Array, Market
+
+# Neighbouring grid portfolios differ in cross-efficiency by as little as 1e-7. The looser
+# tolerance is for limits that leave no interior, where the solver cannot reach the tighter one.
+_SOLVER_TOLERANCES = (1e-11, 1e-8)
+
+
+def grid_rates(low: float, high: float, parts: int) -> Array:
+    """The ends of `parts` equal parts of an interval."""
+    if not isinstance(parts, numbers.Integral) or parts < 1:
+        raise DataError(f"parts is {parts!r}. Give a whole number of 1 or more, such as 25.")
+    return np.linspace(low, high, parts + 1)
+
+
+def grid_cross_efficiencies(rates: Array, returns: Array, risks: Array) -> Array:
+    """Equation 26: each grid portfolio's mean efficiency at all the grid's rates."""
+    inverse_sharpe = risks / (returns - rates)
+    return (returns * inverse_sharpe.mean() - (rates * inverse_sharpe).mean()) / risks
+
+
+def solve_grid(market: Market, limits: Limits, rates: Array) -> Array:
+    """Program 25 at each rate, compiled once. Gives the weights, shape (rates, n).
+
+    The program's variable is the weights times an unknown size, so each limit is scaled by it too.
+    """
+    import cvxpy as cp
+
+    n = limits.n_assets
+    scaled, excess = cp.Variable(n), cp.Parameter(n)
+    size = cp.sum(scaled)
+    constraints = [excess @ scaled == 1, size >= 0]
+    amounts = [(scaled, slice(n)), (limits.rows[1:] @ scaled, slice(n + 1, None))][
+        : len(limits.rows)
+    ]
+    for amount, span in amounts:
+        for sign, ends in ((1, limits.lower[span]), (-1, limits.upper[span])):
+            if len(finite := np.flatnonzero(np.isfinite(ends))):
+                margin = (
+                    amount[finite] - ends[finite] * size if ends[finite].any() else amount[finite]
+                )
+                constraints.append(sign * margin >= 0)
+    covariance = cp.psd_wrap(market.covariance / market.covariance.diagonal().mean())
+    program = cp.Problem(cp.Minimize(cp.quad_form(scaled, covariance)), constraints)
+
+    weights = np.empty((len(rates), n))
+    for row, rate in zip(weights, rates, strict=True):
+        excess.value = (market.mean - rate) / np.abs(market.mean - rate).max()
+        if not any(_solves(program, tolerance) for tolerance in _SOLVER_TOLERANCES):
+            raise InfeasibleError(
+                f"The solver could not solve the paper's program at the rate {rate:.6g}. Lower "
+                "r_max, or use method='exact'."
+            )
+        row[:] = scaled.value / scaled.value.sum()
+    return weights
+
+
+def _solves(program: Any, tolerance: float) -> bool:
+    import cvxpy as cp
+
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Solution may be inaccurate")
+        try:
+            program.solve(
+                cp.CLARABEL, tol_gap_abs=tolerance, tol_gap_rel=tolerance, tol_feas=tolerance
+            )
+        except cp.SolverError:
+            return False
+    return bool(program.status == cp.OPTIMAL)

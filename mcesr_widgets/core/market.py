@@ -1,0 +1,213 @@
+"""A mean and a covariance, checked at the door and aligned by label."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._text import counted, name_list
+
+Array = NDArray[np.float64]
+
+# Relative to the largest entry: passes a matrix that was rounded or summed in another order.
+_SYMMETRY_TOLERANCE = 1e-8
+# A variance this far below the largest is what rounding leaves of a constant column.
+_CASH_VARIANCE = 1e-14
+# The share of an asset's variance that the others may leave unexplained before it counts as
+# their combination. The same share is forgiven as rounding in a negative eigenvalue.
+_DEPENDENCE_TOLERANCE = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """Expected returns, shape (n,), and their covariance, shape (n, n), both read-only."""
+
+    assets: pd.Index
+    mean: Array
+    covariance: Array
+    has_full_rank: bool
+    n_dates: int | None = None
+    in_percent: bool = False
+
+    def align(self, values: Any, what: str, missing: float | None = None) -> Array:
+        """One number for each asset, from a sequence or from a mapping by name."""
+        return align(values, self.assets, what, missing)
+
+
+def checked_market(
+    mean: ArrayLike, covariance: ArrayLike, n_dates: int | None = None, in_percent: bool = False
+) -> Market:
+    """Build a Market, or say which entry is at fault."""
+    if isinstance(mean, dict):
+        mean = pd.Series(mean)
+    assets = _labels(mean, covariance)
+    if isinstance(covariance, pd.DataFrame):
+        covariance = _in_order(covariance, assets)
+    means = np.atleast_1d(as_numbers(mean, "The mean"))
+    matrix = np.atleast_2d(as_numbers(covariance, "The covariance"))
+    if means.ndim != 1 or means.size == 0 or matrix.shape != (means.size, means.size):
+        raise DataError(
+            f"The mean has shape {means.shape} and the covariance {matrix.shape}. Give n expected "
+            "returns and an n by n matrix; for a table of returns, use Frontier.from_returns."
+        )
+    if assets is None:
+        assets = pd.RangeIndex(means.size)
+    require_finite(means, assets, "The mean")
+    matrix = _symmetric(matrix, assets)
+    _require_risk(means, matrix.diagonal(), assets)
+    has_full_rank = _has_full_rank(matrix)
+    if not has_full_rank:
+        _require_semidefinite(matrix, assets)
+    means = means.copy()
+    means.flags.writeable = matrix.flags.writeable = False
+    return Market(assets, means, matrix, has_full_rank, n_dates, in_percent)
+
+
+def as_numbers(values: Any, what: str) -> Array:
+    """The values as floats, or an error that quotes the one that is not a number."""
+    try:
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise DataError(f"{what} must hold numbers only: {error}.") from error
+
+
+def align(values: Any, assets: pd.Index, what: str, missing: float | None = None) -> Array:
+    """One number for each asset. A mapping may leave assets out only if `missing` is given."""
+    if not hasattr(values, "items"):
+        array = as_numbers(values, what)
+        if array.shape != (len(assets),):
+            raise DataError(
+                f"{what} has shape {array.shape}, for {counted(len(assets), 'asset')}. Give one "
+                "number for each asset, or a mapping by name."
+            )
+        return array
+    pairs = list(values.items())
+    names = pd.Index([name for name, _ in pairs], dtype=object, tupleize_cols=False)
+    _require_unique(names, what)
+    array = np.full(len(assets), np.nan if missing is None else missing)
+    array[positions(names, assets, what)] = as_numbers([value for _, value in pairs], what)
+    if missing is None and len(names) < len(assets):
+        absent = [asset for asset in assets if asset not in names]
+        raise DataError(f"{what} has no value for {name_list(absent)}. Give one for every asset.")
+    return array
+
+
+def positions(names: Any, assets: pd.Index, what: str) -> list[int]:
+    """Where each name stands among the assets."""
+    place = {asset: index for index, asset in enumerate(assets)}
+    if unknown := [name for name in names if name not in place]:
+        raise DataError(
+            f"{what} names {name_list(unknown)}, not among the assets. Choose from "
+            f"{name_list(assets, most=12)}."
+        )
+    return [place[name] for name in names]
+
+
+def require_finite(values: Array, assets: pd.Index, what: str) -> None:
+    """Name the first asset whose value is NaN or infinite."""
+    if not np.isfinite(values).all():
+        first = int(np.argmin(np.isfinite(values)))
+        raise DataError(
+            f"{what} of '{assets[first]}' is {values[first]}. Give a finite number, or leave the "
+            "asset out."
+        )
+
+
+def duplicate_pairs(market: Market) -> list[tuple[Any, Any]]:
+    """Pairs of assets with the same mean whose returns move identically."""
+    if market.has_full_rank:
+        return []
+    variance = market.covariance.diagonal()
+    gap = variance[:, None] + variance - 2 * market.covariance
+    same = np.triu(gap <= _DEPENDENCE_TOLERANCE * variance, 1)
+    return [
+        (market.assets[i], market.assets[j])
+        for i, j in np.argwhere(same)
+        if np.isclose(market.mean[i], market.mean[j], rtol=_DEPENDENCE_TOLERANCE, atol=0)
+    ]
+
+
+def _labels(mean: Any, covariance: Any) -> pd.Index | None:
+    if isinstance(mean, pd.Series):
+        _require_unique(mean.index, "The mean")
+        return mean.index
+    return covariance.columns if isinstance(covariance, pd.DataFrame) else None
+
+
+def _require_unique(names: pd.Index, what: str) -> None:
+    if not names.is_unique:
+        repeated = name_list(names[names.duplicated()].unique())
+        raise DataError(f"{what} names {repeated} more than once. Give each asset its own name.")
+
+
+def _in_order(covariance: pd.DataFrame, assets: Any) -> pd.DataFrame:
+    for axis in (covariance.index, covariance.columns):
+        _require_unique(axis, "The covariance")
+        if not axis.equals(assets) and (odd := set(axis) ^ set(assets)):
+            raise DataError(
+                f"The mean and the covariance's rows and columns must name the same assets, but "
+                f"differ in {name_list(sorted(odd, key=str))}. Label all three alike."
+            )
+    if covariance.index.equals(assets) and covariance.columns.equals(assets):
+        return covariance
+    return covariance.loc[assets, assets]
+
+
+def _symmetric(matrix: Array, assets: pd.Index) -> Array:
+    """A symmetric copy, made only if the asymmetry is no more than rounding."""
+    if not np.isfinite(matrix).all():
+        i, j = np.argwhere(~np.isfinite(matrix))[0]
+        raise DataError(
+            f"The covariance of '{assets[i]}' and '{assets[j]}' is {matrix[i, j]}. Give a finite "
+            "number, or leave the asset out."
+        )
+    gap = np.subtract(matrix.T, matrix, order="C")
+    if gap.max() > _SYMMETRY_TOLERANCE * np.abs(matrix.diagonal()).max():
+        i, j = np.unravel_index(gap.argmax(), gap.shape)
+        raise DataError(
+            f"The covariance is not symmetric: it is {matrix[i, j]:.6g} for '{assets[i]}' with "
+            f"'{assets[j]}', but {matrix[j, i]:.6g} the other way round. Correct one of them."
+        )
+    gap *= 0.5
+    gap += matrix
+    return gap
+
+
+def _require_risk(mean: Array, variance: Array, assets: pd.Index) -> None:
+    if variance.min() < 0:
+        worst = int(variance.argmin())
+        raise DataError(
+            f"The covariance is not positive semidefinite: the variance of '{assets[worst]}' is "
+            f"{variance[worst]:.6g}. A variance cannot be negative; correct it."
+        )
+    constant = variance <= _CASH_VARIANCE * np.maximum(variance.max(), mean * mean)
+    if constant.any():
+        raise DataError(
+            f"The return of {name_list(assets[constant])} never varies, so it is a risk-free "
+            "asset. Leave it out, and let the interval from r_min to r_max stand for its rate."
+        )
+
+
+def _has_full_rank(matrix: Array) -> bool:
+    try:
+        unexplained = np.linalg.cholesky(matrix.T).diagonal() ** 2
+    except np.linalg.LinAlgError:
+        return False
+    return bool((unexplained > _DEPENDENCE_TOLERANCE * matrix.diagonal()).all())
+
+
+def _require_semidefinite(matrix: Array, assets: pd.Index) -> None:
+    deviation = np.sqrt(matrix.diagonal())
+    correlation = matrix / deviation / deviation[:, None]
+    try:
+        np.linalg.cholesky(correlation + _DEPENDENCE_TOLERANCE * np.eye(len(matrix)))
+    except np.linalg.LinAlgError:
+        mix = np.abs(np.linalg.eigh(correlation).eigenvectors[:, 0])
+        raise DataError(
+            "The covariance is not positive semidefinite: a mix of "
+            f"{name_list(assets[mix > 0.2 * mix.max()])} would have a negative variance. Estimate "
+            "all entries from the same dates, and do not round them."
+        ) from None

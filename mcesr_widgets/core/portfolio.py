@@ -1,0 +1,113 @@
+"""Frozen, labelled results."""
+
+from dataclasses import dataclass
+from html import escape
+from typing import NamedTuple
+
+import pandas as pd
+
+from mcesr_widgets._units import describe_rate
+
+_PRINTED_HOLDINGS = 20
+
+
+class Line(NamedTuple):
+    """Return = intercept + slope × risk."""
+
+    intercept: float
+    slope: float
+
+
+class Slopes(NamedTuple):
+    """The three slopes of the paper's equation 22: tangent² = asymptote² + min_variance²."""
+
+    tangent: float
+    asymptote: float
+    min_variance: float
+
+
+class DeaWeights(NamedTuple):
+    """The paper's equation 12: efficiency = return_weight (r − rate) / (risk_weight σ)."""
+
+    return_weight: float
+    risk_weight: float
+    rate: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Portfolio:
+    """A portfolio and what is known of it. Rates, return and risk are fractions per period.
+
+    Attributes
+    ----------
+    weights : Series
+        By asset; they sum to 1.
+    risk : float
+        The standard deviation of the return.
+    rate : float or None
+        The risk-free rate for which it has the best Sharpe ratio, where it was chosen for one.
+    cross_efficiency, lowest_efficiency : float or None
+        Its mean and lowest efficiency over `interval`, where it was chosen for one.
+    """
+
+    name: str
+    _weights: pd.Series
+    expected_return: float
+    risk: float
+    rate: float | None = None
+    interval: tuple[float, float] | None = None
+    cross_efficiency: float | None = None
+    lowest_efficiency: float | None = None
+    periods_per_year: float | None = None
+
+    @property
+    def weights(self) -> pd.Series:
+        """A copy, so that changing it cannot change the result."""
+        return self._weights.copy()
+
+    @property
+    def gross_exposure(self) -> float:
+        """Long plus short positions: 1 without short sales."""
+        return float(abs(self._weights.to_numpy()).sum())
+
+    def __repr__(self) -> str:
+        facts, holdings = self._facts(), self._holdings()
+        width = max(len(label) for label, _ in facts + holdings)
+        rows = [f"  {label:<{width}}  {value}" for label, value in facts]
+        rows += ["Weights"] + [f"  {label:<{width}}  {value:>8}" for label, value in holdings]
+        return "\n".join([f"{self.name} portfolio", *rows])
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><th>{escape(label)}</th><td>{escape(value)}</td></tr>"
+            for label, value in self._facts() + self._holdings()
+        )
+        return (
+            f'<table class="tex2jax_ignore mathjax_ignore"><caption>{escape(self.name)} portfolio'
+            f"</caption>{rows}</table>"
+        )
+
+    def _facts(self) -> list[tuple[str, str]]:
+        yearly = self.periods_per_year
+        risk = describe_rate(self.risk, yearly, is_risk=True)
+        facts = [("Expected return", describe_rate(self.expected_return, yearly)), ("Risk", risk)]
+        if self.interval is not None:
+            facts.append(("Rates", " to ".join(describe_rate(r, yearly) for r in self.interval)))
+        if self.rate is not None:
+            facts.append(("Tangent at", describe_rate(self.rate, yearly)))
+        scores = {
+            "Cross-efficiency": self.cross_efficiency,
+            "Lowest efficiency": self.lowest_efficiency,
+        }
+        return facts + [
+            (name, f"{score:.2%}") for name, score in scores.items() if score is not None
+        ]
+
+    def _holdings(self) -> list[tuple[str, str]]:
+        held = self._weights[self._weights != 0]
+        if len(held) <= _PRINTED_HOLDINGS:
+            return [(str(asset), f"{weight:.2%}") for asset, weight in held.items()]
+        held = held.sort_values(key=abs, ascending=False)
+        largest, rest = held.iloc[:_PRINTED_HOLDINGS], held.iloc[_PRINTED_HOLDINGS:]
+        rows = [(str(asset), f"{weight:.2%}") for asset, weight in largest.items()]
+        return [*rows, (f"{len(rest):,} others", f"{rest.sum():.2%}")]

@@ -1,0 +1,69 @@
+"""The factorisation that the critical line algorithm updates as assets enter and leave.
+
+Sweeping a symmetric matrix on a set of indices S leaves −K_SS⁻¹ in that block and the Schur
+complement outside it. Sweeping one more index in or out is a change of rank one. The changes are
+kept as a list of vectors and never applied, so a step costs one matrix-vector product and only
+the one column that is needed is ever formed.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcesr_widgets.core.market import Array
+
+
+class Tableau:
+    """A symmetric matrix, swept on the indices that `swept` marks."""
+
+    def __init__(self, matrix: Array) -> None:
+        size = len(matrix)
+        self.swept: NDArray[np.bool_] = np.zeros(size, dtype=bool)
+        self._matrix = self._base = matrix
+        self._diagonal_shift = np.zeros(size)
+        # Rows that are never written cost no memory.
+        self._vectors = np.empty((2 * size, size))
+        self._reciprocals = np.empty(2 * size)
+        self._count = 0
+
+    @property
+    def is_full(self) -> bool:
+        return self._count == len(self._vectors)
+
+    def column(self, index: int) -> Array:
+        """One column of the swept matrix, as a new array."""
+        vectors = self._vectors[: self._count]
+        column = (
+            self._base[index] - (vectors[:, index] * self._reciprocals[: self._count]) @ vectors
+        )
+        column[index] += self._diagonal_shift[index]
+        return column
+
+    def times(self, vector: Array) -> Array:
+        """The swept matrix times a vector."""
+        vectors = self._vectors[: self._count]
+        changes = (vectors @ vector * self._reciprocals[: self._count]) @ vectors
+        return self._base @ vector - changes + self._diagonal_shift * vector
+
+    def sweep(self, index: int, column: Array) -> None:
+        """Sweep an index in, or back out, given its current column."""
+        sign = 1.0 if self.swept[index] else -1.0
+        self._vectors[self._count] = column
+        self._vectors[self._count, index] += sign
+        self._reciprocals[self._count] = 1.0 / column[index]
+        self._diagonal_shift[index] += 2 * sign
+        self._count += 1
+        self.swept[index] = sign < 0
+
+    def rebuild(self) -> None:
+        """Form the whole swept matrix afresh, which sheds the rounding of earlier steps."""
+        inside = np.flatnonzero(self.swept)
+        block = np.ix_(inside, inside)
+        border = self._matrix[inside]
+        solved = np.linalg.solve(self._matrix[block], border)
+        base = self._matrix - border.T @ solved
+        base[inside] = solved
+        base[:, inside] = solved.T
+        base[block] = -np.linalg.inv(self._matrix[block])
+        self._base = base
+        self._diagonal_shift[:] = 0.0
+        self._count = 0

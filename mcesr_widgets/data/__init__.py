@@ -1,0 +1,1 @@
+"""Files and frames into a Dataset; the bundled data."""

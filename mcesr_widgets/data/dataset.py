@@ -1,0 +1,125 @@
+"""A checked table of returns, with what is known about it."""
+
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._text import counted, name_list
+from mcesr_widgets._units import check_periods_per_year, period_name
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dataset:
+    """Returns that are ready to use.
+
+    Attributes
+    ----------
+    returns : DataFrame, shape (dates, assets)
+        Simple returns as fractions, dates ascending, no gaps.
+    periods_per_year : float or None
+    risk_free : Series or None
+        The risk-free return of each period, as a fraction, on the same dates.
+    notes : tuple of str
+        What was assumed, converted or left out.
+    """
+
+    returns: pd.DataFrame
+    periods_per_year: float | None = None
+    risk_free: pd.Series | None = None
+    notes: tuple[str, ...] = ()
+    name: str = "Your data"
+
+    def __post_init__(self) -> None:
+        check_periods_per_year(self.periods_per_year)
+        object.__setattr__(self, "returns", checked_returns(self.returns))
+        object.__setattr__(self, "notes", tuple(self.notes))
+
+    def __repr__(self) -> str:
+        return "\n".join([f"{self.name}: {summary(self)}", *(f"- {note}" for note in self.notes)])
+
+    def _repr_html_(self) -> str:
+        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><b>{escape(self.name)}</b>: '
+            f"{escape(summary(self))}<ul>{notes}</ul></div>"
+        )
+
+
+def summary(data: Dataset) -> str:
+    """The size and span of a Dataset, in one line."""
+    dates, assets = data.returns.shape
+    text = f"{counted(assets, 'asset')}, {counted(dates, period_name(data.periods_per_year))}"
+    if isinstance(index := data.returns.index, pd.DatetimeIndex):
+        text += f", {row_name(index[0])} to {row_name(index[-1])}"
+    return text
+
+
+def row_name(label: Any) -> str:
+    """A date as 2020-01-31, with its time if it has one; any other label as a row."""
+    if isinstance(label, pd.Timestamp):
+        return f"{label:%Y-%m-%d}" if label == label.normalize() else f"{label:%Y-%m-%d %H:%M:%S}"
+    return f"row {label}"
+
+
+def checked_returns(table: Any) -> pd.DataFrame:
+    """A float copy of a table of returns in date order, or an error that names the bad cell."""
+    if isinstance(table, pd.Series | np.ndarray):
+        table = pd.DataFrame(table)
+    if not isinstance(table, pd.DataFrame):
+        raise DataError(
+            f"Expected a Dataset or a DataFrame of returns, not a {type(table).__name__}. To read "
+            "a file, use mcesr_widgets.load."
+        )
+    if len(table) < 2 or table.shape[1] == 0:
+        raise DataError(
+            f"The table has {counted(len(table), 'return')} for {counted(table.shape[1], 'asset')}. "
+            "Risk needs at least two returns of one asset; give more data."
+        )
+    if not table.columns.is_unique:
+        repeated = name_list(table.columns[table.columns.duplicated()].unique())
+        raise DataError(f"More than one column is named {repeated}. Give each its own name.")
+    odd_kinds = {kind for kind in set(table.dtypes) if kind.kind not in "fiu"}
+    if odd_kinds:
+        text = [name for name, kind in table.dtypes.items() if kind in odd_kinds]
+        raise DataError(
+            f"The column {name_list(text)} does not hold numbers. Move dates to the index, or read "
+            "the table with mcesr_widgets.load."
+        )
+    index = table.index
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp(how="end").normalize()
+    values = table.to_numpy(dtype=float, na_value=np.nan)
+    returns = pd.DataFrame(np.array(values, order="C"), index, table.columns, copy=False)
+    if isinstance(index, pd.DatetimeIndex):
+        if index.hasnans or not index.is_unique:
+            date = "A date is missing" if index.hasnans else None
+            cause = date or f"{row_name(index[index.duplicated()][0])} appears more than once"
+            raise DataError(f"{cause}. Give each row its own date.")
+        returns = returns.tz_localize(None).sort_index()
+    if not np.isfinite(values).all():
+        row, column = np.argwhere(~np.isfinite(values))[0]
+        raise DataError(
+            f"The return of '{table.columns[column]}' at {row_name(index[row])} is "
+            f"{values[row, column]}. Drop that row, or read the table with mcesr_widgets.load, "
+            "which keeps the dates that all assets share."
+        )
+    return returns
+
+
+def require_not_prices(returns: pd.DataFrame) -> None:
+    """Refuse a table in which some column can only be a price."""
+    values = returns.to_numpy()
+    # A bill's return in percent is always positive too, but then other columns have losses.
+    typical = np.median(values, axis=0) if values.min() > 0 else values.min(axis=0) / 4
+    if typical.max() > 0.5:
+        column = int(typical.argmax())
+        value = values[0, column]
+        raise DataError(
+            f"'{returns.columns[column]}' looks like prices: it starts at {value:.6g}, which as a "
+            f"return means {value:+.0%} in one period. Use mcesr_widgets.load(table), which turns "
+            "prices into returns."
+        )

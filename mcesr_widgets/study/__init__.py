@@ -1,0 +1,1 @@
+"""Out-of-sample evidence: hold-out, walk-forward and bootstrap."""

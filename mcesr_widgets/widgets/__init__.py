@@ -1,0 +1,1 @@
+"""One state in traits, and a panel for each way of drawing it."""

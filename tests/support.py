@@ -1,0 +1,51 @@
+"""Where things are, and markets of the project's own."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def shared(name):
+    """A file of other people's data, which is kept beside the checkout and never in it."""
+    path = ROOT.parent / "shared" / "data" / name
+    if not path.exists():
+        pytest.skip(f"needs ../shared/data/{name}, which is not distributed with the project")
+    return path
+
+
+def case2_returns():
+    table = pd.read_csv(shared("paper/10_industry_vw_monthly_201412.csv"), index_col=0) / 100
+    table.index = pd.to_datetime(table.index.astype(str), format="%Y%m") + pd.offsets.MonthEnd(0)
+    return table
+
+
+def case2_reference():
+    return json.loads(shared("paper/case2_reference.json").read_text())
+
+
+CASE2_LIMITS = {
+    "short_sales": {"short_sales": True},
+    "long_only": {},
+    "long_only_max_25_percent": {"max_weight": 0.25},
+}
+
+
+def random_returns(assets, dates=120, seed=0, names=None):
+    rng = np.random.default_rng(seed)
+    common = rng.normal(0, 0.03, (dates, 1)) * rng.uniform(0.5, 1.5, assets)
+    own = rng.normal(0, 1, (dates, assets)) * rng.uniform(0.02, 0.05, assets)
+    values = common + own
+    values += rng.uniform(0.006, 0.012, assets) - values.mean(axis=0)
+    index = pd.date_range("2000-01-31", periods=dates, freq="ME")
+    return pd.DataFrame(values, index, names or [f"A{i}" for i in range(assets)])
+
+
+def kinked_market():
+    deviation = np.array([0.03, 0.04, 0.12])
+    correlation = np.array([[1, 0.85, 0.5], [0.85, 1, 0.75], [0.5, 0.75, 1]])
+    return np.array([0.004, 0.008, 0.012]), correlation * np.outer(deviation, deviation)
