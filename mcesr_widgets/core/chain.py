@@ -8,11 +8,12 @@ with m = 0. `docs/method.md` has the derivation.
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from mcesr_widgets.core.critical_line import Corners
 from mcesr_widgets.core.market import Array
 
+Numbers = float | Array
 Pieces = NDArray[np.intp]
 
 # A squared slope below this is rounding on a kink; real ones are near 1e-2.
@@ -42,14 +43,14 @@ class Chain:
         self.lowest_return = float(returns[0])
         self.highest_return = math.inf if self.is_endless else float(returns[-1])
 
-    def at_rates(self, rates: ArrayLike) -> tuple[Pieces, Array]:
+    def at_rates(self, rates: Numbers) -> tuple[Pieces, Array]:
         """The tangent points for rates below the limit."""
         pieces = self._pieces_of(rates)
         gap = np.maximum(self._x0[pieces] - rates, 1e-300)
         lambdas = self._s0[pieces] ** 2 / gap
         return pieces, np.minimum(np.maximum(lambdas, self._start[pieces]), self._end[pieces])
 
-    def at_returns(self, returns: ArrayLike) -> tuple[Pieces, Array]:
+    def at_returns(self, returns: Numbers) -> tuple[Pieces, Array]:
         """The points with these expected returns, which must be on the chain."""
         starts = np.maximum.accumulate(self.corners.returns[:-1])
         pieces = np.maximum(np.searchsorted(starts, returns, side="right") - 1, 0)
@@ -72,7 +73,7 @@ class Chain:
         share = (at - lambdas[piece]) / (lambdas[piece + 1] - lambdas[piece])
         return weights[piece] + share * (weights[piece + 1] - weights[piece])
 
-    def best_sharpe(self, rates: ArrayLike) -> Array:
+    def best_sharpe(self, rates: Numbers) -> Array:
         """S(r), for rates up to the limit."""
         rates = np.asarray(rates, dtype=float)
         at_limit = rates >= self.rate_limit
@@ -84,7 +85,7 @@ class Chain:
         """I1, the mean of 1/S(r) over an interval, and r* = I2/I1."""
         if low == high:
             return 1 / float(self.best_sharpe(low)), low
-        first, last = self._pieces_of([low, high])
+        first, last = self._pieces_of(np.array([low, high]))
         span = slice(first, last + 1)
         edges = np.append(self._first_rates[span], high)
         edges[0] = low
@@ -102,7 +103,7 @@ class Chain:
 
     def where_lines_cross(self, low: float, high: float) -> tuple[Pieces, Array, float]:
         """The point at the return where two rates' capital market lines cross, and its own rate."""
-        steep, shallow = self.best_sharpe([low, high])
+        steep, shallow = self.best_sharpe(np.array([low, high]))
         if steep - shallow <= _PARALLEL * steep:
             return *self.at_rates((low + high) / 2), (low + high) / 2
         piece, at = self.at_returns(high + (high - low) * shallow / (steep - shallow))
@@ -111,5 +112,5 @@ class Chain:
         rate = float(expected_return - risk * risk / at) if at > 0 else low
         return piece, at, min(max(rate, low), high)
 
-    def _pieces_of(self, rates: ArrayLike) -> Pieces:
+    def _pieces_of(self, rates: Numbers) -> Pieces:
         return np.searchsorted(self._first_rates, np.asarray(rates), side="right") - 1

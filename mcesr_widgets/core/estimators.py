@@ -1,6 +1,5 @@
 """From a table of returns to a mean and a covariance."""
 
-import numpy as np
 import pandas as pd
 
 from mcesr_widgets.core.market import Market, checked_market

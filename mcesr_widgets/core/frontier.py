@@ -1,6 +1,7 @@
 """The efficient frontier of a market, and the portfolios that can be read from it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Literal, Self
 
@@ -157,15 +158,13 @@ class Frontier:
         low, high = self._gate.interval(r_min, r_max, may_equal_limit=method == "exact")
         if method == "grid":
             return self._grid_mcesr(low, high, parts)
-        return self._best_on_average(*self._chain.integrals(low, high), low, high)
+        return self._best_on_average(*self._chain.integrals(low, high), (low, high))
 
     def minimax_regret(self, r_min: Rate, r_max: Rate) -> Portfolio:
         """The portfolio whose lowest efficiency over an interval is the best."""
         low, high = self._gate.interval(r_min, r_max)
         piece, at, rate = self._chain.where_lines_cross(low, high)
-        expected_return, risk = map(float, self._chain.moments(piece, at))
-        scores = self._scores(expected_return, risk, *self._chain.integrals(low, high), low, high)
-        return self._on_chain("Minimax regret", piece, at, rate=rate, **scores)
+        return self._scored([self._on_chain("Minimax regret", piece, at, rate=rate)], low, high)[0]
 
     def cross_efficiency(self, weights: Any, r_min: Rate, r_max: Rate) -> float:
         """The mean efficiency of any portfolio over an interval (equation 15).
@@ -233,24 +232,33 @@ class Frontier:
             )
         return float(weights @ self._market.mean), variance**0.5
 
-    def _best_on_average(
-        self, inverse_sharpe: float, rate: float, low: float, high: float
-    ) -> Portfolio:
-        piece, at = self._chain.at_rates(rate)
-        expected_return, risk = map(float, self._chain.moments(piece, at))
-        scores = self._scores(expected_return, risk, inverse_sharpe, rate, low, high)
-        return self._on_chain("MCESR", piece, at, rate=rate, **scores)
+    def _scored(self, portfolios: list[Portfolio], low: float, high: float) -> list[Portfolio]:
+        return self._scored_by(portfolios, *self._chain.integrals(low, high), (low, high))
 
-    def _scores(
-        self, expected_return: float, risk: float, inverse_sharpe: float, rate: float, *ends: float
-    ) -> dict[str, Any]:
+    def _scored_by(
+        self,
+        portfolios: list[Portfolio],
+        inverse_sharpe: float,
+        rate: float,
+        ends: tuple[float, float],
+    ) -> list[Portfolio]:
         # Efficiency is a linear function over a convex one, so it is lowest at an end.
-        at_ends = (expected_return - np.array(ends)) / risk / self._chain.best_sharpe(ends)
-        return {
-            "interval": ends,
-            "cross_efficiency": inverse_sharpe * (expected_return - rate) / risk,
-            "lowest_efficiency": float(at_ends.min()),
-        }
+        best = list(zip(ends, self._chain.best_sharpe(np.array(ends)).tolist(), strict=True))
+        return [
+            replace(
+                each,
+                interval=ends,
+                cross_efficiency=inverse_sharpe * (each.expected_return - rate) / each.risk,
+                lowest_efficiency=min((each.expected_return - r) / each.risk / s for r, s in best),
+            )
+            for each in portfolios
+        ]
+
+    def _best_on_average(
+        self, inverse_sharpe: float, rate: float, ends: tuple[float, float]
+    ) -> Portfolio:
+        best = self._on_chain("MCESR", *self._chain.at_rates(rate), rate=rate)
+        return self._scored_by([best], inverse_sharpe, rate, ends)[0]
 
     def _grid_mcesr(self, low: float, high: float, parts: int) -> Portfolio:
         rates = grid.grid_rates(low, high, parts)
@@ -271,18 +279,28 @@ class Frontier:
     def _on_chain(self, name: str, piece: Any, at: Any, **facts: Any) -> Portfolio:
         moments = self._chain.moments(piece, at)
         weights = self._chain.weights(int(piece), float(at))
-        return self._portfolio(name, self._snapped(weights), *map(float, moments), **facts)
+        return self._portfolio(name, self._snapped(weights), moments, **facts)
 
     def _priced(self, name: str, weights: Array, **facts: Any) -> Portfolio:
-        return self._portfolio(name, self._snapped(weights), *self._moments(weights), **facts)
+        return self._portfolio(name, self._snapped(weights), self._moments(weights), **facts)
+
+    def _as_given(self, name: str, weights: Array) -> Portfolio:
+        return self._portfolio(name, weights, self._moments(weights))
 
     def _snapped(self, weights: Array) -> Array:
         lower, upper = self._limits.lower[: len(weights)], self._limits.upper[: len(weights)]
         weights = np.where(weights < lower + _AT_BOUND, lower, weights)
         return np.where(weights > upper - _AT_BOUND, upper, weights)
 
-    def _portfolio(self, name: str, weights: Array, *moments: float, **facts: Any) -> Portfolio:
+    def _portfolio(
+        self, name: str, weights: Array, moments: tuple[Any, Any], **facts: Any
+    ) -> Portfolio:
         series = pd.Series(weights, self._market.assets, name=name, copy=False)
         return Portfolio(
-            name, series, *moments, periods_per_year=self._gate.periods_per_year, **facts
+            name,
+            series,
+            float(moments[0]),
+            float(moments[1]),
+            periods_per_year=self._gate.periods_per_year,
+            **facts,
         )

@@ -10,6 +10,7 @@ import pandas as pd
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._text import counted, name_list
 from mcesr_widgets._units import check_periods_per_year, period_name
+from mcesr_widgets.data.frequency import infer_periods_per_year
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,6 +48,22 @@ class Dataset:
             f'<div class="tex2jax_ignore mathjax_ignore"><b>{escape(self.name)}</b>: '
             f"{escape(summary(self))}<ul>{notes}</ul></div>"
         )
+
+
+def as_dataset(data: Dataset | pd.DataFrame) -> Dataset:
+    """A Dataset as it is, or a DataFrame that must already hold returns as fractions."""
+    if isinstance(data, Dataset):
+        return data
+    returns = checked_returns(data)
+    require_not_prices(returns)
+    if (values := returns.to_numpy()).min() < -1:
+        row, column = np.unravel_index(values.argmin(), values.shape)
+        raise DataError(
+            f"The return of '{returns.columns[column]}' at {row_name(returns.index[row])} is "
+            f"{values.min():.6g}, which as given is a loss of {-values.min():.0%}. If the table is "
+            "in percent, divide it by 100 or read it with mcesr_widgets.load."
+        )
+    return Dataset(returns, infer_periods_per_year(returns.index))
 
 
 def summary(data: Dataset) -> str:

@@ -1,0 +1,123 @@
+"""Voilà, set up for one person or one class."""
+
+import os
+import secrets
+import sys
+import threading
+import webbrowser
+from pathlib import Path
+from typing import Any
+
+import zmq
+from jupyter_client import KernelManager
+from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from traitlets.config import Config
+from voila.app import Voila
+
+_TEMPLATE = Path(__file__).parent / "template"
+# A closing page ends its own kernel. This is for one that could not, such as a sleeping laptop's.
+_IDLE_SECONDS = 120
+# Many kernels share the cores, and their matrices are too small to gain from threads.
+_THREAD_VARIABLES = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+)
+
+
+class OwnPython(KernelSpecManager):
+    """Offers only this environment's Python, whatever kernels the user has installed."""
+
+    def find_kernel_specs(self) -> dict[str, str]:
+        return {"python3": str(_TEMPLATE)}
+
+    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
+        return KernelSpec(
+            argv=[
+                sys.executable,
+                "-m",
+                "ipykernel_launcher",
+                "-f",
+                "{connection_file}",
+                "--HistoryManager.enabled=False",
+            ],
+            env={name: os.environ.get(name, "1") for name in _THREAD_VARIABLES},
+            display_name="Python 3",
+            language="python",
+            metadata={"supported_encryption": ["curve"]},
+        )
+
+
+class _App(Voila):
+    show_in_browser = False
+
+    def setup_template_dirs(self) -> None:
+        super().setup_template_dirs()
+        self.template_paths.insert(0, str(_TEMPLATE))
+
+    def init_handlers(self) -> list[Any]:
+        return [
+            (pattern, _without_delay(handler) if pattern.endswith("/channels") else handler, *rest)
+            for pattern, handler, *rest in super().init_handlers()
+        ]
+
+    def launch_browser(self) -> None:
+        """Voilà calls this once it is listening, when the port is known."""
+        address = f"http://{self.ip}:{self.port}/?token={self.token}"
+        print(
+            f"The app is running. Open this address, and press Ctrl-C here to stop:\n{address}",
+            flush=True,
+        )
+        if self.show_in_browser:
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+
+
+def _without_delay(handler: Any) -> type:
+    """A slider move is a burst of small messages, which Nagle's algorithm would stall by 30 ms."""
+
+    class Prompt(handler):  # type: ignore[misc]
+        def open(self, *args: Any, **kwargs: Any) -> Any:
+            self.set_nodelay(True)
+            return super().open(*args, **kwargs)
+
+    return Prompt
+
+
+def _issue_xsrf_cookie(request: Any, notebook: Any, cwd: str) -> None:
+    """Without this cookie, the request by which a closing page ends its kernel is refused."""
+    request.xsrf_token  # noqa: B018
+
+
+def serve(notebook: Path, port: int | None, open_browser: bool) -> None:
+    """Serve one notebook until Ctrl-C."""
+    config = Config()
+    config.MappingKernelManager.cull_idle_timeout = _IDLE_SECONDS
+    config.MappingKernelManager.cull_interval = _IDLE_SECONDS // 6
+    if zmq.has("curve") and hasattr(KernelManager, "transport_encryption"):
+        config.KernelManager.transport_encryption = "auto"
+    config.VoilaConfiguration.kernel_spec_manager_class = OwnPython
+    config.VoilaConfiguration.prelaunch_hook = _issue_xsrf_cookie
+    config.VoilaConfiguration.file_allowlist = []
+    config.VoilaConfiguration.extension_allowlist = [
+        "@jupyter-widgets/jupyterlab-manager",
+        "@voila-dashboards/widgets-manager8",
+        "anywidget",
+        "bqplot",
+        "bqscales",
+    ]
+    app = _App(
+        config=config,
+        config_file_paths=[],
+        notebook_path=str(notebook),
+        ip="127.0.0.1",
+        token=secrets.token_hex(16),
+        open_browser=True,
+        log_level="ERROR",
+        tornado_settings={"ws_ping_timeout": 30_000},
+    )
+    if port is not None:
+        app.port, app.port_retries = port, 0
+    app.show_in_browser = open_browser
+    app.initialize([])
+    app.start()

@@ -1,0 +1,110 @@
+"""What follows from the data and the limits, and stays while the sliders move."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets.core.comparison import Contenders
+from mcesr_widgets.core.estimators import estimate
+from mcesr_widgets.core.frontier import Frontier
+from mcesr_widgets.core.limits import Limits, checked_limits
+from mcesr_widgets.core.market import Market
+from mcesr_widgets.data.dataset import Dataset
+from mcesr_widgets.widgets.scale import Units, round_step
+from mcesr_widgets.widgets.settings import Settings
+
+MODEL_SETTINGS = ("min_weight", "max_weight")
+
+_USUAL_YEARLY_RATE = 0.05
+_HIGHEST_YEARLY_RATE = 0.20
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """A market given as a mean and a covariance, with no history."""
+
+    market: Market
+    periods_per_year: float | None
+
+
+class Model:
+    """A market and its frontiers with and without short sales, each traced at most once."""
+
+    def __init__(self, source: Dataset | Moments, settings: Settings) -> None:
+        self.source = source
+        self.periods_per_year = source.periods_per_year
+        self.data = source if isinstance(source, Dataset) else None
+        self.assets = (
+            source.returns.columns if isinstance(source, Dataset) else source.market.assets
+        )
+        self._settings = settings
+        self._sides: dict[bool, Contenders | str] = {}
+
+    @cached_property
+    def market(self) -> Market:
+        return self.source.market if isinstance(self.source, Moments) else estimate(self.source)[0]
+
+    def limits(self, short_sales: bool) -> Limits:
+        settings = self._settings
+        return checked_limits(self.assets, short_sales, settings.min_weight, settings.max_weight)
+
+    def side(self, short_sales: bool) -> Contenders | str:
+        """The frontier's contenders, or the reason why there is no frontier."""
+        if short_sales not in self._sides:
+            try:
+                frontier = Frontier._of(
+                    self.market, self.limits(short_sales), self.periods_per_year
+                )
+                contenders = Contenders(frontier)
+                contenders.fixed  # noqa: B018 - fails here, where the reason can be shown
+                self._sides[short_sales] = contenders
+            except (DataError, InfeasibleError) as error:
+                self._sides[short_sales] = str(error)
+        return self._sides[short_sales]
+
+    def frontier(self, short_sales: bool) -> Frontier | None:
+        side = self.side(short_sales)
+        return None if isinstance(side, str) else side.frontier
+
+    def default_interval(self, short_sales: bool) -> tuple[float, float]:
+        """From 0 to 5% a year, or the middle 80% of the T-bill history; well below the limit."""
+        units, frontier = Units.of(self.periods_per_year), self.frontier(short_sales)
+        low, high = (
+            0.0,
+            _USUAL_YEARLY_RATE / self.periods_per_year if self.periods_per_year else math.inf,
+        )
+        if self.data is not None and self.data.risk_free is not None:
+            history = np.quantile(self.data.risk_free, [0.1, 0.9]).tolist()
+            low, high = min(0.0, history[0]), history[1] if history[1] > high / 5 else high
+        if frontier is None:
+            return 0.0, high if math.isfinite(high) else 0.0
+        limit, reach = frontier.rate_limit, self._reach()
+        high = min(high, limit - max(abs(limit) / 3, reach / 50))
+        step = round_step(reach * units.rate / 40) / units.rate
+        high = math.floor(high / step + 1e-9) * step
+        return math.floor((low if high > low else high - reach / 2) / step) * step, high
+
+    def rate_range(self) -> tuple[float, float]:
+        """What the slider spans at least: from just below zero to just past the rate limits."""
+        top, reach = max(self._rate_limits(), default=0.0), self._reach()
+        high = max(top, 0.0) + reach / 12
+        if self.periods_per_year:
+            high = min(high, _HIGHEST_YEARLY_RATE / self.periods_per_year)
+        return min(top, 0.0) - high / 16, high
+
+    def _rate_limits(self) -> list[float]:
+        frontiers = (self.frontier(False), self.frontier(True))
+        return [frontier.rate_limit for frontier in frontiers if frontier is not None]
+
+    def _reach(self) -> float:
+        """The size of the rates that matter for this market; never zero."""
+        reach = max(map(abs, self._rate_limits()), default=0.0)
+        if self.periods_per_year:
+            return (
+                float(np.clip(reach * self.periods_per_year, 0.01, _HIGHEST_YEARLY_RATE))
+                / self.periods_per_year
+            )
+        return reach or 0.01

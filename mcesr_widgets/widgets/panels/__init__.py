@@ -1,0 +1,1 @@
+"""Each panel draws the state, and knows no other panel."""

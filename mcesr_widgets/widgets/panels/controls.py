@@ -1,0 +1,99 @@
+"""The interval of rates and the short-sales toggle."""
+
+from functools import partial
+
+import ipywidgets as ipw
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets.widgets.panel import Panel
+from mcesr_widgets.widgets.parts import make, row
+from mcesr_widgets.widgets.scale import Units, number
+from mcesr_widgets.widgets.slider_scale import SliderScale
+from mcesr_widgets.widgets.snapshot import Snapshot
+
+_ENDS = ("r_min", "r_max")
+
+
+class Controls(Panel):
+    """A slider and typed entry for r_min and r_max, the unit, and the short-sales toggle."""
+
+    def _build(self) -> list[ipw.Widget]:
+        self._slider = make(ipw.FloatRangeSlider, "mcesr-slider", readout=False)
+        self._on_edit(self._slider, self._dragged)
+        self._ruler = make(ipw.HTML, "mcesr-ruler")
+        self._boxes = [
+            make(ipw.Text, "mcesr-number", description=end, continuous_update=False)
+            for end in _ENDS
+        ]
+        for end, box in zip(_ENDS, self._boxes, strict=True):
+            self._on_edit(box, partial(self._typed, end))
+        self._unit = self._sets(make(ipw.Dropdown, description="in"), "per_year")
+        self._short_sales = self._sets(
+            make(ipw.Checkbox, description="Allow short sales", indent=False), "short_sales"
+        )
+        track = row(self._slider, self._ruler, kind="mcesr-track")
+        return [row(track, *self._boxes, self._unit, self._short_sales)]
+
+    def _draw(self, snapshot: Snapshot) -> None:
+        settings, units, scale = snapshot.settings, snapshot.units, SliderScale.of(snapshot)
+        ends = settings.r_min * units.rate, settings.r_max * units.rate
+        with self._slider.hold_sync():
+            if self._changed("scale", scale):
+                self._slider.max = max(scale.high, self._slider.max)
+                self._slider.min, self._slider.max, self._slider.step = (
+                    scale.low,
+                    scale.high,
+                    scale.step,
+                )
+            self._slider.value = tuple(map(scale.snap, ends))
+        for box, end in zip(self._boxes, ends, strict=True):
+            box.value = f"{end:z.{units.decimals}f}"
+        self._ruler.value = _ruler(snapshot, scale)
+        yearly = snapshot.model.periods_per_year
+        choices = {Units.of(yearly, per_year).label: per_year for per_year in (False, True)}
+        if self._changed("units", yearly):
+            self._unit.options = list(reversed(choices.items()))
+        self._unit.value = settings.per_year or len(choices) == 1
+        self._short_sales.value = settings.short_sales
+
+    def _dragged(self, positions: tuple[float, float]) -> None:
+        """Take only the handle that moved: the other may stand for a value between two steps."""
+        snapshot = self._state._snapshot
+        scale, unit = SliderScale.of(snapshot), snapshot.units.rate
+        ends = {end: getattr(snapshot.settings, end) for end in _ENDS}
+        moved = {
+            end: scale.snap(position) / unit
+            for end, position in zip(_ENDS, positions, strict=True)
+            if scale.snap(position) != scale.snap(ends[end] * unit)
+        }
+        if moved:
+            ends |= moved
+            if ends["r_min"] > ends["r_max"]:
+                ends = dict.fromkeys(_ENDS, next(iter(moved.values())))
+            self._state.update(**ends)
+
+    def _typed(self, end: str, text: str) -> None:
+        units = self._state._snapshot.units
+        if "/" in text or "year" in text:
+            self._state.update(**{end: text})
+            return
+        try:
+            value = float(text.replace(",", ".").replace("−", "-").strip(" %"))
+        except ValueError:
+            raise DataError(
+                f"{end} is '{text}'. Type a number in {units.label}, such as 2.5."
+            ) from None
+        self._state.update(**{end: value / units.rate})
+
+
+def _ruler(snapshot: Snapshot, scale: SliderScale) -> str:
+    """The slider's ends, and the stretch past the rate limit."""
+    marks = f"<span>{number(scale.low, 6).rstrip('0').rstrip('.')}%</span>"
+    if snapshot.frontier is not None:
+        limit = snapshot.frontier.rate_limit
+        if (place := max(scale.share(limit * snapshot.units.rate), 0)) < 1:
+            text = f"limit {snapshot.units.percent(limit)}"
+            side = "mcesr-before" if place > 0.5 else "mcesr-after"
+            stretch = f'<i style="left:{place:.1%}"><b class="{side}">{text}</b></i>'
+            return marks + stretch if place > 0.2 else stretch
+    return f"{marks}<span>{scale.high:g}%</span>"

@@ -1,0 +1,37 @@
+"""Switches for the optional layers of the two main charts."""
+
+import ipywidgets as ipw
+
+from mcesr_widgets.widgets.markup import heading
+from mcesr_widgets.widgets.panel import Panel
+from mcesr_widgets.widgets.parts import make
+from mcesr_widgets.widgets.settings import LAYERS
+from mcesr_widgets.widgets.snapshot import Snapshot
+
+
+class Layers(Panel):
+    """Asymptotes, the end points' lines, random portfolios and the paper's grid."""
+
+    def _build(self) -> list[ipw.Widget]:
+        self._boxes = {
+            name: make(ipw.Checkbox, description=label, indent=False)
+            for name, label in LAYERS.items()
+        }
+        for box in self._boxes.values():
+            self._on_edit(box, self._ticked)
+        self._parts = self._sets(
+            make(ipw.IntText, "mcesr-number", description="Parts of the grid"), "grid_parts"
+        )
+        return [
+            make(ipw.HTML, value=heading("Add to the main charts")),
+            *self._boxes.values(),
+            self._parts,
+        ]
+
+    def _draw(self, snapshot: Snapshot) -> None:
+        for name, box in self._boxes.items():
+            box.value = name in snapshot.settings.layers
+        self._parts.value = snapshot.settings.grid_parts
+
+    def _ticked(self, _value: bool) -> None:
+        self._state.layers = [name for name, box in self._boxes.items() if box.value]

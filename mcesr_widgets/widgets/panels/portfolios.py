@@ -1,0 +1,110 @@
+"""The portfolios side by side: their figures, and their weights as bars."""
+
+import ipywidgets as ipw
+import numpy as np
+
+from mcesr_widgets.core.market import Array
+from mcesr_widgets.widgets.looks import LOOKS, css_colour
+from mcesr_widgets.widgets.markup import Markup, heading, hint, table, tag, with_unit
+from mcesr_widgets.widgets.panel import Panel
+from mcesr_widgets.widgets.parts import make
+from mcesr_widgets.widgets.scale import number, share
+from mcesr_widgets.widgets.snapshot import Snapshot
+
+_LISTED_ASSETS = 15
+
+
+class Portfolios(Panel):
+    """A table of GMV, TP, MSR, MCESR and 1/N, and their weights."""
+
+    def _build(self) -> list[ipw.Widget]:
+        self._tables = make(ipw.HTML)
+        return [self._tables]
+
+    def _draw(self, snapshot: Snapshot) -> None:
+        if snapshot.frontier is None:
+            self._tables.value = hint(
+                "There are no portfolios to show. The message above says why."
+            )
+            return
+        notes = "".join(map(hint, [*_absences(snapshot), *snapshot.frontier.notes]))
+        self._tables.value = (
+            f'<div class="mcesr-columns"><section>{heading("Figures")}{_figures(snapshot)}{notes}'
+            f"</section><section>{heading('Weights, % of the portfolio')}{_weights(snapshot)}</section></div>"
+        )
+
+
+def _absences(snapshot: Snapshot) -> list[str]:
+    notes = [
+        "Efficiency is a portfolio's Sharpe ratio as a share of the best one at the same rate. "
+        "Cross-efficiency is its mean over the interval. Gross exposure is long plus short positions."
+    ]
+    if "TP" not in snapshot.portfolios:
+        notes.append("There is no TP, because the rate limit is not above 0.")
+    if "MSR" not in snapshot.portfolios:
+        notes.append("There is no MSR, because r_max is not below the rate limit.")
+    return notes
+
+
+def _figures(snapshot: Snapshot) -> str:
+    units = snapshot.units
+    header = [
+        "Portfolio",
+        with_unit("Return", units.label),
+        with_unit("Risk", units.label),
+        with_unit("Cross-efficiency", "%"),
+        with_unit("Lowest efficiency", "%"),
+        with_unit("Gross exposure", "%"),
+    ]
+    rows = [
+        [
+            tag(name),
+            number(each.expected_return * units.rate, units.decimals),
+            number(each.risk * units.risk, 2),
+            share(each.cross_efficiency, 2).rstrip("%"),
+            share(each.lowest_efficiency, 2).rstrip("%"),
+            number(100 * each.gross_exposure, 0),
+        ]
+        for name, each in snapshot.portfolios.items()
+    ]
+    return table(header, rows, "mcesr-figures")
+
+
+def _weights(snapshot: Snapshot) -> str:
+    """The largest holdings in the assets' own order, so that rows stay put; the rest in one row."""
+    names = list(snapshot.portfolios)
+    weights = np.column_stack([each._weights.to_numpy() for each in snapshot.portfolios.values()])
+    sizes = np.abs(weights)
+    # Each portfolio's largest holdings count alike, however leveraged it is.
+    importance = (sizes / sizes.sum(axis=0)).max(axis=1)
+    count = len(weights) if len(weights) <= _LISTED_ASSETS + 1 else _LISTED_ASSETS
+    listed = np.sort(np.argsort(-importance, kind="stable")[:count])
+    shown = weights[listed]
+    lows, highs = np.minimum(shown.min(axis=0), 0), np.maximum(shown.max(axis=0), 0)
+    # One scale for all, but a wildly leveraged portfolio would flatten the rest, and gets its own.
+    tame = highs - lows <= 4 * np.median(highs - lows)
+    lows[tame], highs[tame] = lows[tame].min(), highs[tame].max()
+    columns = [_bars(name, shown[:, i], lows[i], highs[i]) for i, name in enumerate(names)]
+    rows: list[list[object]] = [
+        list(cells) for cells in zip(snapshot.model.assets[listed], *columns, strict=True)
+    ]
+    if count < len(weights):
+        rest = weights.sum(axis=0) - shown.sum(axis=0)
+        rows.append(
+            [
+                f"{len(weights) - count:,} others",
+                *(Markup(f"<span>{number(100 * w, 1)}</span>") for w in rest),
+            ]
+        )
+    return table(["Asset", *map(tag, names)], rows, "mcesr-weights")
+
+
+def _bars(name: str, weights: Array, low: float, high: float) -> list[Markup]:
+    colour, span = css_colour(LOOKS[name].colour), (high - low) or 1.0
+    return [
+        Markup(
+            f'<div><i style="left:{(min(weight, 0) - low) / span:.1%};width:{abs(weight) / span:.1%};'
+            f'background:{colour}"></i></div><span>{number(100 * weight, 1) if weight else "0"}</span>'
+        )
+        for weight in weights.tolist()
+    ]

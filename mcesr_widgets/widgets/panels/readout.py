@@ -1,0 +1,56 @@
+"""The portfolio that is marked on the charts, and what the abbreviations stand for."""
+
+from html import escape
+
+import ipywidgets as ipw
+import numpy as np
+
+from mcesr_widgets.core.comparison import STRATEGIES
+from mcesr_widgets.widgets.labels import shortened
+from mcesr_widgets.widgets.looks import LOOKS
+from mcesr_widgets.widgets.panel import Panel
+from mcesr_widgets.widgets.parts import make
+from mcesr_widgets.widgets.pointing import marked_rate
+from mcesr_widgets.widgets.scale import share
+from mcesr_widgets.widgets.snapshot import Snapshot
+
+_LISTED_HOLDINGS = 12
+
+
+class Readout(Panel):
+    """The figures and weights of the portfolio under the pointer, or of the one clicked."""
+
+    _watched = ("_current", "_hovered_rate")
+
+    def _build(self) -> list[ipw.Widget]:
+        self._text = make(ipw.HTML, "mcesr-readout")
+        return [self._text]
+
+    def _draw(self, snapshot: Snapshot) -> None:
+        rate, frontier, units = marked_rate(self._state), snapshot.frontier, snapshot.units
+        if rate is None or frontier is None:
+            meanings = " · ".join(f"<b>{name}</b> {LOOKS[name].meaning}" for name in STRATEGIES)
+            self._text.value = (
+                f'<p class="mcesr-hint">{meanings}</p><p class="mcesr-hint">Point at either chart '
+                "to see a portfolio's weights; click, or use the arrow keys, to keep it marked.</p>"
+            )
+            return
+        marked = frontier.max_sharpe(rate)
+        facts = (
+            f"return {units.rate_text(marked.expected_return)}, risk {units.risk_text(marked.risk)}"
+        )
+        if snapshot.interval is not None:
+            score = frontier._scored([marked], *snapshot.interval)[0].cross_efficiency
+            facts += f", cross-efficiency {share(score, 2)}"
+        held = marked.weights[marked.weights != 0]
+        held = held.iloc[np.argsort(-held.abs().to_numpy())]
+        chips = [(shortened(name), weight) for name, weight in held.iloc[:_LISTED_HOLDINGS].items()]
+        if len(rest := held.iloc[_LISTED_HOLDINGS:]):
+            chips.append((f"{len(rest):,} more", rest.sum()))
+        weights = " ".join(
+            f"<span>{escape(name)} <b>{share(weight)}</b></span>" for name, weight in chips
+        )
+        self._text.value = (
+            f"<p>◯ <b>Tangent for {units.rate_text(rate)}</b>: {facts}.</p>"
+            f'<p class="mcesr-chips">{weights}</p>'
+        )

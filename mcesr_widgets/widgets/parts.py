@@ -1,0 +1,34 @@
+"""Making and closing plain widgets. Their looks are in static/explorer.css."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import ipywidgets as ipw
+
+
+def make(kind: type, *classes: str, **traits: Any) -> Any:
+    """A widget with CSS classes."""
+    return kind(_dom_classes=classes, **traits)
+
+
+def row(*children: ipw.Widget, kind: str = "mcesr-row") -> ipw.Box:
+    """Widgets side by side, wrapping on a narrow screen."""
+    return make(ipw.Box, kind, children=children)
+
+
+def show(widget: ipw.DOMWidget, is_shown: bool) -> None:
+    (widget.remove_class if is_shown else widget.add_class)("mcesr-hidden")
+
+
+def close_all(values: Iterable[Any]) -> None:
+    """Close widgets and all that they are made of; ipywidgets keeps each alive until then."""
+    for value in values:
+        if isinstance(value, ipw.Widget):
+            if value.comm is not None:
+                parts = [getattr(value, key) for key in value.keys]
+                value.close()
+                close_all(parts)
+        elif isinstance(value, dict):
+            close_all(value.values())
+        elif isinstance(value, list | tuple):
+            close_all(value)

@@ -1,0 +1,100 @@
+import json
+import os
+import signal
+import time
+import urllib.request
+
+import psutil
+from playwright.sync_api import expect
+
+import mcesr_widgets as mw
+from tests.browser.checks import drag_and_toggle, expect_backend_numbers
+from tests.browser.harness import ExplorerPage, app
+
+
+def test_drag_and_toggle_with_no_request_leaving_the_machine(page, served):
+    addresses, errors = [], []
+    page.on("request", lambda request: addresses.append(request.url))
+    page.on("pageerror", lambda error: errors.append(error))
+    page.goto(served.address)
+    drag_and_toggle(ExplorerPage(page))
+    assert [a for a in addresses if not a.startswith(("http://127.0.0.1:", "blob:", "data:"))] == []
+    assert errors == []
+
+
+def test_typed_rates_are_kept_between_the_sliders_steps(explorer):
+    explorer.type("r_min", 1.24)
+    expect_backend_numbers(explorer, 1.24, 8)
+    explorer.handle("r_max").press("ArrowLeft")
+    expect(explorer.box("r_max")).to_have_value("7.95")
+    expect_backend_numbers(explorer, 1.24, 7.95)
+    explorer.root.get_by_role("combobox", name="in").select_option("% a month")
+    expect(explorer.box("r_min")).to_have_value("0.103")
+    explorer.root.get_by_role("combobox", name="in").select_option("% a year")
+    expect(explorer.box("r_max")).to_have_value("7.95")
+    expect_backend_numbers(explorer, 1.24, 7.95)
+
+
+def test_bad_entry_is_explained_and_undone(explorer):
+    explorer.type("r_min", 9)
+    expect(explorer.alert).to_contain_text("is above r_max")
+    expect(explorer.box("r_min")).to_have_value("0.00")
+
+
+def test_past_the_limit_and_back(explorer):
+    explorer.type("r_max", 13)
+    expect_backend_numbers(explorer, 0, 13)
+    slider_at = explorer.handle("r_min").bounding_box()
+    explorer.tick("Allow short sales")
+    expect(explorer.headline).to_contain_text("limit of 11.88% a year")
+    expect(explorer.box("r_max")).to_have_value("13.00")
+    assert explorer.handle("r_min").bounding_box() == slider_at
+    explorer.press("Fit the interval")
+    expect(explorer.box("r_max")).to_have_value("11.85")
+    expect_backend_numbers(explorer, 0, 11.85, short_sales=True)
+
+
+def test_pointing_at_one_chart_marks_both(explorer, industries):
+    rings = explorer.root.locator('path.line[style*="--mc-ring"]')
+    for chart in explorer.root.locator(".mcesr-pointable").all():
+        chart.hover(position={"x": 200, "y": 120})
+        expect(rings).to_have_count(2)
+        explorer.headline.hover()
+        expect(rings).to_have_count(0)
+    chart.click(position={"x": 200, "y": 120})
+    explorer.headline.hover()
+    expect(rings).to_have_count(2)
+    rate = explorer.readout.inner_text().split("Tangent for ")[1].split(":")[0]
+    weights = mw.Frontier.from_returns(industries).max_sharpe(rate).weights
+    expect(explorer.readout).to_contain_text(f"{weights.idxmax()} {weights.max():.1%}")
+
+
+def test_the_first_screen_fits_a_projector(explorer):
+    box = explorer.readout.bounding_box()
+    assert box["y"] + box["height"] < 660, "a browser's own bars take about 100 of the 768 pixels"
+
+
+def test_the_page_needs_the_token(served):
+    with urllib.request.urlopen(served.address.split("?")[0]) as response:
+        assert "/login" in response.url
+
+
+def test_own_python_kernel_ends_with_its_page_and_ctrl_c_stops_all(page, tmp_path):
+    decoy = tmp_path / "kernels" / "python3"
+    decoy.mkdir(parents=True)
+    spec = {"argv": ["false"], "display_name": "Broken", "language": "python"}
+    (decoy / "kernel.json").write_text(json.dumps(spec))
+    with app(env={**os.environ, "JUPYTER_PATH": str(tmp_path)}) as process:
+        page.goto(process.address)
+        ExplorerPage(page)
+        [first] = psutil.Process(process.pid).children()
+        page.reload()
+        ExplorerPage(page)
+        deadline = time.monotonic() + 30
+        while first.is_running() and time.monotonic() < deadline:
+            time.sleep(0.1)
+        [second] = psutil.Process(process.pid).children()
+        assert second != first
+        process.send_signal(signal.SIGINT)
+        assert process.wait(30) == 0
+        assert not second.is_running()
