@@ -13,7 +13,8 @@ from mcesr_widgets._errors import DataError
 Rate = float | str
 
 PERIODS_PER_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52, "day": 252}
-_PERIOD_NAMES = {count: name for name, count in PERIODS_PER_YEAR.items()} | {365: "day"}
+_PERIOD_NAMES: dict[float | None, str] = {n: name for name, n in PERIODS_PER_YEAR.items()}
+_PERIOD_NAMES[365] = "day"
 _SPELLINGS = {
     "year": "y yr annum pa p.a. p.a annual annually yearly",
     "quarter": "q quarterly",
@@ -34,7 +35,7 @@ _RATE_TEXT = re.compile(
 
 def period_name(periods_per_year: float | None) -> str:
     """The word for one period, such as month; just "period" where there is none."""
-    return _PERIOD_NAMES.get(periods_per_year, "period")  # type: ignore[arg-type]
+    return _PERIOD_NAMES.get(periods_per_year, "period")
 
 
 def check_periods_per_year(periods_per_year: float | None) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import zmq
-from jupyter_client import KernelManager
+from jupyter_client.manager import KernelManager
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from traitlets.config import Config
 from voila.app import Voila
@@ -76,7 +76,7 @@ class _App(Voila):
 def _without_delay(handler: Any) -> type:
     """A slider move is a burst of small messages, which Nagle's algorithm would stall by 30 ms."""
 
-    class Prompt(handler):  # type: ignore[misc]
+    class Prompt(handler):
         def open(self, *args: Any, **kwargs: Any) -> Any:
             self.set_nodelay(True)
             return super().open(*args, **kwargs)

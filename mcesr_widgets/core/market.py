@@ -166,7 +166,7 @@ def _symmetric(matrix: Array, assets: pd.Index) -> Array:
         )
     gap = np.subtract(matrix.T, matrix, order="C")
     if gap.max() > _SYMMETRY_TOLERANCE * np.abs(matrix.diagonal()).max():
-        i, j = np.unravel_index(gap.argmax(), gap.shape)
+        i, j = divmod(int(gap.argmax()), len(gap))
         raise DataError(
             f"The covariance is not symmetric: it is {matrix[i, j]:.6g} for '{assets[i]}' with "
             f"'{assets[j]}', but {matrix[j, i]:.6g} the other way round. Correct one of them."

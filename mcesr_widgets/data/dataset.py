@@ -57,7 +57,7 @@ def as_dataset(data: Dataset | pd.DataFrame) -> Dataset:
     returns = checked_returns(data)
     require_not_prices(returns)
     if (values := returns.to_numpy()).min() < -1:
-        row, column = np.unravel_index(values.argmin(), values.shape)
+        row, column = divmod(int(values.argmin()), values.shape[1])
         raise DataError(
             f"The return of '{returns.columns[column]}' at {row_name(returns.index[row])} is "
             f"{values.min():.6g}, which as given is a loss of {-values.min():.0%}. If the table is "

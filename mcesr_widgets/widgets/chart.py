@@ -89,8 +89,8 @@ class Chart:
         self.x_span, self.y_span = x_span, y_span
         width, height = self.plot_size
         for name, span, label, most in (
-            ("x", x_span, x_label, width / 55),
-            ("y", y_span, y_label, height / 32),
+            ("x", x_span, x_label, width / 42),
+            ("y", y_span, y_label, height / 30),
         ):
             scale, axis = self._scales[name], self._axes[name]
             with scale.hold_sync():

@@ -8,6 +8,7 @@ from mcesr_widgets.core.market import Array
 
 _LETTER_WIDTH = 6.9
 _HEIGHT = 13
+_GAP = np.array([8, 0])
 _LONGEST = 18
 
 
@@ -39,7 +40,7 @@ def place(
                 continue
             if ((obstacles > box[:2] - 3) & (obstacles < box[2:] + 3)).all(axis=1).any():
                 continue
-            if not ((boxes[:, :2] < box[2:]) & (boxes[:, 2:] > box[:2])).all(axis=1).any():
+            if not ((boxes[:, :2] < box[2:] + _GAP) & (boxes[:, 2:] > box[:2] - _GAP)).all(axis=1).any():
                 boxes = np.vstack([boxes, box])
                 placed.append((text, start, middle))
                 break

@@ -73,7 +73,7 @@ class PointableChart(Panel):
             return np.array([])
         scale = SliderScale.of(snapshot)
         steps = np.arange(round(scale.low / scale.step), round(scale.high / scale.step) + 1)
-        rates: Array = steps * scale.step / snapshot.units.rate
+        rates = (steps * scale.step / snapshot.units.rate).astype(float)
         return rates[rates <= curves.last_rate(snapshot.frontier)]
 
     def _nearest_rate(self, message: dict[str, Any]) -> float | None:

@@ -41,6 +41,8 @@ class CrossEfficiencyChart(PointableChart):
             keys.append(line_key("limit", "Rate limit"))
         if snapshot.interval is not None:
             self._add_curve(snapshot, frontier, snapshot.interval, strokes, keys)
+        else:
+            keys.insert(0, Markup("<b>There is no curve until r_max is below the limit.</b>"))
         chart.draw("moving", strokes)
         chart.legend.value = "".join(keys)
         self._draw_ring()
