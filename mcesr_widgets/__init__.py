@@ -12,6 +12,7 @@ from mcesr_widgets.core.frontier import Frontier
 from mcesr_widgets.core.limits import GroupLimit
 from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.data.dataset import Dataset
+from mcesr_widgets.data.reader import load
 
 if TYPE_CHECKING:
     from mcesr_widgets.widgets.explorer import FrontierExplorer
@@ -25,6 +26,7 @@ __all__ = [
     "InfeasibleError",
     "Portfolio",
     "datasets",
+    "load",
 ]
 
 # Loaded on first use, so that scripts do not pay for the widget libraries.

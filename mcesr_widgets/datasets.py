@@ -5,8 +5,9 @@ from importlib.resources import files
 import pandas as pd
 
 from mcesr_widgets.data.dataset import Dataset
+from mcesr_widgets.data.reader import load
 
-__all__ = ["industries"]
+__all__ = ["french", "industries"]
 
 
 def industries() -> Dataset:
@@ -24,4 +25,26 @@ def industries() -> Dataset:
             "French's Data Library (2017 vintage).",
         ),
         name="US industries",
+        _origin="industries",
     )
+
+
+def french(
+    name: str, table: str | int | None = None, *, refresh: bool = False, timeout: float = 30
+) -> Dataset:
+    """A table from French's library, downloaded once and then read from a cache.
+
+    Parameters
+    ----------
+    name : str
+        As in the library's file names: "10_Industry_Portfolios", "F-F_Research_Data_Factors".
+    table : str or int, optional
+        As for `load`. The first is the value-weighted monthly returns.
+    refresh : bool
+        Download it again. The library revises its history.
+    timeout : float
+        Seconds to wait.
+    """
+    from mcesr_widgets.data.french import cached_file
+
+    return load(cached_file(name, refresh, timeout), table=table)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+AWKWARD_NAMES = ["<b>x</b>", "=1+1", "$5 and $6", 'a"b']
 ROOT = Path(__file__).resolve().parent.parent
 
 

@@ -1,26 +1,51 @@
 """The `mcesr` command."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 from mcesr_widgets._errors import DataError, InfeasibleError
-from mcesr_widgets.cli import app
+from mcesr_widgets.cli import app, reading, solve
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}. See {self.prog} --help.\n")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command. Bad input gives one line on standard error, and exit status 1."""
-    parser = argparse.ArgumentParser(
+    """Run the command. Bad input gives one line on standard error, and a status other than 0."""
+    parser = _Parser(
         prog="mcesr", description="The maximum cross-efficiency Sharpe ratio (MCESR) portfolio."
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    app.add_command(commands)
-    options = parser.parse_args(arguments)
+    for command in (app, solve):
+        command.add_command(commands)
+    options = parser.parse_args(
+        _with_signs_attached(sys.argv[1:] if arguments is None else arguments)
+    )
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         options.run(options)
     except (DataError, InfeasibleError) as error:
-        print(f"mcesr: {' '.join(str(error).split())}", file=sys.stderr)
+        print(f"mcesr: {reading.in_flags(' '.join(str(error).split()))}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
+    except BrokenPipeError:
+        sys.stderr.close()
     return 0
+
+
+def _with_signs_attached(arguments: Sequence[str]) -> list[str]:
+    """argparse would take the -1%/year in `--r-min -1%/year` for another flag."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined and joined[-1] in solve.SIGNED_FLAGS and not argument.startswith("--"):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined

@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import signal
 import sys
 import threading
 import webbrowser
@@ -9,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import zmq
-from jupyter_client.manager import KernelManager
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_client.manager import KernelManager
 from traitlets.config import Config
 from voila.app import Voila
 
@@ -120,4 +121,6 @@ def serve(notebook: Path, port: int | None, open_browser: bool) -> None:
         app.port, app.port_retries = port, 0
     app.show_in_browser = open_browser
     app.initialize([])
+    # Also where the shell that started it ignores Ctrl-C for its background jobs.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     app.start()

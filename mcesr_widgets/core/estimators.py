@@ -3,14 +3,14 @@
 import pandas as pd
 
 from mcesr_widgets.core.market import Market, checked_market
-from mcesr_widgets.data.dataset import Dataset, checked_returns, require_not_prices
+from mcesr_widgets.data.dataset import Dataset, as_dataset, checked_returns, require_not_prices
 from mcesr_widgets.data.frequency import infer_periods_per_year
 
 
 def estimate(data: Dataset | pd.DataFrame) -> tuple[Market, float | None]:
     """The sample mean and covariance (with T − 1), and the data's periods per year."""
     if isinstance(data, Dataset):
-        returns, periods_per_year = data.returns, data.periods_per_year
+        returns, periods_per_year = as_dataset(data).returns, data.periods_per_year
         in_percent = False
     else:
         returns = checked_returns(data)

@@ -1,6 +1,8 @@
 """A checked table of returns, with what is known about it."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from html import escape
 from typing import Any
 
@@ -23,7 +25,7 @@ class Dataset:
         Simple returns as fractions, dates ascending, no gaps.
     periods_per_year : float or None
     risk_free : Series or None
-        The risk-free return of each period, as a fraction, on the same dates.
+        The risk-free return of each period, as a fraction, on the same dates; NaN where unknown.
     notes : tuple of str
         What was assumed, converted or left out.
     """
@@ -33,11 +35,51 @@ class Dataset:
     risk_free: pd.Series | None = None
     notes: tuple[str, ...] = ()
     name: str = "Your data"
+    # How it was made: a Reading, or the name of a function in `datasets`.
+    _origin: Any = None
 
     def __post_init__(self) -> None:
         check_periods_per_year(self.periods_per_year)
-        object.__setattr__(self, "returns", checked_returns(self.returns))
+        is_rate_alone = self.risk_free is not None and self.returns.shape[1:] == (0,)
+        if not is_rate_alone:
+            object.__setattr__(self, "returns", checked_returns(self.returns))
+        if self.risk_free is not None:
+            if not isinstance(self.risk_free, pd.Series) or not self.risk_free.index.is_unique:
+                raise DataError(
+                    "risk_free must be a Series with the dates of the returns, each once."
+                )
+            object.__setattr__(
+                self, "risk_free", self.risk_free.astype(float).reindex(self.returns.index)
+            )
         object.__setattr__(self, "notes", tuple(self.notes))
+
+    def select(
+        self, assets: Sequence[Any] | None = None, start: Any = None, end: Any = None
+    ) -> "Dataset":
+        """Some assets, over some dates. Both ends count, and "2012" means all of that year."""
+        returns = self.returns.iloc[rows_between(self.returns.index, start, end)]
+        if assets is not None:
+            wanted = [assets] if isinstance(assets, str) else list(assets)
+            if unknown := [name for name in wanted if name not in returns.columns]:
+                raise DataError(
+                    f"The data has no {name_list(unknown)}. "
+                    f"Choose from {name_list(returns.columns, most=12)}."
+                )
+            if not wanted:
+                raise DataError("No asset is chosen. Choose at least one.")
+            returns = returns[wanted]
+        return replace(self, returns=returns, _origin=None)
+
+    def describe(self) -> pd.DataFrame:
+        """The paper's descriptive statistics (Tables 1 and 5), by asset, as fractions per period."""
+        returns = self.returns
+        columns = {
+            "return": returns.mean(),
+            "risk": returns.std(),
+            "minimum": returns.min(),
+            "maximum": returns.max(),
+        }
+        return pd.DataFrame(columns)
 
     def __repr__(self) -> str:
         return "\n".join([f"{self.name}: {summary(self)}", *(f"- {note}" for note in self.notes)])
@@ -53,6 +95,11 @@ class Dataset:
 def as_dataset(data: Dataset | pd.DataFrame) -> Dataset:
     """A Dataset as it is, or a DataFrame that must already hold returns as fractions."""
     if isinstance(data, Dataset):
+        if data.returns.shape[1] == 0:
+            raise DataError(
+                f"{data.name} is an interest rate, and has no assets. "
+                "Load it together with prices or returns."
+            )
         return data
     returns = checked_returns(data)
     require_not_prices(returns)
@@ -73,6 +120,47 @@ def summary(data: Dataset) -> str:
     if isinstance(index := data.returns.index, pd.DatetimeIndex):
         text += f", {row_name(index[0])} to {row_name(index[-1])}"
     return text
+
+
+def rows_between(index: pd.Index, start: Any, end: Any) -> slice:
+    """The positions from one date to another, both included; at least two of them."""
+    first = (
+        0 if start is None else int(index.searchsorted(_bound(index, start, False), side="left"))
+    )
+    stop = (
+        len(index)
+        if end is None
+        else int(index.searchsorted(_bound(index, end, True), side="right"))
+    )
+    if stop - first < 2:
+        raise DataError(
+            f"From {start or 'the start'} to {end or 'the end'} there are fewer than two returns. The "
+            f"data runs from {row_name(index[0])} to {row_name(index[-1])}; choose dates within that."
+        )
+    return slice(first, stop)
+
+
+def _bound(index: pd.Index, given: Any, is_end: bool) -> Any:
+    text = str(given).strip()
+    try:
+        if not isinstance(index, pd.DatetimeIndex):
+            if not (index.dtype.kind in "iu" and index.is_monotonic_increasing):
+                raise DataError(
+                    "The rows have neither dates nor rising numbers to choose by. Add dates."
+                )
+            return int(text)
+        # Only year-first spellings, so that no day is ever taken for a month.
+        if re.match(r"\d{4}(\D|$)", text):
+            period = pd.Period(text.removesuffix(" 00:00:00"))
+            return period.end_time.floor("s") if is_end else period.start_time
+    except DataError:
+        raise
+    except ValueError:
+        pass
+    example = (
+        "2012, 2012-12 or 2012-12-31" if isinstance(index, pd.DatetimeIndex) else "a row number"
+    )
+    raise DataError(f"'{given}' is not a place in the data. Write it as {example}.")
 
 
 def row_name(label: Any) -> str:

@@ -15,6 +15,12 @@ _GAPS = {
 }
 # Two days in seven fall on a weekend; an exchange that opens on Sundays has one in five.
 _EVERY_DAY = 0.95
+# Days: exchanges close for up to this long, as for the Lunar New Year.
+_LONGEST_CLOSURE = 12
+_CALENDAR = {52: "W", 12: "M", 4: "Q", 1: "Y"}
+FREQUENCIES = {"daily": 252, "weekly": 52, "monthly": 12, "quarterly": 4, "yearly": 1}
+_ADJECTIVES: dict[float, str] = {periods: name for name, periods in FREQUENCIES.items()}
+_ADJECTIVES[365] = "daily"
 
 
 def infer_periods_per_year(index: pd.Index) -> int | None:
@@ -34,3 +40,25 @@ def infer_periods_per_year(index: pd.Index) -> int | None:
 def gaps_in_days(index: pd.DatetimeIndex) -> np.ndarray:
     """The time from each date to the next."""
     return np.diff(index.tz_localize(None).to_numpy()) / np.timedelta64(1, "D")
+
+
+def long_gaps(index: pd.DatetimeIndex, periods_per_year: float) -> np.ndarray:
+    """For each date but the first, whether at least one whole period is missing before it."""
+    longest = {252: _LONGEST_CLOSURE, 365: 1.5}.get(
+        round(periods_per_year), 1.65 * 365 / periods_per_year
+    )
+    return gaps_in_days(index) > longest
+
+
+def period_ends(index: pd.DatetimeIndex, periods_per_year: float) -> pd.DatetimeIndex:
+    """The last day of the calendar period that each date is in; for a week, its Friday."""
+    if (code := _CALENDAR.get(round(periods_per_year))) is None:
+        return index.normalize()
+    ends = index.to_period(code).to_timestamp(how="end").normalize().as_unit(index.unit)
+    return pd.DatetimeIndex(ends - pd.Timedelta(days=2 if code == "W" else 0), name=index.name)
+
+
+def frequency_name(periods_per_year: float | None) -> str:
+    if periods_per_year is None:
+        return "of unknown frequency"
+    return _ADJECTIVES.get(periods_per_year, f"{periods_per_year:g} times a year")

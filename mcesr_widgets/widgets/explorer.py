@@ -9,18 +9,22 @@ from mcesr_widgets.widgets.markup import alert
 from mcesr_widgets.widgets.panel import Panel
 from mcesr_widgets.widgets.panels.controls import Controls
 from mcesr_widgets.widgets.panels.cross_efficiency_chart import CrossEfficiencyChart
+from mcesr_widgets.widgets.panels.data_selection import DataSelection
+from mcesr_widgets.widgets.panels.data_source import DataSource
 from mcesr_widgets.widgets.panels.efficiency_chart import EfficiencyChart
 from mcesr_widgets.widgets.panels.frontier_chart import FrontierChart
 from mcesr_widgets.widgets.panels.headline import Headline
 from mcesr_widgets.widgets.panels.layers import Layers
 from mcesr_widgets.widgets.panels.portfolios import Portfolios
 from mcesr_widgets.widgets.panels.readout import Readout
+from mcesr_widgets.widgets.panels.take_away import TakeAway
 from mcesr_widgets.widgets.parts import close_all, make, row
 from mcesr_widgets.widgets.state import ExplorerState
 
 _TABS: dict[str, tuple[type[Panel], ...]] = {
-    "Portfolios": (Portfolios,),
+    "Portfolios": (TakeAway, Portfolios),
     "Efficiency": (EfficiencyChart, Layers),
+    "Data": (DataSource, DataSelection),
 }
 
 

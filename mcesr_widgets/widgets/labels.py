@@ -40,7 +40,11 @@ def place(
                 continue
             if ((obstacles > box[:2] - 3) & (obstacles < box[2:] + 3)).all(axis=1).any():
                 continue
-            if not ((boxes[:, :2] < box[2:] + _GAP) & (boxes[:, 2:] > box[:2] - _GAP)).all(axis=1).any():
+            if (
+                not ((boxes[:, :2] < box[2:] + _GAP) & (boxes[:, 2:] > box[:2] - _GAP))
+                .all(axis=1)
+                .any()
+            ):
                 boxes = np.vstack([boxes, box])
                 placed.append((text, start, middle))
                 break

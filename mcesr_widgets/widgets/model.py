@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -11,12 +12,12 @@ from mcesr_widgets.core.comparison import Contenders
 from mcesr_widgets.core.estimators import estimate
 from mcesr_widgets.core.frontier import Frontier
 from mcesr_widgets.core.limits import Limits, checked_limits
-from mcesr_widgets.core.market import Market
+from mcesr_widgets.core.market import Market, positions
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.widgets.scale import Units, round_step
 from mcesr_widgets.widgets.settings import Settings
 
-MODEL_SETTINGS = ("min_weight", "max_weight")
+MODEL_SETTINGS = ("assets", "start", "end", "min_weight", "max_weight")
 
 _USUAL_YEARLY_RATE = 0.05
 _HIGHEST_YEARLY_RATE = 0.20
@@ -36,20 +37,40 @@ class Model:
     def __init__(self, source: Dataset | Moments, settings: Settings) -> None:
         self.source = source
         self.periods_per_year = source.periods_per_year
-        self.data = source if isinstance(source, Dataset) else None
-        self.assets = (
-            source.returns.columns if isinstance(source, Dataset) else source.market.assets
-        )
-        self._settings = settings
+        self.data: Dataset | None = None
+        chosen = settings.assets, settings.start, settings.end
+        if isinstance(source, Dataset):
+            self.data = source if chosen == (None, None, None) else source.select(*chosen)
+            self.all_assets, self.assets = source.returns.columns, self.data.returns.columns
+        elif chosen == (None, None, None):
+            self.all_assets = self.assets = source.market.assets
+        else:
+            raise DataError(
+                "Assets and dates are chosen from a history. Give data, not a mean and covariance."
+            )
+        self.weight_limits = {
+            name: self._for_assets(name, getattr(settings, name))
+            for name in ("min_weight", "max_weight")
+        }
+        self.estimators: dict[str, Any] = {}
         self._sides: dict[bool, Contenders | str] = {}
 
     @cached_property
     def market(self) -> Market:
-        return self.source.market if isinstance(self.source, Moments) else estimate(self.source)[0]
+        if isinstance(self.source, Moments):
+            return self.source.market
+        assert self.data is not None
+        return estimate(self.data)[0]
 
     def limits(self, short_sales: bool) -> Limits:
-        settings = self._settings
-        return checked_limits(self.assets, short_sales, settings.min_weight, settings.max_weight)
+        return checked_limits(self.assets, short_sales, **self.weight_limits)
+
+    def _for_assets(self, name: str, setting: Any) -> Any:
+        """A setting by asset, less the assets that are not chosen just now."""
+        if not isinstance(setting, dict):
+            return setting
+        positions(setting, self.all_assets, name)
+        return {asset: value for asset, value in setting.items() if asset in self.assets} or None
 
     def side(self, short_sales: bool) -> Contenders | str:
         """The frontier's contenders, or the reason why there is no frontier."""
@@ -76,8 +97,12 @@ class Model:
             0.0,
             _USUAL_YEARLY_RATE / self.periods_per_year if self.periods_per_year else math.inf,
         )
-        if self.data is not None and self.data.risk_free is not None:
-            history = np.quantile(self.data.risk_free, [0.1, 0.9]).tolist()
+        if (
+            self.data is not None
+            and self.data.risk_free is not None
+            and self.data.risk_free.count()
+        ):
+            history = np.nanquantile(self.data.risk_free, [0.1, 0.9]).tolist()
             low, high = min(0.0, history[0]), history[1] if history[1] > high / 5 else high
         if frontier is None:
             return 0.0, high if math.isfinite(high) else 0.0

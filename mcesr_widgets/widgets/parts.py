@@ -32,3 +32,11 @@ def close_all(values: Iterable[Any]) -> None:
             close_all(value.values())
         elif isinstance(value, list | tuple):
             close_all(value)
+
+
+def set_choices(menu: ipw.Widget, choices: list[tuple[str, Any]], value: Any) -> None:
+    """New options reset a menu's value, so set them only if they differ."""
+    with menu.hold_sync():
+        if list(menu.options) != choices:
+            menu.options = choices
+        menu.value = value

@@ -17,6 +17,7 @@ LAYERS = {
     "cloud": "Random portfolios",
     "grid": "The paper's grid",
 }
+BY_ASSET = ("min_weight", "max_weight")
 RATE_SETTINGS = ("r_min", "r_max", "selected_rate")
 
 
@@ -27,6 +28,9 @@ class Settings:
     r_min: float = 0.0
     r_max: float = 0.0
     short_sales: bool = False
+    assets: tuple[Any, ...] | None = None
+    start: str | None = None
+    end: str | None = None
     min_weight: Bound = None
     max_weight: Bound = None
     per_year: bool = True
@@ -75,7 +79,20 @@ def _bound(name: str, value: Any) -> Bound:
     return None if value is None else _number(name, value)
 
 
+def _names(name: str, value: Any) -> tuple[Any, ...] | None:
+    if value is not None and (isinstance(value, str) or not isinstance(value, Iterable)):
+        raise DataError(f"{name} is {value!r}. Give a list of asset names, or None for all.")
+    return None if value is None else tuple(value)
+
+
+def _date(_name: str, value: Any) -> str | None:
+    return None if value is None else str(value).removesuffix(" 00:00:00")
+
+
 _CHECKS: dict[str, Check] = {
+    "assets": _names,
+    "start": _date,
+    "end": _date,
     "short_sales": _flag,
     "min_weight": _bound,
     "max_weight": _bound,

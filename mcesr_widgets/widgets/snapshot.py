@@ -4,13 +4,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._text import name_list
 from mcesr_widgets._units import parse_interval, parse_rate
 from mcesr_widgets.core.frontier import Frontier
 from mcesr_widgets.core.portfolio import Portfolio
-from mcesr_widgets.data.dataset import Dataset, as_dataset
+from mcesr_widgets.data.dataset import Dataset, as_dataset, rows_between
 from mcesr_widgets.widgets.model import MODEL_SETTINGS, Model, Moments
 from mcesr_widgets.widgets.scale import Units
-from mcesr_widgets.widgets.settings import RATE_SETTINGS, Settings, checked
+from mcesr_widgets.widgets.settings import BY_ASSET, RATE_SETTINGS, Settings, checked
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +23,8 @@ class Snapshot:
     model: Model
     rate_range: tuple[float, float]
     interval_is_default: bool
+    # Sentences on settings that did not fit the present data when it came.
+    dropped: tuple[str, ...] = ()
 
     @property
     def data(self) -> Dataset | None:
@@ -70,27 +74,56 @@ def first_snapshot(source: Dataset | Moments, changes: dict[str, Any]) -> Snapsh
 def next_snapshot(old: Snapshot, changes: dict[str, Any]) -> Snapshot:
     """The snapshot after some changes. It raises before anything is changed."""
     changes = dict(changes)
-    source, settings = old.model.source, old.settings
+    source, settings, dropped = old.model.source, old.settings, old.dropped
     if "data" in changes and (data := changes.pop("data")) is not old.data:
         source = as_dataset(data)
-        settings = _carried_over(settings, old.model, source)
-    return _snapshot(old, source, settings, changes)
+        settings, dropped = _carried_over(settings, old.model, source)
+    return _snapshot(old, source, settings, changes, dropped)
 
 
-def _carried_over(settings: Settings, old: Model, data: Dataset) -> Settings:
-    """The settings for new data: the same yearly rates, and the limits of assets that remain."""
-    kept: dict[str, Any] = {"selected_rate": None}
-    if old.periods_per_year and data.periods_per_year:
+def _carried_over(
+    settings: Settings, old: Model, data: Dataset
+) -> tuple[Settings, tuple[str, ...]]:
+    """The settings for new data: the same yearly rates, and what applies to assets that remain."""
+    kept: dict[str, Any] = {}
+    for name in BY_ASSET:
+        if isinstance(values := getattr(settings, name), dict):
+            kept[name] = {
+                asset: value for asset, value in values.items() if asset in data.returns
+            } or None
+    if not (
+        data.returns.columns.equals(old.all_assets)
+        and _has_dates(data, settings.start, settings.end)
+    ):
+        kept |= {"assets": None, "start": None, "end": None}
+    lost = [name for name, value in kept.items() if value != getattr(settings, name)]
+    dropped = (
+        f"Cleared what did not fit this data from the settings {name_list(lost, most=12)}.",
+    ) * bool(lost)
+    if (
+        old.periods_per_year
+        and data.periods_per_year
+        and old.periods_per_year != data.periods_per_year
+    ):
         ratio = old.periods_per_year / data.periods_per_year
         kept |= {"r_min": settings.r_min * ratio, "r_max": settings.r_max * ratio}
-    for name in ("min_weight", "max_weight"):
-        if isinstance(bound := getattr(settings, name), dict):
-            kept[name] = {a: value for a, value in bound.items() if a in data.returns} or None
-    return replace(settings, **kept)
+    return replace(settings, selected_rate=None, **kept), dropped
+
+
+def _has_dates(data: Dataset, start: str | None, end: str | None) -> bool:
+    try:
+        rows_between(data.returns.index, start, end)
+    except DataError:
+        return False
+    return True
 
 
 def _snapshot(
-    old: Snapshot | None, source: Dataset | Moments, settings: Settings, changes: dict[str, Any]
+    old: Snapshot | None,
+    source: Dataset | Moments,
+    settings: Settings,
+    changes: dict[str, Any],
+    dropped: tuple[str, ...] = (),
 ) -> Snapshot:
     yearly = source.periods_per_year
     plain = {
@@ -122,7 +155,7 @@ def _snapshot(
             settings = replace(settings, r_min=min(low, settings.r_max))
     parse_interval(settings.r_min, settings.r_max, yearly)
     rate_range = min(rate_range[0], settings.r_min), max(rate_range[1], settings.r_max)
-    snapshot = Snapshot(settings, model, rate_range, is_default and not given)
+    snapshot = Snapshot(settings, model, rate_range, is_default and not given, dropped)
     snapshot.portfolios  # noqa: B018 - any failure must come before the snapshot is in use
     return snapshot
 

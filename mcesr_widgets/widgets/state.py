@@ -67,6 +67,9 @@ class ExplorerState(HasTraits):
     r_min = _Setting()
     r_max = _Setting()
     short_sales = _Setting()
+    assets = _Setting()
+    start = _Setting()
+    end = _Setting()
     min_weight = _Setting()
     max_weight = _Setting()
     per_year = _Setting()
@@ -117,4 +120,4 @@ def _source(
     dataset = datasets.industries() if data is None else as_dataset(data)
     if periods_per_year is None:
         return dataset
-    return replace(dataset, periods_per_year=periods_per_year)
+    return replace(dataset, periods_per_year=periods_per_year, _origin=None)

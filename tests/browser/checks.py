@@ -1,8 +1,14 @@
 """What must hold wherever the explorer runs."""
 
+import io
+from xml.etree import ElementTree
+
+import pandas as pd
 from playwright.sync_api import expect
+from pytest import approx
 
 import mcesr_widgets as mw
+from tests.support import AWKWARD_NAMES, random_returns
 
 
 def expect_backend_numbers(explorer, r_min, r_max, data=None, **limits):
@@ -38,3 +44,28 @@ def drag_and_toggle(explorer):
     expect_backend_numbers(explorer, 0, r_max)
     explorer.tick("Allow short sales")
     expect_backend_numbers(explorer, 0, r_max, short_sales=True)
+
+
+def upload_and_download(explorer, folder):
+    """A good file is used, a bad one changes nothing, and the results come back as files."""
+    returns = random_returns(4, names=AWKWARD_NAMES)
+    returns.to_csv(folder / "good.csv")
+    (folder / "bad.csv").write_text(returns.to_csv().replace("2000-03-31,", "2000-03-31,x"))
+    explorer.type("r_max", 4)
+    explorer.upload(folder / "good.csv")
+    expect(explorer.root.locator(".mcesr-about")).to_contain_text("good.csv: 4 assets, 120 months")
+    expect(explorer.root.locator(".mcesr-statistics tbody th")).to_have_text(AWKWARD_NAMES)
+    explorer.upload(folder / "bad.csv")
+    expect(explorer.alert).to_contain_text("bad.csv: The column '<b>x</b>' has 'x")
+    data = mw.load(folder / "good.csv")
+    expect_backend_numbers(explorer, 0, 4, data)
+
+    expected = mw.Frontier.from_returns(data).mcesr(0, "4%/year").weights.tolist()
+    for label, read in (("Weights as CSV", pd.read_csv), ("Both as Excel", pd.read_excel)):
+        assert read(io.BytesIO(explorer.download(label)))["MCESR"].tolist() == approx(expected)
+    for chart in (0, 1):
+        svg = ElementTree.fromstring(explorer.download("Download chart as SVG", chart))
+        assert {"MCESR", ["$5 and $6", "Interval"][chart]} <= set(svg.itertext())
+    png = explorer.download("Download chart as PNG")
+    assert png.startswith(b"\x89PNG")
+    assert len(png) > 50_000, "a blank picture packs much smaller"

@@ -135,8 +135,8 @@ class ExplorerPage:
     def tick(self, label):
         self.root.get_by_role("checkbox", name=label).click()
 
-    def press(self, label):
-        self.root.get_by_role("button", name=label, exact=True).click()
+    def press(self, label, index=0):
+        self.root.get_by_role("button", name=label, exact=True).nth(index).click()
 
     def open_tab(self, title):
         self.root.get_by_role("tab", name=title).click()
@@ -147,7 +147,13 @@ class ExplorerPage:
         )
         return row.locator("td")
 
-    def download(self, label):
+    def upload(self, *paths):
+        self.open_tab("Data")
+        with self.page.expect_file_chooser() as chooser:
+            self.press("Choose files")
+        chooser.value.set_files(paths)
+
+    def download(self, label, index=0):
         with self.page.expect_download() as started:
-            self.press(label)
+            self.press(label, index)
         return Path(started.value.path()).read_bytes()

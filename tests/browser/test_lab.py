@@ -2,7 +2,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.checks import drag_and_toggle, expect_backend_numbers
+from tests.browser.checks import drag_and_toggle, expect_backend_numbers, upload_and_download
 from tests.browser.harness import ExplorerPage, jupyter, run_in_lab
 
 
@@ -36,3 +36,9 @@ def test_two_explorers_in_jupyterlab_are_independent(page, lab):
     expect(second.box("r_max")).to_have_value("3.33")
     drag_and_toggle(first)
     expect_backend_numbers(second, 0, 3.33)
+
+
+def test_upload_and_download_in_jupyterlab(page, lab, tmp_path):
+    page.set_viewport_size({"width": 1366, "height": 2000})
+    lab(page, "files.ipynb", "mw.FrontierExplorer()")
+    upload_and_download(ExplorerPage(page), tmp_path)

@@ -2,8 +2,11 @@
 
 import html
 import re
+from unittest import mock
 
 import ipywidgets as ipw
+
+from mcesr_widgets.widgets.browser import Downloads, FilePicker
 
 
 def walk(widget):
@@ -42,3 +45,22 @@ def open_tab(explorer, title):
 
 def tab_titles(explorer):
     return find(explorer, ipw.Tab).titles
+
+
+def upload(widget, texts):
+    """Send files as the page does; a file with no name is pasted text."""
+    picker, contents = find(widget, FilePicker), [text.encode() for text in texts.values()]
+    picker._handle_custom_msg({"kind": "start", "size": sum(map(len, contents))}, [])
+    picker._handle_custom_msg({"kind": "piece"}, [memoryview(b"".join(contents))])
+    files = [{"name": name, "size": len(each)} for name, each in zip(texts, contents, strict=True)]
+    picker._handle_custom_msg({"kind": "end", "files": files}, [])
+
+
+def download(widget, label):
+    buttons = next(
+        each for each in walk(widget) if isinstance(each, Downloads) and label in each.labels
+    )
+    with mock.patch.object(buttons, "send") as send:
+        buttons._handle_custom_msg({"label": label, "view": "test"}, [])
+    message, *buffers = send.call_args.args
+    return buffers[0][0] if buffers else message["text"]

@@ -6,7 +6,7 @@ import ipywidgets as ipw
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets.widgets.panel import Panel
-from mcesr_widgets.widgets.parts import make, row
+from mcesr_widgets.widgets.parts import close_all, make, row, set_choices
 from mcesr_widgets.widgets.scale import Units, number
 from mcesr_widgets.widgets.slider_scale import SliderScale
 from mcesr_widgets.widgets.snapshot import Snapshot
@@ -18,8 +18,6 @@ class Controls(Panel):
     """A slider and typed entry for r_min and r_max, the unit, and the short-sales toggle."""
 
     def _build(self) -> list[ipw.Widget]:
-        self._slider = make(ipw.FloatRangeSlider, "mcesr-slider", readout=False)
-        self._on_edit(self._slider, self._dragged)
         self._ruler = make(ipw.HTML, "mcesr-ruler")
         self._boxes = [
             make(ipw.Text, "mcesr-number", description=end, continuous_update=False)
@@ -31,30 +29,34 @@ class Controls(Panel):
         self._short_sales = self._sets(
             make(ipw.Checkbox, description="Allow short sales", indent=False), "short_sales"
         )
-        track = row(self._slider, self._ruler, kind="mcesr-track")
-        return [row(track, *self._boxes, self._unit, self._short_sales)]
+        self._track = row(self._ruler, kind="mcesr-track")
+        return [row(self._track, *self._boxes, self._unit, self._short_sales)]
 
     def _draw(self, snapshot: Snapshot) -> None:
         settings, units, scale = snapshot.settings, snapshot.units, SliderScale.of(snapshot)
         ends = settings.r_min * units.rate, settings.r_max * units.rate
-        with self._slider.hold_sync():
-            if self._changed("scale", scale):
-                self._slider.max = max(scale.high, self._slider.max)
-                self._slider.min, self._slider.max, self._slider.step = (
-                    scale.low,
-                    scale.high,
-                    scale.step,
-                )
-            self._slider.value = tuple(map(scale.snap, ends))
+        positions = tuple(map(scale.snap, ends))
+        if self._changed("scale", scale):
+            self._replace_slider(scale, positions)
+        self._track.children[0].value = positions
         for box, end in zip(self._boxes, ends, strict=True):
             box.value = f"{end:z.{units.decimals}f}"
         self._ruler.value = _ruler(snapshot, scale)
         yearly = snapshot.model.periods_per_year
         choices = {Units.of(yearly, per_year).label: per_year for per_year in (False, True)}
-        if self._changed("units", yearly):
-            self._unit.options = list(reversed(choices.items()))
-        self._unit.value = settings.per_year or len(choices) == 1
+        set_choices(
+            self._unit, list(reversed(choices.items())), settings.per_year or len(choices) == 1
+        )
         self._short_sales.value = settings.short_sales
+
+    def _replace_slider(self, scale: SliderScale, positions: tuple[float, ...]) -> None:
+        """A slider given new steps first snaps to its old ones, and reports that as a drag."""
+        old = self._track.children[:-1]
+        ends = {"min": scale.low, "max": scale.high, "step": scale.step}
+        slider = make(ipw.FloatRangeSlider, "mcesr-slider", value=positions, readout=False, **ends)
+        self._on_edit(slider, self._dragged)
+        self._track.children = (slider, self._ruler)
+        close_all(old)
 
     def _dragged(self, positions: tuple[float, float]) -> None:
         """Take only the handle that moved: the other may stand for a value between two steps."""

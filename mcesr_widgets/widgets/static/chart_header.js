@@ -42,6 +42,7 @@ function render({ model, el }) {
   showTitle();
   model.on("change:title", showTitle);
   el.classList.add("mcesr-chart-header");
+  addExportButtons(el, () => model.get("title"));
 
   const ended = new AbortController();
   const timer = setInterval(() => {

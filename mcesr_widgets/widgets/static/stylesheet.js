@@ -1,4 +1,4 @@
-// ipywidgets gives a range slider's handles no names, and makes them anew when its range changes.
+// ipywidgets gives a range slider's handles no names, and the slider is replaced when its range changes.
 function render({ el }) {
   el.classList.add("mcesr-hidden");
   const observer = new MutationObserver(nameHandles);
@@ -10,7 +10,7 @@ function render({ el }) {
   // The slider may be attached after this view is, or the panel may have none.
   let tries = 50;
   const timer = setInterval(() => {
-    slider = el.parentElement?.querySelector(".mcesr-slider");
+    slider = el.parentElement?.querySelector(".mcesr-track");
     if (slider || !tries--) clearInterval(timer);
     if (!slider) return;
     nameHandles();

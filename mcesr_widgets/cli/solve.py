@@ -1,0 +1,122 @@
+"""`mcesr solve`: the portfolios for some files, with no browser."""
+
+import argparse
+import json
+import sys
+from contextlib import suppress
+from typing import Any
+
+import pandas as pd
+
+from mcesr_widgets import Dataset, Frontier, Portfolio, load
+from mcesr_widgets._units import describe_rate
+from mcesr_widgets.cli import reading
+from mcesr_widgets.core.comparison import Contenders, weights_table
+from mcesr_widgets.data.dataset import summary
+from mcesr_widgets.widgets import exports
+from mcesr_widgets.widgets.scale import Units
+
+SIGNED_FLAGS = ("--r-min", "--r-max", "--min-weight")
+
+
+def add_command(commands: Any) -> None:
+    parser = commands.add_parser("solve", help="print the MCESR beside the other portfolios")
+    parser.add_argument(
+        "files", nargs="+", metavar="FILE", help="prices or returns; - for standard input"
+    )
+    for end in ("--r-min", "--r-max"):
+        parser.add_argument(
+            end, required=True, metavar="R", help="such as 5%%/year, or a fraction per period"
+        )
+    parser.add_argument("--short-sales", action="store_true", help="allow weights below zero")
+    for end in ("--min-weight", "--max-weight"):
+        parser.add_argument(end, type=float, metavar="W", help="for every asset, as a fraction")
+    parser.add_argument(
+        "--format", choices=("table", "csv", "json"), default="table", help="csv gives the weights"
+    )
+    reading.add_flags(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> None:
+    files = [sys.stdin.buffer if file == "-" else file for file in options.files]
+    data = load(files, **reading.given_options(options))
+    frontier = Frontier.from_returns(
+        data, options.short_sales, min_weight=options.min_weight, max_weight=options.max_weight
+    )
+    best = frontier.mcesr(_rate(options.r_min), _rate(options.r_max))
+    portfolios = Contenders(frontier).over(best.interval)
+    notes = [*data.notes, *frontier.notes]
+    if options.format == "json":
+        print(json.dumps(_document(data, frontier, portfolios, notes), indent=2))
+    elif options.format == "csv":
+        print(*notes, sep="\n", file=sys.stderr)
+        print(exports.csv_text(weights_table(portfolios)), end="")
+    else:
+        print(_report(data, portfolios, notes))
+
+
+def _rate(text: str) -> float | str:
+    with suppress(ValueError):
+        return float(text)
+    return text
+
+
+def _document(
+    data: Dataset, frontier: Frontier, portfolios: dict[str, Portfolio], notes: list[str]
+) -> dict[str, Any]:
+    facts = (
+        "expected_return",
+        "risk",
+        "rate",
+        "cross_efficiency",
+        "lowest_efficiency",
+        "gross_exposure",
+    )
+    r_min, r_max = portfolios["MCESR"].interval or (None, None)
+    return {
+        "unit": "fraction per period",
+        "periods_per_year": data.periods_per_year,
+        "n_returns": len(data.returns),
+        "r_min": r_min,
+        "r_max": r_max,
+        "rate_limit": frontier.rate_limit,
+        "portfolios": {
+            name: {
+                **{fact: getattr(each, fact) for fact in facts},
+                "weights": each.weights.to_dict(),
+            }
+            for name, each in portfolios.items()
+        },
+        "notes": notes,
+    }
+
+
+def _report(data: Dataset, portfolios: dict[str, Portfolio], notes: list[str]) -> str:
+    best, units = portfolios["MCESR"], Units.of(data.periods_per_year)
+    low, high = (describe_rate(end, data.periods_per_year) for end in best.interval or ())
+    figures = exports.figures_table(portfolios, units).iloc[:, :-2].T
+    weights = 100 * weights_table(portfolios)
+    table = (
+        pd.concat([figures, weights]).rename(index=_printable).rename_axis(index=None, columns=None)
+    )
+    head, *rows = table.to_string(
+        float_format=f"{{:z.{units.decimals}f}}".format, na_rep="-", col_space=8
+    ).split("\n")
+    return "\n".join(
+        [
+            _printable(f"{data.name}: {summary(data)}"),
+            *(f"  {_printable(note)}" for note in notes),
+            f"\nWith the risk-free rate from {low} to {high},",
+            f"the MCESR keeps {best.cross_efficiency:.2%} of the best possible Sharpe ratio on average.\n",
+            head,
+            *rows[: len(figures)],
+            "\nweights (%)",
+            *rows[len(figures) :],
+        ]
+    )
+
+
+def _printable(text: str) -> str:
+    """A name from a file must not be able to send commands to the terminal."""
+    return "".join(each if each.isprintable() else " " for each in text)

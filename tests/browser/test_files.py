@@ -1,0 +1,50 @@
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+import mcesr_widgets as mw
+from tests.browser.checks import expect_backend_numbers, upload_and_download
+from tests.browser.harness import ExplorerPage, app
+from tests.support import random_returns
+
+
+def test_upload_and_download(explorer, tmp_path):
+    upload_and_download(explorer, tmp_path)
+
+
+def test_a_30_mb_file_works_and_one_past_the_limit_is_refused(explorer, tmp_path):
+    values = np.random.default_rng(0).normal(0.0005, 0.01, (5000, 300))
+    pd.DataFrame(values, pd.bdate_range("2000-01-03", periods=5000)).to_csv(tmp_path / "large.csv")
+    assert (tmp_path / "large.csv").stat().st_size > 30e6
+    explorer.upload(tmp_path / "large.csv")
+    about = explorer.root.locator(".mcesr-about")
+    expect(about).to_contain_text("300 assets, 5,000 days", timeout=90_000)
+    expect(explorer.root).to_contain_text("Up to 200 MB")
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(200_000_001)
+    explorer.upload(tmp_path / "huge.csv")
+    expect(explorer.alert).to_contain_text("larger than the limit of 200 MB")
+    expect(about).to_contain_text("300 assets")
+
+
+def test_paste_and_copy_as_python(explorer):
+    explorer.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    returns = random_returns(3)
+    explorer.open_tab("Data")
+    explorer.root.get_by_label("Or paste a table").fill(returns.to_csv(sep="\t"))
+    explorer.press("Read the pasted table")
+    expect(explorer.root.locator(".mcesr-about")).to_contain_text("3 assets, 120 months")
+    explorer.open_tab("Portfolios")
+    explorer.press("Copy as Python")
+    expect(explorer.root.get_by_text("Copied.")).to_be_visible()
+    exec(explorer.page.evaluate("navigator.clipboard.readText()"), namespace := {})
+    expect(explorer.score).to_have_text(f"{namespace['best'].cross_efficiency:.2%}")
+
+
+def test_the_app_opens_on_the_files_given(page, tmp_path):
+    (10 * random_returns(3)).to_csv(tmp_path / "mine.csv")
+    with app("mine.csv", "--unit", "percent", cwd=tmp_path) as process:
+        page.goto(process.address)
+        explorer = ExplorerPage(page)
+        explorer.type("r_max", 0.5)
+        expect_backend_numbers(explorer, 0, 0.5, mw.load(tmp_path / "mine.csv", unit="percent"))
