@@ -181,37 +181,37 @@ class TextGrid(Grid):
 
     def columns(self, rows: list[int], decimal: str | None) -> tuple[list[np.ndarray], str | None]:
         lines = [self._lines[i] for i in rows]
-        width = 1 + max(
-            line.count(self._separator)
-            for line in (map(_unquoted, lines) if self._has_quotes else lines)
-        )
-        require_shape(len(lines), width)
         body = "\n".join(lines)
         decimal = decimal or self._plain_decimal(body)
+        content = body.encode(errors="replace")
         try:
-            table = pd.read_csv(
-                io.BytesIO(body.encode(errors="replace")),
-                sep=self._separator,
-                names=range(width),
-                index_col=False,
-                decimal=decimal or ".",
-                # Until the mark is known, pandas would take 1.234 for a little over one.
-                dtype=None if decimal else object,
-                keep_default_na=False,
-                na_values=_COMMON_MISSING,
-                skipinitialspace=True,
-                skip_blank_lines=False,
-                low_memory=False,
-            )
-        except (ValueError, OverflowError) as error:
-            raise DataError(
-                f"The rows cannot be split into cells ({error}). Look for a stray quote."
-            ) from None
-        is_numeric = np.array([kind.kind in "fiu" for kind in table.dtypes])
-        plain = iter(table.loc[:, is_numeric].to_numpy(float).T)
-        return [
-            next(plain) if is_numeric[i] else _repeating_column(table[i]) for i in range(width)
-        ], decimal
+            try:
+                table = self._parsed(content, len(lines), lines[0], decimal)
+            except pd.errors.ParserError:
+                widest = max(lines, key=lambda line: _unquoted(line).count(self._separator))
+                table = self._parsed(content, len(lines), widest, decimal)
+        except (pd.errors.ParserError, OverflowError) as error:
+            raise DataError(f"The rows cannot be split into cells ({error}). Look for a stray quote.") from None
+        columns = (column for _, column in table.items())
+        return [c.to_numpy(float) if c.dtype.kind in "fiu" else _repeating_column(c) for c in columns], decimal
+
+    def _parsed(self, content: bytes, rows: int, widest: str, decimal: str | None) -> pd.DataFrame:
+        """Raises ParserError if some line has more cells than `widest`."""
+        width = len(_split(widest, self._separator))
+        require_shape(rows, width)
+        return pd.read_csv(
+            io.BytesIO(content),
+            sep=self._separator,
+            names=range(width),
+            decimal=decimal or ".",
+            # Until the mark is known, pandas would take 1.234 for a little over one.
+            dtype=None if decimal else object,
+            keep_default_na=False,
+            na_values=_COMMON_MISSING,
+            skipinitialspace=True,
+            skip_blank_lines=False,
+            low_memory=False,
+        )
 
     def cells(self, column: int) -> list[str]:
         if self._has_quotes:

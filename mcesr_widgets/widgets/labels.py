@@ -29,11 +29,12 @@ def place(
     placed = []
     for text, (x, y) in zip(texts, points.tolist(), strict=True):
         width = _LETTER_WIDTH * sum(
-            2 if ord(c) > 0x2E80 else 1.2 if c.isupper() else 1 for c in text
+            2 if ord(c) > 0x2E80 else 1.25 if c.isupper() or c.isdigit() else 1 for c in text
         )
         right, left, centre = x + 7, x - 7 - width, x - width / 2
         spots = [(right, y), (left, y), (centre, y - 12), (centre, y + 12)]
         spots += [(side, y + rise) for rise in (-9, 9) for side in (right - 2, left + 2)]
+        spots += [(right + 8, y), (left - 8, y), (centre, y - 19), (centre, y + 19)]
         for start, middle in spots:
             box = np.array([start, middle - _HEIGHT / 2, start + width, middle + _HEIGHT / 2])
             if (box[:2] < 0).any() or (box[2:] > size).any():

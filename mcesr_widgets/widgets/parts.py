@@ -39,4 +39,6 @@ def set_choices(menu: ipw.Widget, choices: list[tuple[str, Any]], value: Any) ->
     with menu.hold_sync():
         if list(menu.options) != choices:
             menu.options = choices
-        menu.value = value
+        # By position, because a menu takes the value None to mean that nothing is chosen.
+        places = {each: place for place, (_, each) in enumerate(choices)}
+        menu.index = tuple(map(places.get, value)) if isinstance(value, tuple) else places[value]

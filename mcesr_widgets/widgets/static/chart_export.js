@@ -33,7 +33,7 @@ function picture(card) {
   add(root, "rect", { width, height, fill: isDark ? "#111" : "#fff" });
   const place = (box) => ({ x: box.left - frame.left + PADDING, y: box.top - frame.top + PADDING });
 
-  for (const svg of card.querySelectorAll(".mcesr-figure svg.svg-figure, .mcesr-key svg")) {
+  for (const svg of card.querySelectorAll(".mcesr-figure > svg, .mcesr-key svg")) {
     const box = svg.getBoundingClientRect();
     const copy = root.appendChild(styledCopy(svg));
     const geometry = { ...place(box), width: box.width, height: box.height };
