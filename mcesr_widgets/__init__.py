@@ -13,6 +13,10 @@ from mcesr_widgets.core.limits import GroupLimit
 from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.data.reader import load
+from mcesr_widgets.study.bootstrap import bootstrap
+from mcesr_widgets.study.hold_out import hold_out
+from mcesr_widgets.study.large_study import run_study
+from mcesr_widgets.study.walk_forward import walk_forward
 
 if TYPE_CHECKING:
     from mcesr_widgets.widgets.explorer import FrontierExplorer
@@ -25,8 +29,12 @@ __all__ = [
     "GroupLimit",
     "InfeasibleError",
     "Portfolio",
+    "bootstrap",
     "datasets",
+    "hold_out",
     "load",
+    "run_study",
+    "walk_forward",
 ]
 
 # Loaded on first use, so that scripts do not pay for the widget libraries.

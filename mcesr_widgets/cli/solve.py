@@ -26,7 +26,11 @@ def add_command(commands: Any) -> None:
     )
     for end in ("--r-min", "--r-max"):
         parser.add_argument(
-            end, required=True, metavar="R", help="such as 5%%/year, or a fraction per period"
+            end,
+            required=True,
+            type=as_rate,
+            metavar="R",
+            help="such as 5%%/year, or a fraction per period",
         )
     parser.add_argument("--short-sales", action="store_true", help="allow weights below zero")
     for end in ("--min-weight", "--max-weight"):
@@ -44,7 +48,7 @@ def run(options: argparse.Namespace) -> None:
     frontier = Frontier.from_returns(
         data, options.short_sales, min_weight=options.min_weight, max_weight=options.max_weight
     )
-    best = frontier.mcesr(_rate(options.r_min), _rate(options.r_max))
+    best = frontier.mcesr(options.r_min, options.r_max)
     portfolios = Contenders(frontier).over(best.interval)
     notes = [*data.notes, *frontier.notes]
     if options.format == "json":
@@ -56,7 +60,7 @@ def run(options: argparse.Namespace) -> None:
         print(_report(data, portfolios, notes))
 
 
-def _rate(text: str) -> float | str:
+def as_rate(text: str) -> float | str:
     with suppress(ValueError):
         return float(text)
     return text
@@ -108,7 +112,8 @@ def _report(data: Dataset, portfolios: dict[str, Portfolio], notes: list[str]) -
             _printable(f"{data.name}: {summary(data)}"),
             *(f"  {_printable(note)}" for note in notes),
             f"\nWith the risk-free rate from {low} to {high},",
-            f"the MCESR keeps {best.cross_efficiency:.2%} of the best possible Sharpe ratio on average.\n",
+            f"the MCESR keeps {best.cross_efficiency:.2%} of the best possible Sharpe ratio on "
+            "average.\n",
             head,
             *rows[: len(figures)],
             "\nweights (%)",

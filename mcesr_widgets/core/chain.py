@@ -50,6 +50,10 @@ class Chain:
         lambdas = self._s0[pieces] ** 2 / gap
         return pieces, np.minimum(np.maximum(lambdas, self._start[pieces]), self._end[pieces])
 
+    def at_rate(self, rate: float) -> tuple[int, float]:
+        piece, at = self.at_rates(rate)
+        return int(piece), float(at)
+
     def at_returns(self, returns: Numbers) -> tuple[Pieces, Array]:
         """The points with these expected returns, which must be on the chain."""
         starts = np.maximum.accumulate(self.corners.returns[:-1])

@@ -28,15 +28,6 @@ class Contenders:
         portfolios["1/N"] = frontier._as_given("1/N", np.full(n, 1 / n))
         return portfolios
 
-    def usable_interval(self, low: float, high: float) -> tuple[float, float] | None:
-        """The interval, cut at the limit where an MCESR still exists there; otherwise None."""
-        gate = self.frontier._gate
-        if not gate.admits(low):
-            return None
-        if gate.admits(high):
-            return low, high
-        return (low, gate.limit) if gate.admits(gate.limit, may_equal_limit=True) else None
-
     def over(self, interval: tuple[float, float] | None) -> dict[str, Portfolio]:
         """Every strategy that exists, in the order of STRATEGIES; unscored without an interval."""
         if interval is None:
@@ -45,8 +36,20 @@ class Contenders:
         if frontier._gate.admits(interval[1]):
             portfolios["MSR"] = replace(frontier.max_sharpe(interval[1]), name="MSR")
         portfolios["MCESR"] = frontier.mcesr(*interval)
-        ordered = {name: portfolios[name] for name in STRATEGIES if name in portfolios}
-        return dict(zip(ordered, frontier._scored(list(ordered.values()), *interval), strict=True))
+        return self.scored(
+            {name: portfolios[name] for name in STRATEGIES if name in portfolios}, interval
+        )
+
+    def scored(
+        self, portfolios: dict[str, Portfolio], interval: tuple[float, float] | None
+    ) -> dict[str, Portfolio]:
+        if interval is None or not portfolios:
+            return portfolios
+        return dict(
+            zip(
+                portfolios, self.frontier._scored(list(portfolios.values()), *interval), strict=True
+            )
+        )
 
 
 def weights_table(portfolios: dict[str, Portfolio]) -> pd.DataFrame:

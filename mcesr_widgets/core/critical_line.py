@@ -54,9 +54,10 @@ def trace(market: Market, limits: Limits, efficient: bool = True) -> Corners:
     else:
         reward = (mean - centre) / spread
 
+    is_one_arc = top is None and limits.is_budget_only and market.has_full_rank
     for careful in (False, True):
         try:
-            lambdas, solutions = _path(matrix, reward, limits, top, market.has_full_rank, careful)
+            lambdas, solutions = _path(matrix, reward, limits, top, is_one_arc, careful)
         except ArbitrageError as error:
             raise _riskless_error(market, error.trade) from None
         except (TraceError, np.linalg.LinAlgError):
@@ -105,7 +106,7 @@ def _path(
     reward: Array,
     limits: Limits,
     top: tuple[Array, int] | None,
-    has_full_rank: bool,
+    is_one_arc: bool,
     careful: bool,
 ) -> tuple[Array, Array]:
     """Each corner's λ and solution, lowest first, and then the far point."""
@@ -116,7 +117,7 @@ def _path(
         lambdas, solutions = active.walk(np.inf, rising=False)
         lambdas.reverse()
         solutions.reverse()
-    elif has_full_rank and limits.is_budget_only:
+    elif is_one_arc:
         sides = np.zeros((len(matrix), 2))
         sides[-1, 0], sides[:-1, 1] = 1.0, reward
         lowest, direction = np.linalg.solve(matrix, sides).T

@@ -71,7 +71,7 @@ def random_cloud(frontier: Frontier, count: int) -> tuple[Array, Array]:
     equal = np.full(n, 1 / n)
     rows = limits.rows[1:]
     lower, upper = np.delete(limits.lower, n), np.delete(limits.upper, n)
-    if ((amounts := np.append(equal, rows @ equal)) >= lower).all() and (amounts <= upper).all():
+    if limits.allow(equal):
         start = equal
     amounts = np.append(start, rows @ start)
     moves = np.hstack([targets - start, (targets - start) @ rows.T])

@@ -1,26 +1,55 @@
-"""From a table of returns to a mean and a covariance."""
+"""Means and covariances from a table of returns, shape (dates, assets)."""
 
-import pandas as pd
+import numpy as np
 
-from mcesr_widgets.core.market import Market, checked_market
-from mcesr_widgets.data.dataset import Dataset, as_dataset, checked_returns, require_not_prices
-from mcesr_widgets.data.frequency import infer_periods_per_year
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._text import counted
+from mcesr_widgets.core.market import Array
+
+MEAN_ESTIMATORS = ("sample", "bayes-stein")
+COVARIANCE_ESTIMATORS = ("sample", "ledoit-wolf", "exponential")
 
 
-def estimate(data: Dataset | pd.DataFrame) -> tuple[Market, float | None]:
-    """The sample mean and covariance (with T − 1), and the data's periods per year."""
-    if isinstance(data, Dataset):
-        returns, periods_per_year = as_dataset(data).returns, data.periods_per_year
-        in_percent = False
-    else:
-        returns = checked_returns(data)
-        require_not_prices(returns)
-        # Returns in percent give the same weights, but a rate such as "5%/year" would be misread.
-        in_percent = bool(returns.to_numpy().min() < -1)
-        periods_per_year = None if in_percent else infer_periods_per_year(returns.index)
-    values = returns.to_numpy()
-    mean = values.mean(axis=0)
-    centred = values - mean
-    covariance = centred.T @ centred / (len(values) - 1)
-    market = checked_market(pd.Series(mean, returns.columns), covariance, len(values), in_percent)
-    return market, periods_per_year
+def sample_covariance(centred: Array) -> Array:
+    covariance = centred.T @ centred
+    covariance /= len(centred) - 1
+    return covariance
+
+
+def ledoit_wolf_covariance(centred: Array) -> Array:
+    """Shrunk towards a multiple of the identity, by Ledoit and Wolf's (2004) optimal amount."""
+    dates, n = centred.shape
+    covariance = centred.T @ centred / dates
+    average, size = np.trace(covariance) / n, np.vdot(covariance, covariance)
+    distance = size - n * average**2
+    noise = (np.sum(np.sum(centred**2, axis=1) ** 2) / dates - size) / dates
+    shrinkage = min(max(noise / distance, 0.0), 1.0) if distance > 0 else 0.0
+    covariance *= 1 - shrinkage
+    covariance.flat[:: n + 1] += shrinkage * average
+    return covariance
+
+
+def exponential_covariance(returns: Array, half_life: float) -> Array:
+    """A date counts half as much as the one `half_life` periods after it. Corrected for bias."""
+    weights = 0.5 ** (np.arange(len(returns))[::-1] / half_life)
+    weights /= weights.sum()
+    scaled = (returns - weights @ returns) * np.sqrt(weights)[:, None]
+    return scaled.T @ scaled / (1 - weights @ weights)
+
+
+def bayes_stein_mean(mean: Array, covariance: Array, dates: int, is_sample: bool) -> Array:
+    """Shrunk towards the minimum-variance portfolio's mean, by Jorion's (1986) amount."""
+    n = len(mean)
+    if is_sample and dates > n + 2:
+        # Jorion's correction, which makes the inverse of a sample covariance unbiased.
+        covariance = covariance * (dates - 1) / (dates - n - 2)
+    if (is_sample and dates <= n + 2) or np.linalg.matrix_rank(covariance, hermitian=True) < n:
+        raise DataError(
+            "Bayes-Stein means need a covariance that can be inverted, and that of "
+            f"{counted(n, 'asset')} "
+            f"over {counted(dates, 'date')} cannot. Shrink it (covariance_estimator='ledoit-wolf')."
+        )
+    by_ones, by_mean = np.linalg.solve(covariance, np.column_stack([np.ones(n), mean])).T
+    target = by_mean.sum() / by_ones.sum()
+    shrinkage = (n + 2) / (n + 2 + dates * (mean - target) @ (by_mean - target * by_ones))
+    return mean + shrinkage * (target - mean)

@@ -1,6 +1,6 @@
 """The efficient frontier of a market, and the portfolios that can be read from it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, Literal, Self
@@ -14,15 +14,26 @@ from mcesr_widgets._units import Rate, check_periods_per_year
 from mcesr_widgets.core import grid
 from mcesr_widgets.core.chain import Chain
 from mcesr_widgets.core.critical_line import trace
-from mcesr_widgets.core.estimators import estimate
-from mcesr_widgets.core.limits import Bound, GroupLimit, Limits, checked_limits
-from mcesr_widgets.core.market import Array, Market, checked_market, duplicate_pairs, require_finite
+from mcesr_widgets.core.limits import (
+    Bound,
+    GroupLimit,
+    Limits,
+    checked_limits,
+    require_whole_portfolio,
+)
+from mcesr_widgets.core.market import (
+    Array,
+    Market,
+    align,
+    checked_market,
+    duplicate_pairs,
+    require_finite,
+)
 from mcesr_widgets.core.portfolio import DeaWeights, Line, Portfolio, Slopes
 from mcesr_widgets.core.rate_gate import RateGate
-from mcesr_widgets.data.dataset import Dataset
+from mcesr_widgets.core.recipe import Recipe
+from mcesr_widgets.data.dataset import Dataset, returns_as_given
 
-# Weights typed to six decimals still count as summing to 1.
-_WEIGHT_SUM_TOLERANCE = 1e-4
 # A weight this close to a limit is at it.
 _AT_BOUND = 1e-13
 
@@ -70,11 +81,37 @@ class Frontier:
         min_weight: Bound = None,
         max_weight: Bound = None,
         groups: Sequence[GroupLimit] = (),
+        mean_estimator: str = "sample",
+        covariance_estimator: str = "sample",
+        half_life: float | None = None,
+        expected_returns: Mapping[Any, Rate] | pd.Series | None = None,
     ) -> Self:
-        """The frontier of a Dataset, or of a DataFrame of returns with a column for each asset."""
-        market, periods_per_year = estimate(data)
-        limits = checked_limits(market.assets, short_sales, min_weight, max_weight, groups)
-        return cls._of(market, limits, periods_per_year)
+        """The frontier of a Dataset, or of a DataFrame of returns with a column for each asset.
+
+        Parameters
+        ----------
+        mean_estimator : {"sample", "bayes-stein"}
+        covariance_estimator : {"sample", "ledoit-wolf", "exponential"}
+        half_life : float, optional
+            Of the exponential covariance, in periods. By default, a quarter of the sample.
+        expected_returns : mapping by asset, optional
+            Your own, in place of the estimates for the assets named.
+        """
+        recipe = Recipe(
+            short_sales,
+            min_weight,
+            max_weight,
+            groups,
+            mean_estimator,
+            covariance_estimator,
+            half_life,
+            expected_returns,
+        )
+        returns, periods_per_year, in_percent = returns_as_given(data)
+        market = recipe.market(returns.to_numpy(), returns.columns, periods_per_year)
+        return cls._of(
+            replace(market, in_percent=in_percent), recipe.limits(returns.columns), periods_per_year
+        )
 
     @classmethod
     def _of(cls, market: Market, limits: Limits, periods_per_year: float | None) -> Self:
@@ -135,7 +172,8 @@ class Frontier:
             end = chain.highest_return if efficient else -chain.highest_return
             raise InfeasibleError(
                 f"No allowed portfolio has a return of {self._gate.describe(value)}: the "
-                f"{'highest' if efficient else 'lowest'} is {self._gate.describe(end)}. Choose a target "
+                f"{'highest' if efficient else 'lowest'} is {self._gate.describe(end)}. Choose a "
+                "target "
                 "within reach, or loosen the limits on the weights."
             )
         piece, at = chain.at_returns(signed)
@@ -159,6 +197,19 @@ class Frontier:
         if method == "grid":
             return self._grid_mcesr(low, high, parts)
         return self._best_on_average(*self._chain.integrals(low, high), (low, high))
+
+    def mcesr_over(
+        self, rates: Iterable[Rate], probabilities: ArrayLike | None = None
+    ) -> Portfolio:
+        """The MCESR when the rate is drawn from these, such as a T-bill history.
+
+        The rates are equally likely unless `probabilities` gives a weight for each.
+        """
+        values, chances = self._gate.distribution(rates, probabilities)
+        inverses = chances / self._chain.best_sharpe(values)
+        ends = float(values.min()), float(values.max())
+        rate = min(max(float(inverses @ values / inverses.sum()), ends[0]), ends[1])
+        return self._best_on_average(float(inverses.sum()), rate, ends)
 
     def minimax_regret(self, r_min: Rate, r_max: Rate) -> Portfolio:
         """The portfolio whose lowest efficiency over an interval is the best."""
@@ -215,13 +266,9 @@ class Frontier:
     def _weights(self, weights: Any) -> Array:
         if isinstance(weights, Portfolio):
             weights = weights.weights
-        values = self._market.align(weights, "The portfolio", missing=0.0)
+        values = align(weights, self._market.assets, "The portfolio", missing=0.0)
         require_finite(values, self._market.assets, "The weight")
-        if abs(values.sum() - 1) > _WEIGHT_SUM_TOLERANCE:
-            raise DataError(
-                f"The weights sum to {values.sum():.6g} ({values.sum():.2%}), not 1. Give "
-                "fractions of the whole portfolio, or divide them by their sum."
-            )
+        require_whole_portfolio(values.sum())
         return values
 
     def _moments(self, weights: Array) -> tuple[float, float]:

@@ -39,9 +39,9 @@ def solve_grid(market: Market, limits: Limits, rates: Array) -> Array:
     scaled, excess = cp.Variable(n), cp.Parameter(n)
     size = cp.sum(scaled)
     constraints = [excess @ scaled == 1, size >= 0]
-    amounts = [(scaled, slice(n)), (limits.rows[1:] @ scaled, slice(n + 1, None))][
-        : len(limits.rows)
-    ]
+    amounts = [(scaled, slice(n))]
+    if limits.has_groups:
+        amounts.append((limits.rows[1:] @ scaled, slice(n + 1, None)))
     for amount, span in amounts:
         for sign, ends in ((1, limits.lower[span]), (-1, limits.upper[span])):
             if len(finite := np.flatnonzero(np.isfinite(ends))):

@@ -15,6 +15,8 @@ Bound = float | Mapping[Any, float] | pd.Series | None
 
 # Ten caps of 0.1 sum to 1 only within rounding.
 _BUDGET_TOLERANCE = 1e-12
+# Weights typed to a few decimals still count as summing to 1.
+_TYPED_SUM_TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class GroupLimit:
 
     Examples
     --------
-    >>> GroupLimit(["Enrgy", "Chems", "Utils"], max_weight=0.4)  # doctest: +SKIP
+    >>> GroupLimit(["Enrgy", "Chems", "Utils"], max_weight=0.4)
     """
 
     assets: Sequence[Hashable]
@@ -75,6 +77,14 @@ class Limits:
     def n_assets(self) -> int:
         return self.rows.shape[1]
 
+    def allow(self, weights: Array) -> bool:
+        amounts = np.append(weights, self.rows @ weights)
+        amounts[len(weights)] = 1.0
+        return bool(
+            (amounts >= self.lower - _BUDGET_TOLERANCE).all()
+            and (amounts <= self.upper + _BUDGET_TOLERANCE).all()
+        )
+
     @property
     def has_groups(self) -> bool:
         return len(self.rows) > 1
@@ -114,6 +124,14 @@ def checked_limits(
             "100% and keep to each asset's own limits. Loosen or remove one of these limits."
         )
     return limits
+
+
+def require_whole_portfolio(total: float) -> None:
+    if abs(total - 1) > _TYPED_SUM_TOLERANCE:
+        raise DataError(
+            f"The weights sum to {total:.6g} ({total:.2%}), not 1 (100%). Change one, or divide "
+            "all by their sum."
+        )
 
 
 def feasible_weights(limits: Limits) -> Array | None:

@@ -1,6 +1,7 @@
 """A mean and a covariance, checked at the door and aligned by label."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,23 +24,24 @@ _DEPENDENCE_TOLERANCE = 1e-10
 
 @dataclass(frozen=True, eq=False)
 class Market:
-    """Expected returns, shape (n,), and their covariance, shape (n, n), both read-only."""
+    """Expected returns, shape (n,), and their covariance, shape (n, n)."""
 
     assets: pd.Index
     mean: Array
     covariance: Array
-    has_full_rank: bool
     n_dates: int | None = None
     in_percent: bool = False
 
-    def align(self, values: Any, what: str, missing: float | None = None) -> Array:
-        """One number for each asset, from a sequence or from a mapping by name."""
-        return align(values, self.assets, what, missing)
+    @cached_property
+    def has_full_rank(self) -> bool:
+        try:
+            unexplained = np.linalg.cholesky(self.covariance.T).diagonal() ** 2
+        except np.linalg.LinAlgError:
+            return False
+        return bool((unexplained > _DEPENDENCE_TOLERANCE * self.covariance.diagonal()).all())
 
 
-def checked_market(
-    mean: ArrayLike, covariance: ArrayLike, n_dates: int | None = None, in_percent: bool = False
-) -> Market:
+def checked_market(mean: ArrayLike, covariance: ArrayLike) -> Market:
     """Build a Market, or say which entry is at fault."""
     if isinstance(mean, dict):
         mean = pd.Series(mean)
@@ -57,13 +59,11 @@ def checked_market(
         assets = pd.RangeIndex(means.size)
     require_finite(means, assets, "The mean")
     matrix = _symmetric(matrix, assets)
-    _require_risk(means, matrix.diagonal(), assets)
-    has_full_rank = _has_full_rank(matrix)
-    if not has_full_rank:
+    require_risk(means, matrix.diagonal(), assets)
+    market = Market(assets, means.copy(), matrix)
+    if not market.has_full_rank:
         _require_semidefinite(matrix, assets)
-    means = means.copy()
-    means.flags.writeable = matrix.flags.writeable = False
-    return Market(assets, means, matrix, has_full_rank, n_dates, in_percent)
+    return market
 
 
 def as_numbers(values: Any, what: str) -> Array:
@@ -176,7 +176,7 @@ def _symmetric(matrix: Array, assets: pd.Index) -> Array:
     return gap
 
 
-def _require_risk(mean: Array, variance: Array, assets: pd.Index) -> None:
+def require_risk(mean: Array, variance: Array, assets: pd.Index) -> None:
     if variance.min() < 0:
         worst = int(variance.argmin())
         raise DataError(
@@ -189,14 +189,6 @@ def _require_risk(mean: Array, variance: Array, assets: pd.Index) -> None:
             f"The return of {name_list(assets[constant])} never varies, so it is a risk-free "
             "asset. Leave it out, and let the interval from r_min to r_max stand for its rate."
         )
-
-
-def _has_full_rank(matrix: Array) -> bool:
-    try:
-        unexplained = np.linalg.cholesky(matrix.T).diagonal() ** 2
-    except np.linalg.LinAlgError:
-        return False
-    return bool((unexplained > _DEPENDENCE_TOLERANCE * matrix.diagonal()).all())
 
 
 def _require_semidefinite(matrix: Array, assets: pd.Index) -> None:

@@ -1,8 +1,14 @@
 """Which risk-free rates a frontier admits, and what to say about the others."""
 
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
 from mcesr_widgets._errors import DataError, InfeasibleError
 from mcesr_widgets._units import Rate, describe_rate, parse_interval, parse_rate, period_name
 from mcesr_widgets.core.chain import Chain
+from mcesr_widgets.core.market import Array, as_numbers
 
 # Relative to the limit plus the least risk. The wider margin forgives a limit that was printed
 # and typed back; the narrower one is rounding in a limit that must not be reached.
@@ -48,6 +54,12 @@ class RateGate:
             rate <= self.limit + self.margin if may_equal_limit else rate < self.limit - self.margin
         )
 
+    def usable_interval(self, low: float, high: float) -> tuple[float, float] | None:
+        """The interval, cut at the limit where an MCESR still exists there; otherwise None."""
+        if self.admits(high):
+            return low, high
+        return (low, self.limit) if self._is_endless and self.admits(low) else None
+
     def rate(self, rate: Rate, may_equal_limit: bool = False, name: str = "rate") -> float:
         value = self.parse(rate, name)
         if self.admits(value, may_equal_limit):
@@ -66,6 +78,35 @@ class RateGate:
                 f"{'.' if yearly else ' and give periods_per_year.'}"
             )
         raise InfeasibleError(message)
+
+    def distribution(
+        self, rates: Iterable[Rate], probabilities: ArrayLike | None
+    ) -> tuple[Array, Array]:
+        """The rates that can occur, and their chances, which sum to 1."""
+        if isinstance(rates, str) or not isinstance(rates, Iterable):
+            raise DataError(f"rates is {rates!r}. Give a list or Series of rates.")
+        values = np.array([self.parse(rate, "One of the rates") for rate in rates])
+        chances = (
+            np.ones(len(values))
+            if probabilities is None
+            else as_numbers(probabilities, "probabilities")
+        )
+        if (
+            chances.shape != values.shape
+            or not (np.isfinite(chances) & (chances >= 0)).all()
+            or not chances.any()
+        ):
+            raise DataError(
+                "Give at least one rate, and for each a probability of 0 or more, not all 0."
+            )
+        values, chances = values[chances > 0], chances[chances > 0]
+        if past := sum(not self.admits(value) for value in values.tolist()):
+            raise InfeasibleError(
+                f"{past:,} of the {len(values):,} rates, up to {self.describe(values.max())}, "
+                "reach the rate "
+                f"limit of {self.describe(self.limit)}, {self.reason}. Keep only the rates below it."
+            )
+        return values, chances / chances.sum()
 
     def interval(
         self, r_min: Rate, r_max: Rate, may_equal_limit: bool = True

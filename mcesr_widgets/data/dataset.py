@@ -113,6 +113,17 @@ def as_dataset(data: Dataset | pd.DataFrame) -> Dataset:
     return Dataset(returns, infer_periods_per_year(returns.index))
 
 
+def returns_as_given(data: Dataset | pd.DataFrame) -> tuple[pd.DataFrame, float | None, bool]:
+    """Returns in their own unit, their periods per year, and whether that unit seems to be percent."""
+    if isinstance(data, Dataset):
+        return as_dataset(data).returns, data.periods_per_year, False
+    returns = checked_returns(data)
+    require_not_prices(returns)
+    # Returns in percent give the same weights, but a rate such as "5%/year" would be misread.
+    in_percent = bool(returns.to_numpy().min() < -1)
+    return returns, None if in_percent else infer_periods_per_year(returns.index), in_percent
+
+
 def summary(data: Dataset) -> str:
     """The size and span of a Dataset, in one line."""
     dates, assets = data.returns.shape

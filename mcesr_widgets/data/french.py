@@ -47,7 +47,8 @@ def _download(address: str, name: str, timeout: float) -> bytes:
                 f"French's library has no file '{name}'. Use a name such as '10_Industry_Portfolios'."
             ) from None
         raise DataError(
-            f"Could not download {address} ({getattr(error, 'reason', error)}). If you are offline, fetch "
+            f"Could not download {address} ({getattr(error, 'reason', error)}). If you are "
+            "offline, fetch "
             "it elsewhere and open it with mcesr_widgets.load; datasets.industries() needs no network."
         ) from None
     return bytes(content)

@@ -191,9 +191,13 @@ class TextGrid(Grid):
                 widest = max(lines, key=lambda line: _unquoted(line).count(self._separator))
                 table = self._parsed(content, len(lines), widest, decimal)
         except (pd.errors.ParserError, OverflowError) as error:
-            raise DataError(f"The rows cannot be split into cells ({error}). Look for a stray quote.") from None
+            raise DataError(
+                f"The rows cannot be split into cells ({error}). Look for a stray quote."
+            ) from None
         columns = (column for _, column in table.items())
-        return [c.to_numpy(float) if c.dtype.kind in "fiu" else _repeating_column(c) for c in columns], decimal
+        return [
+            c.to_numpy(float) if c.dtype.kind in "fiu" else _repeating_column(c) for c in columns
+        ], decimal
 
     def _parsed(self, content: bytes, rows: int, widest: str, decimal: str | None) -> pd.DataFrame:
         """Raises ParserError if some line has more cells than `widest`."""

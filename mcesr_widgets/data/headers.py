@@ -92,7 +92,8 @@ def _require_separate_assets(table: Table, columns: list[Column]) -> None:
         ]
         if len(inner) == 2 and 0.2 < np.mean(inner[0] > inner[1]) < 0.8:
             raise DataError(
-                f"{name_list(c.name for c in columns[start : start + 4])} look like the open, high, low "
+                f"{name_list(c.name for c in columns[start : start + 4])} look like the open, "
+                "high, low "
                 f"and close of one asset. Set column to the closing price, or to '{EVERY_COLUMN}' if "
                 "they are separate assets."
             )

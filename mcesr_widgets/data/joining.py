@@ -108,7 +108,8 @@ def _aligned(parts: list[Series], periods: float | None, notes: list[str]) -> li
     elif periods == 252 and any(part.periods_per_year == 365 for part in parts):
         if not all(part.are_prices for part in parts if part.periods_per_year == 365):
             raise DataError(
-                "Some returns include weekends and some do not. Set resample to 'weekly', or give prices."
+                "Some returns include weekends and some do not. Set resample to 'weekly', or "
+                "give prices."
             )
         open_days = pd.concat(
             [part.values.iloc[:, :0] for part in parts if part.periods_per_year == 252]
@@ -134,7 +135,8 @@ def _returns(prices: pd.DataFrame, periods: float | None, notes: list[str]) -> p
     if (jumps := (ratios > limit) | (ratios < 1 / limit)).any():
         row, column = np.argwhere(jumps)[0]
         notes.append(
-            f"'{prices.columns[column]}' goes from {values[row, column]:g} to {values[row + 1, column]:g} at "
+            f"'{prices.columns[column]}' goes from {values[row, column]:g} to "
+            f"{values[row + 1, column]:g} at "
             f"{row_name(prices.index[row + 1])}. That was kept; check that it is not a split or a slip."
         )
     ratios -= 1
@@ -156,7 +158,8 @@ def _common_window(returns: pd.DataFrame, periods: float | None, notes: list[str
     is_shared = present.all(axis=1)
     if is_shared.sum() < 2:
         raise DataError(
-            f"The assets share fewer than two returns: those of {late} start at {row_name(index[first])}, "
+            f"The assets share fewer than two returns: those of {late} start at "
+            f"{row_name(index[first])}, "
             f"and those of {early} end at {row_name(index[last])}. Leave one out, or set resample."
         )
     if first > firsts.min():

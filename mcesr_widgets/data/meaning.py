@@ -248,6 +248,7 @@ def _require_positive(prices: pd.DataFrame) -> None:
         row, column = np.argwhere(wrong)[0]
         raise DataError(
             f"The price of '{prices.columns[column]}' at {row_name(prices.index[row])} is "
-            f"{prices.iloc[row, column]:g}, but a price must be above zero. Correct it or leave the cell "
+            f"{prices.iloc[row, column]:g}, but a price must be above zero. Correct it or leave "
+            "the cell "
             "empty; if these are returns, set kind to 'returns'."
         )

@@ -104,7 +104,8 @@ class Reading:
             rates.insert(0, given)
         if len(rates) > 1:
             notes.append(
-                f"Left out {name_list(rate.values.name for rate in rates[1:])}: one risk-free rate is enough."
+                f"Left out {name_list(rate.values.name for rate in rates[1:])}: one risk-free "
+                "rate is enough."
             )
         if assets := [part for part in parts if part.values.shape[1]]:
             returns, periods = shared_returns(assets, self.options.resample, notes)
@@ -163,7 +164,8 @@ class Reading:
         if len(blocks) > 1:
             other = next(name for name in blocks if name != chosen)
             notes.append(
-                f"Used '{chosen}', one of {len(blocks)} tables. For another, such as '{other}', set table."
+                f"Used '{chosen}', one of {len(blocks)} tables. For another, such as '{other}', "
+                "set table."
             )
         return found
 
@@ -185,7 +187,8 @@ class Reading:
         found = [block for grid in grids for block in find_blocks(grid)]
         if not found:
             raise DataError(
-                "No table of figures was found. Give a column of dates, and prices or returns beside it."
+                "No table of figures was found. Give a column of dates, and prices or returns "
+                "beside it."
             )
         if self.options.table is None:
             found = [block for block in found if block.date_column is not None] or found

@@ -35,6 +35,15 @@ class Stroke:
     fill: str | None = None
 
 
+@dataclass(frozen=True)
+class Ruler:
+    """An axis. `ticks` labels some whole-number positions, in place of round numbers."""
+
+    span: Span
+    label: str
+    ticks: dict[int, str] | None = None
+
+
 def dots(x: Array, y: Array, colour: str) -> Stroke:
     """Points as lines of no length with round ends, so that thousands make one SVG path."""
     gaps = np.array([np.nan, 1, 1])
@@ -85,19 +94,22 @@ class Chart:
             max(height - MARGIN["top"] - MARGIN["bottom"], 50),
         )
 
-    def set_axes(self, x_span: Span, x_label: str, y_span: Span, y_label: str) -> None:
-        self.x_span, self.y_span = x_span, y_span
+    def set_axes(self, x: Ruler, y: Ruler) -> None:
+        self.x_span, self.y_span = x.span, y.span
         width, height = self.plot_size
-        for name, span, label, most in (
-            ("x", x_span, x_label, width / 42),
-            ("y", y_span, y_label, height / 30),
-        ):
+        for name, ruler, most in (("x", x, width / 42), ("y", y, height / 30)):
             scale, axis = self._scales[name], self._axes[name]
-            with scale.hold_sync():
-                scale.min, scale.max = map(float, span)
-            values, decimals = ticks(*span, most)
+            values, decimals = ticks(*ruler.span, most)
+            # The format goes first: a tick that bqplot is already moving keeps the format it had.
             with axis.hold_sync():
-                axis.label, axis.tick_values, axis.tick_format = label, values, f".{decimals}f"
+                axis.label, axis.tick_format, axis.tick_labels = (
+                    ruler.label,
+                    f".{decimals}f",
+                    ruler.ticks,
+                )
+            with scale.hold_sync():
+                scale.min, scale.max = map(float, ruler.span)
+            axis.tick_values = np.array(list(ruler.ticks), dtype=float) if ruler.ticks else values
 
     def draw(self, layer: str, strokes: Iterable[Stroke]) -> None:
         """Replace a layer, in one message; in none if it is the same."""
@@ -164,9 +176,9 @@ class Chart:
     def ring(self, x: float, y: float) -> Stroke:
         return Stroke(*self._outline(RING, x, y), "ring")
 
-    def band(self, left: float, right: float) -> Stroke:
+    def band(self, left: float, right: float, fill: str = "band") -> Stroke:
         bottom, top = self.y_span
-        return Stroke([left, left, right, right], [bottom, top, top, bottom], "clear", "band")
+        return Stroke([left, left, right, right], [bottom, top, top, bottom], "clear", fill)
 
     def upright(self, x: float, colour: str, top: float | None = None) -> Stroke:
         return Stroke([x, x], [self.y_span[0], self.y_span[1] if top is None else top], colour)

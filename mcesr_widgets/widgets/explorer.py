@@ -12,18 +12,27 @@ from mcesr_widgets.widgets.panels.cross_efficiency_chart import CrossEfficiencyC
 from mcesr_widgets.widgets.panels.data_selection import DataSelection
 from mcesr_widgets.widgets.panels.data_source import DataSource
 from mcesr_widgets.widgets.panels.efficiency_chart import EfficiencyChart
+from mcesr_widgets.widgets.panels.estimates import Estimates
 from mcesr_widgets.widgets.panels.frontier_chart import FrontierChart
 from mcesr_widgets.widgets.panels.headline import Headline
+from mcesr_widgets.widgets.panels.hold_out import HoldOut
 from mcesr_widgets.widgets.panels.layers import Layers
+from mcesr_widgets.widgets.panels.more_portfolios import MorePortfolios
 from mcesr_widgets.widgets.panels.portfolios import Portfolios
 from mcesr_widgets.widgets.panels.readout import Readout
+from mcesr_widgets.widgets.panels.sampling_error import SamplingError
+from mcesr_widgets.widgets.panels.study import Study
 from mcesr_widgets.widgets.panels.take_away import TakeAway
+from mcesr_widgets.widgets.panels.walk_forward import WalkForward
+from mcesr_widgets.widgets.panels.weight_limits import WeightLimits
 from mcesr_widgets.widgets.parts import close_all, make, row
 from mcesr_widgets.widgets.state import ExplorerState
 
 _TABS: dict[str, tuple[type[Panel], ...]] = {
     "Portfolios": (TakeAway, Portfolios),
     "Efficiency": (EfficiencyChart, Layers),
+    "Out of sample": (HoldOut, WalkForward, Study),
+    "Limits": (WeightLimits, Estimates, MorePortfolios, SamplingError),
     "Data": (DataSource, DataSelection),
 }
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from mcesr_widgets.core.comparison import STRATEGIES
 from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.widgets.scale import Units
 
@@ -31,6 +32,25 @@ def figures_table(portfolios: dict[str, Portfolio], units: Units) -> pd.DataFram
         for name, each in portfolios.items()
     }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("portfolio")
+
+
+def study_overview(results: pd.DataFrame) -> pd.DataFrame:
+    """A study as text: a row for each case, with each strategy's Sharpe ratio, a year if possible."""
+
+    def cell(row: Any) -> str:
+        if pd.notna(row.problem) or pd.notna(row.ruined_on):
+            return "–" if pd.notna(row.problem) else "ruined"
+        yearly = row.periods_per_year if pd.notna(row.periods_per_year) else 1
+        is_clear = row.sharpe_vs_equal_low > 0 or row.sharpe_vs_equal_high < 0
+        return f"{row.sharpe_ratio * yearly**0.5:z.2f}{'*' * is_clear}"
+
+    rows = []
+    for case, group in results.groupby(["data", "window", "constraints"], sort=False):
+        share = (group["windows_past_limit"] / group["windows"]).iloc[0]
+        rows.append(
+            [*case, *map(cell, group.itertuples()), f"{share:.0%}" if pd.notna(share) else "–"]
+        )
+    return pd.DataFrame(rows, columns=["Data", "Window", "Constraints", *STRATEGIES, "Past limit"])
 
 
 def csv_text(table: pd.DataFrame) -> str:

@@ -36,6 +36,9 @@ LOOKS = {
     "MSR": Look("msr", _polygon([8.5, 6.5] * 2), "maximum Sharpe ratio at r_max"),
     "MCESR": Look("mcesr", _polygon([11, 4.8] * 5), "maximum cross-efficiency Sharpe ratio"),
     "1/N": Look("equal", _cross(), "equal weights"),
+    "Minimax": Look("minimax", _polygon([8.5] * 3, np.pi), "best lowest efficiency"),
+    "T-bills": Look("bills", _polygon([7.5] * 5), "MCESR over the T-bill history"),
+    "Mine": Look("mine", _polygon([6.5] * 16), "your portfolio"),
 }
 
 

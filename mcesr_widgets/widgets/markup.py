@@ -1,7 +1,7 @@
 """HTML fragments. Every piece of text that a user can influence is escaped here."""
 
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import lru_cache
 from html import escape
 
 from mcesr_widgets.widgets.looks import LOOKS, css_colour
@@ -23,21 +23,21 @@ def heading(text: str) -> str:
     return f"<h3>{escape(text)}</h3>"
 
 
-def hint(text: str) -> str:
-    return f'<p class="mcesr-hint">{escape(text)}</p>'
+def hint(text: str, kind: str = "") -> str:
+    return f'<p class="mcesr-hint {kind}">{escape(text)}</p>'
 
 
 def bullets(sentences: Iterable[str]) -> str:
     return f"<ul>{''.join(f'<li>{escape(sentence)}</li>' for sentence in sentences)}</ul>"
 
 
-@cache
-def tag(name: str, is_off: bool = False) -> Markup:
+@lru_cache(maxsize=64)
+def tag(name: str, is_off: bool = False, remark: str = "") -> Markup:
     """A portfolio's name after its shape, which is hollow if the portfolio is off the chart."""
     look = LOOKS[name]
     points = " ".join(f"{x:.1f},{-y:.1f}" for x, y in look.outline[:-1])
     style = f"{'fill:none;stroke' if is_off else 'fill'}:{css_colour(look.colour)}"
-    label = f"{name} (off the chart)" if is_off else name
+    label = f"{name} ({remark or 'off the chart'})" if is_off or remark else name
     return _key(f'<polygon points="{points}" style="{style}"/>', label)
 
 

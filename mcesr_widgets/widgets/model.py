@@ -1,7 +1,7 @@
 """What follows from the data and the limits, and stays while the sliders move."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,15 +9,20 @@ import numpy as np
 
 from mcesr_widgets._errors import DataError, InfeasibleError
 from mcesr_widgets.core.comparison import Contenders
-from mcesr_widgets.core.estimators import estimate
 from mcesr_widgets.core.frontier import Frontier
-from mcesr_widgets.core.limits import Limits, checked_limits
+from mcesr_widgets.core.limits import Limits
 from mcesr_widgets.core.market import Market, positions
+from mcesr_widgets.core.recipe import Recipe
 from mcesr_widgets.data.dataset import Dataset
+from mcesr_widgets.study.bootstrap import Resamples
+from mcesr_widgets.study.hold_out import Period, Split
+from mcesr_widgets.widgets import extras
 from mcesr_widgets.widgets.scale import Units, round_step
-from mcesr_widgets.widgets.settings import Settings
+from mcesr_widgets.widgets.settings import BY_ASSET, Settings
 
-MODEL_SETTINGS = ("assets", "start", "end", "min_weight", "max_weight")
+_ESTIMATORS = ("mean_estimator", "covariance_estimator", "half_life")
+_OPTIONS = (*BY_ASSET, "groups", *_ESTIMATORS)
+MODEL_SETTINGS = ("assets", "start", "end", *_OPTIONS)
 
 _USUAL_YEARLY_RATE = 0.05
 _HIGHEST_YEARLY_RATE = 0.20
@@ -48,22 +53,63 @@ class Model:
             raise DataError(
                 "Assets and dates are chosen from a history. Give data, not a mean and covariance."
             )
-        self.weight_limits = {
-            name: self._for_assets(name, getattr(settings, name))
-            for name in ("min_weight", "max_weight")
-        }
-        self.estimators: dict[str, Any] = {}
+        self.options = self._options(settings)
+        self._recipe = Recipe(**self.options)
         self._sides: dict[bool, Contenders | str] = {}
+        self._splits: dict[bool, tuple[Any, Split]] = {}
+        self._resamples: dict[bool, tuple[Any, Resamples]] = {}
+        self._over_history: dict[Frontier, extras.Found] = {}
 
     @cached_property
     def market(self) -> Market:
         if isinstance(self.source, Moments):
-            return self.source.market
+            return self._recipe.with_own_returns(self.source.market, self.periods_per_year)
         assert self.data is not None
-        return estimate(self.data)[0]
+        return self._recipe.market(self.data.returns.to_numpy(), self.assets, self.periods_per_year)
+
+    def recipe(self, short_sales: bool) -> Recipe:
+        return replace(self._recipe, short_sales=short_sales)
 
     def limits(self, short_sales: bool) -> Limits:
-        return checked_limits(self.assets, short_sales, **self.weight_limits)
+        return self.recipe(short_sales).limits(self.assets)
+
+    def split(self, short_sales: bool, estimation: Period | None, test: Period | None) -> Split:
+        """The hold-out's frontier, traced again only when its periods change."""
+        assert self.data is not None
+        periods, split = self._splits.get(short_sales, (None, None))
+        if split is None or periods != (estimation, test):
+            split = Split(self.data, estimation, test, self.recipe(short_sales))
+            self._splits[short_sales] = (estimation, test), split
+        return split
+
+    def keep_resamples(self, settings: Settings, resamples: Resamples) -> None:
+        self._resamples[settings.short_sales] = (settings.resamples, settings.seed), resamples
+
+    def resamples(self, settings: Settings) -> Resamples | None:
+        """The bootstrap for these settings, if it has been run."""
+        drawn_with, resamples = self._resamples.get(settings.short_sales, (None, None))
+        return resamples if drawn_with == (settings.resamples, settings.seed) else None
+
+    def over_history(self, frontier: Frontier) -> extras.Found:
+        if frontier not in self._over_history:
+            self._over_history[frontier] = extras.over_history(frontier, self.data)
+        return self._over_history[frontier]
+
+    def _options(self, settings: Settings) -> dict[str, Any]:
+        """The options of `Frontier.from_returns` that differ from its defaults, for the chosen assets."""
+        options = {name: self._for_assets(name, getattr(settings, name)) for name in _OPTIONS}
+        groups = []
+        for group in settings.groups:
+            positions(group.assets, self.all_assets, "A group limit")
+            if chosen := [asset for asset in group.assets if asset in self.assets]:
+                groups.append(replace(group, assets=chosen))
+        options["groups"] = tuple(groups)
+        options = {name: value for name, value in options.items() if value != getattr(Recipe, name)}
+        if self.data is None and (needless := set(options) & set(_ESTIMATORS)):
+            raise DataError(
+                f"{min(needless)} needs a history. Give data, not a mean and covariance."
+            )
+        return options
 
     def _for_assets(self, name: str, setting: Any) -> Any:
         """A setting by asset, less the assets that are not chosen just now."""

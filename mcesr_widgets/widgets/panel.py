@@ -38,6 +38,7 @@ class Panel(ipw.VBox):
 
     def close(self) -> None:
         if getattr(self, "comm", None) is not None:
+            self._is_visible = False
             self._state.unobserve(self._redraw, self._watched)
             close_all([*self.children, self.layout])
         super().close()
@@ -61,8 +62,11 @@ class Panel(ipw.VBox):
         return before != inputs
 
     def _redraw(self, _change: Any = None) -> None:
-        if not self._is_visible:
-            return
+        with self._state._lock:
+            if self._is_visible:
+                self._draw_or_explain()
+
+    def _draw_or_explain(self) -> None:
         was_drawing, self._is_drawing = self._is_drawing, True
         try:
             self._draw(self._state._snapshot)
@@ -91,8 +95,8 @@ class Panel(ipw.VBox):
         """Call `act` with the new value when the user, not the drawing, changes a control."""
 
         def handle(change: Any) -> None:
-            if not self._is_drawing:
-                with self._guarded():
+            with self._state._lock, self._guarded():
+                if not self._is_drawing:
                     act(change["new"])
 
         control.observe(handle, trait)
@@ -101,6 +105,18 @@ class Panel(ipw.VBox):
         """Let a control write one setting as it is."""
         self._on_edit(control, lambda value: self._state.update(**{setting: value}))
         return control
+
+    def _tick_boxes(self, labels: dict[str, str], setting: str) -> dict[str, ipw.Checkbox]:
+        """A box for each name that a list setting can hold."""
+        boxes = {
+            name: make(ipw.Checkbox, description=label, indent=False)
+            for name, label in labels.items()
+        }
+        for box in boxes.values():
+            self._on_edit(
+                box, lambda _: self._state.update(**{setting: [n for n in boxes if boxes[n].value]})
+            )
+        return boxes
 
     def _button(self, label: str, act: Callable[[], None], *classes: str) -> ipw.Button:
         def handle(_button: ipw.Button) -> None:

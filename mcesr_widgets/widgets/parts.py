@@ -11,6 +11,11 @@ def make(kind: type, *classes: str, **traits: Any) -> Any:
     return kind(_dom_classes=classes, **traits)
 
 
+def text_box(label: str, kind: str) -> ipw.Text:
+    """A box that reports on Enter, or when it is left."""
+    return make(ipw.Text, kind, description=label, continuous_update=False)
+
+
 def row(*children: ipw.Widget, kind: str = "mcesr-row") -> ipw.Box:
     """Widgets side by side, wrapping on a narrow screen."""
     return make(ipw.Box, kind, children=children)

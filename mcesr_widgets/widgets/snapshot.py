@@ -1,18 +1,23 @@
 """One consistent moment of an explorer, and the step from it to the next."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from mcesr_widgets._errors import DataError
-from mcesr_widgets._text import name_list
-from mcesr_widgets._units import parse_interval, parse_rate
+from mcesr_widgets._errors import InfeasibleError
+from mcesr_widgets._units import parse_interval
 from mcesr_widgets.core.frontier import Frontier
+from mcesr_widgets.core.market import positions
 from mcesr_widgets.core.portfolio import Portfolio
-from mcesr_widgets.data.dataset import Dataset, as_dataset, rows_between
+from mcesr_widgets.data.dataset import Dataset, as_dataset
+from mcesr_widgets.study.hold_out import split_rows
+from mcesr_widgets.study.results import Bootstrap
+from mcesr_widgets.widgets import extras
+from mcesr_widgets.widgets.carry_over import carried_over
 from mcesr_widgets.widgets.model import MODEL_SETTINGS, Model, Moments
 from mcesr_widgets.widgets.scale import Units
-from mcesr_widgets.widgets.settings import BY_ASSET, RATE_SETTINGS, Settings, checked
+from mcesr_widgets.widgets.settings import Settings, checked
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,10 +52,9 @@ class Snapshot:
     @cached_property
     def interval(self) -> tuple[float, float] | None:
         """The interval that the results are for: the user's, or its part up to the limit."""
-        side = self.model.side(self.settings.short_sales)
-        if isinstance(side, str):
+        if self.frontier is None:
             return None
-        return side.usable_interval(self.settings.r_min, self.settings.r_max)
+        return self.frontier._gate.usable_interval(self.settings.r_min, self.settings.r_max)
 
     @property
     def passes_limit(self) -> bool:
@@ -59,7 +63,54 @@ class Snapshot:
     @cached_property
     def portfolios(self) -> dict[str, Portfolio]:
         side = self.model.side(self.settings.short_sales)
-        return {} if isinstance(side, str) else side.over(self.interval)
+        if isinstance(side, str):
+            return {}
+        added = {each.name: each for each, _ in self._extras if each is not None}
+        return side.over(self.interval) | side.scored(added, self.interval)
+
+    @cached_property
+    def remarks(self) -> list[str]:
+        """Sentences on the added portfolios."""
+        return [remark for _, remarks in self._extras for remark in remarks]
+
+    @cached_property
+    def bootstrap(self) -> Bootstrap | None:
+        resamples = self.model.resamples(self.settings)
+        if resamples is None or self.interval is None:
+            return None
+        with suppress(InfeasibleError):
+            return resamples.over(*self.interval)
+        return None
+
+    @property
+    def bootstrap_summary(self) -> str:
+        if (result := self.bootstrap) is None:
+            has_run = self.model.resamples(self.settings) is not None
+            return (
+                "The bootstrap has no ranges, because the interval reaches the rate limit."
+                * has_run
+            )
+        low, _, high = result.rate_range
+        ranges = (
+            f"The whiskers span the middle 90% of {len(result.rates):,} resamples, in which r* "
+            "runs from "
+            f"{self.units.percent(low)} to {self.units.rate_text(high)}."
+        )
+        return " ".join([ranges, *result.notes[1:]])
+
+    @cached_property
+    def _extras(self) -> list[extras.Found]:
+        settings, frontier = self.settings, self.frontier
+        found: list[extras.Found] = []
+        if frontier is None:
+            return found
+        if "minimax_regret" in settings.extras and self.interval is not None:
+            found.append((replace(frontier.minimax_regret(*self.interval), name="Minimax"), []))
+        if "t_bills" in settings.extras:
+            found.append(self.model.over_history(frontier))
+        if settings.my_weights is not None:
+            found.append(extras.users_own(frontier, settings.my_weights))
+        return found
 
     @property
     def portfolio(self) -> Portfolio | None:
@@ -77,45 +128,8 @@ def next_snapshot(old: Snapshot, changes: dict[str, Any]) -> Snapshot:
     source, settings, dropped = old.model.source, old.settings, old.dropped
     if "data" in changes and (data := changes.pop("data")) is not old.data:
         source = as_dataset(data)
-        settings, dropped = _carried_over(settings, old.model, source)
+        settings, dropped = carried_over(settings, old.model, source)
     return _snapshot(old, source, settings, changes, dropped)
-
-
-def _carried_over(
-    settings: Settings, old: Model, data: Dataset
-) -> tuple[Settings, tuple[str, ...]]:
-    """The settings for new data: the same yearly rates, and what applies to assets that remain."""
-    kept: dict[str, Any] = {}
-    for name in BY_ASSET:
-        if isinstance(values := getattr(settings, name), dict):
-            kept[name] = {
-                asset: value for asset, value in values.items() if asset in data.returns
-            } or None
-    if not (
-        data.returns.columns.equals(old.all_assets)
-        and _has_dates(data, settings.start, settings.end)
-    ):
-        kept |= {"assets": None, "start": None, "end": None}
-    lost = [name for name, value in kept.items() if value != getattr(settings, name)]
-    dropped = (
-        f"Cleared what did not fit this data from the settings {name_list(lost, most=12)}.",
-    ) * bool(lost)
-    if (
-        old.periods_per_year
-        and data.periods_per_year
-        and old.periods_per_year != data.periods_per_year
-    ):
-        ratio = old.periods_per_year / data.periods_per_year
-        kept |= {"r_min": settings.r_min * ratio, "r_max": settings.r_max * ratio}
-    return replace(settings, selected_rate=None, **kept), dropped
-
-
-def _has_dates(data: Dataset, start: str | None, end: str | None) -> bool:
-    try:
-        rows_between(data.returns.index, start, end)
-    except DataError:
-        return False
-    return True
 
 
 def _snapshot(
@@ -126,23 +140,16 @@ def _snapshot(
     dropped: tuple[str, ...] = (),
 ) -> Snapshot:
     yearly = source.periods_per_year
-    plain = {
-        name: checked(name, value) for name, value in changes.items() if name not in RATE_SETTINGS
-    }
-    for name in RATE_SETTINGS:
-        if name in changes:
-            unset = name == "selected_rate" and changes[name] is None
-            plain[name] = None if unset else parse_rate(changes[name], yearly, name)
+    plain = {name: checked(name, value, yearly) for name, value in changes.items()}
     settings = replace(settings, **plain)
 
     is_new_source = old is None or source is not old.model.source
     if old is None or is_new_source or _differ(old.settings, settings, MODEL_SETTINGS):
         model = Model(source, settings)
-        if "min_weight" in changes or "max_weight" in changes:
-            model.limits(settings.short_sales)
         rate_range = model.rate_range()
     else:
         model, rate_range = old.model, old.rate_range
+    _require_workable(model, settings, set(changes))
 
     given = {"r_min", "r_max"} & set(changes)
     is_default = old is None or old.interval_is_default
@@ -158,6 +165,22 @@ def _snapshot(
     snapshot = Snapshot(settings, model, rate_range, is_default and not given, dropped)
     snapshot.portfolios  # noqa: B018 - any failure must come before the snapshot is in use
     return snapshot
+
+
+def _require_workable(model: Model, settings: Settings, changed: set[str]) -> None:
+    """Refuse a setting that is itself at fault. One that a later change upsets is kept and reported."""
+    if changed & {"min_weight", "max_weight", "groups"}:
+        model.limits(settings.short_sales)
+    if "expected_returns" in changed and settings.expected_returns:
+        model.market  # noqa: B018
+    if "my_weights" in changed and settings.my_weights:
+        positions(settings.my_weights, model.all_assets, "my_weights")
+    if (
+        changed & {"estimation", "test"}
+        and (settings.estimation or settings.test)
+        and model.data is not None
+    ):
+        split_rows(model.data.returns.index, settings.estimation, settings.test)
 
 
 def _differ(old: Settings, new: Settings, names: tuple[str, ...]) -> bool:

@@ -17,7 +17,7 @@ def snippet(snapshot: Snapshot) -> str:
             "There is no MCESR to reproduce. Bring r_max below the rate limit first."
         )
     settings, model = snapshot.settings, snapshot.model
-    rules: dict[str, Any] = {"short_sales": settings.short_sales, **model.weight_limits}
+    rules: dict[str, Any] = {"short_sales": settings.short_sales, **model.options}
     if lines := _data_lines(snapshot):
         chosen = {
             "assets": settings.assets and list(settings.assets),
@@ -27,11 +27,13 @@ def snippet(snapshot: Snapshot) -> str:
         if _keywords(chosen):
             lines.append(f"data = data.select({_keywords(chosen)})")
         lines = ["import mcesr_widgets as mw", "", *lines]
-        lines.append(
-            f"frontier = mw.Frontier.from_returns(data, {_keywords(rules | model.estimators)})"
-        )
+        lines.append(f"frontier = mw.Frontier.from_returns(data, {_keywords(rules)})")
     else:
         market = model.market
+        # The estimates are in the numbers themselves.
+        rules = {
+            name: rules.get(name) for name in ("short_sales", "min_weight", "max_weight", "groups")
+        }
         rules["periods_per_year"] = model.periods_per_year
         rows = "".join(f"    {row!r},\n" for row in market.covariance.tolist())
         lines = [

@@ -1,7 +1,8 @@
 """The explorer's one state, offered as traits."""
 
 import copy
-from dataclasses import fields, replace
+import threading
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -14,10 +15,8 @@ from mcesr_widgets._units import check_periods_per_year
 from mcesr_widgets.core.market import checked_market
 from mcesr_widgets.data.dataset import Dataset, as_dataset
 from mcesr_widgets.widgets.model import Moments
-from mcesr_widgets.widgets.settings import Settings
+from mcesr_widgets.widgets.settings import NAMES
 from mcesr_widgets.widgets.snapshot import Snapshot, first_snapshot, next_snapshot
-
-_SETTINGS = tuple(field.name for field in fields(Settings))
 
 
 class _Result(TraitType[Any, Any]):
@@ -31,7 +30,7 @@ class _Result(TraitType[Any, Any]):
 
     def read(self, snapshot: Snapshot) -> Any:
         assert self.name is not None
-        if self.name in _SETTINGS:
+        if self.name in NAMES:
             # A copy, because a mapping changed in place would redraw nothing.
             return copy.copy(getattr(snapshot.settings, self.name))
         return snapshot if self.name == "_current" else getattr(snapshot, self.name)
@@ -72,10 +71,29 @@ class ExplorerState(HasTraits):
     end = _Setting()
     min_weight = _Setting()
     max_weight = _Setting()
+    groups = _Setting()
+    mean_estimator = _Setting()
+    covariance_estimator = _Setting()
+    half_life = _Setting()
+    expected_returns = _Setting()
     per_year = _Setting()
     layers = _Setting()
     grid_parts = _Setting()
     selected_rate = _Setting()
+    extras = _Setting()
+    my_weights = _Setting()
+    estimation = _Setting()
+    test = _Setting()
+    rebalance = _Setting()
+    horizons = _Setting()
+    window = _Setting()
+    expanding = _Setting()
+    rebalance_every = _Setting()
+    cost = _Setting()
+    rates_from_history = _Setting()
+    study_windows = _Setting()
+    resamples = _Setting()
+    seed = _Setting()
 
     # The pointer comes and goes too fast to be a setting.
     _hovered_rate = Float(None, allow_none=True)
@@ -90,15 +108,18 @@ class ExplorerState(HasTraits):
         **settings: Any,
     ) -> None:
         self._snapshot = first_snapshot(_source(data, mean, covariance, periods_per_year), settings)
+        # Long work reports from its own thread, and JupyterLab may call widgets from another.
+        self._lock = threading.RLock()
         super().__init__()
 
     def update(self, **settings: Any) -> None:
         """Change several settings in one step. If any is refused, none changes."""
-        self._move_to(next_snapshot(self._snapshot, settings))
+        with self._lock:
+            self._move_to(next_snapshot(self._snapshot, settings))
 
     def _move_to(self, new: Snapshot) -> None:
         old, self._snapshot = self._snapshot, new
-        for name in ("_current", "data", *_SETTINGS, "frontier", "portfolio"):
+        for name in ("_current", "data", *NAMES, "frontier", "portfolio"):
             trait = getattr(type(self), name)
             before, after = trait.read(old), trait.read(new)
             # An observer may have moved on already, and then this value is out of date.

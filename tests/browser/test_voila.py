@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import time
 import urllib.request
@@ -98,3 +99,34 @@ def test_own_python_kernel_ends_with_its_page_and_ctrl_c_stops_all(page, tmp_pat
         process.send_signal(signal.SIGINT)
         assert process.wait(30) == 0
         assert not second.is_running()
+
+
+def test_brushing_the_time_line_and_walking_forward(explorer, industries):
+    explorer.open_tab("Out of sample")
+    expect(explorer.root.locator(".mcesr-held")).to_be_visible()
+    line = explorer.root.locator(".mcesr-short")
+    line.locator(".selector").wait_for(state="attached")
+    line.drag_to(line, source_position={"x": 300, "y": 50}, target_position={"x": 900, "y": 50})
+    expect(explorer.box("Estimate to")).to_have_value(re.compile("^199"))
+    period = [explorer.box(f"Estimate {end}").input_value() for end in ("from", "to")]
+    explorer.type("r_max", 5)
+    held = mw.hold_out(industries, 0, "5%/year", estimation=period).table.loc[
+        "MCESR", "total_return"
+    ]
+    expect(explorer.table_row("mcesr-held", "MCESR").nth(2)).to_have_text(f"{100 * held:,.1f}")
+
+    explorer.type("Windows to compare", ", ".join(map(str, range(30, 130))))
+    explorer.press("Run the study")
+    cancel = explorer.root.get_by_role("button", name="Cancel")
+    expect(cancel).to_be_visible()
+    explorer.type("r_max", 4)
+    expect(explorer.headline).to_contain_text("4.00% a year")
+    cancel.click()
+    expect(cancel).to_be_hidden()
+    expect(explorer.root.locator(".mcesr-study")).to_have_count(0)
+
+    explorer.press("Run the walk-forward")
+    sharpe = mw.walk_forward(industries, cost=0.001).table.loc["MCESR", "sharpe_ratio"]
+    expect(explorer.table_row("mcesr-walked", "MCESR").nth(2)).to_have_text(
+        f"{sharpe * 12**0.5:.2f}"
+    )

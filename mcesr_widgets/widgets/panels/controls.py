@@ -4,9 +4,9 @@ from functools import partial
 
 import ipywidgets as ipw
 
-from mcesr_widgets._errors import DataError
+from mcesr_widgets.widgets.entries import typed_number
 from mcesr_widgets.widgets.panel import Panel
-from mcesr_widgets.widgets.parts import close_all, make, row, set_choices
+from mcesr_widgets.widgets.parts import close_all, make, row, set_choices, text_box
 from mcesr_widgets.widgets.scale import Units, number
 from mcesr_widgets.widgets.slider_scale import SliderScale
 from mcesr_widgets.widgets.snapshot import Snapshot
@@ -19,10 +19,7 @@ class Controls(Panel):
 
     def _build(self) -> list[ipw.Widget]:
         self._ruler = make(ipw.HTML, "mcesr-ruler")
-        self._boxes = [
-            make(ipw.Text, "mcesr-number", description=end, continuous_update=False)
-            for end in _ENDS
-        ]
+        self._boxes = [text_box(end, "mcesr-number") for end in _ENDS]
         for end, box in zip(_ENDS, self._boxes, strict=True):
             self._on_edit(box, partial(self._typed, end))
         self._unit = self._sets(make(ipw.Dropdown, description="in"), "per_year")
@@ -75,17 +72,9 @@ class Controls(Panel):
             self._state.update(**ends)
 
     def _typed(self, end: str, text: str) -> None:
-        units = self._state._snapshot.units
-        if "/" in text or "year" in text:
-            self._state.update(**{end: text})
-            return
-        try:
-            value = float(text.replace(",", ".").replace("−", "-").strip(" %"))
-        except ValueError:
-            raise DataError(
-                f"{end} is '{text}'. Type a number in {units.label}, such as 2.5."
-            ) from None
-        self._state.update(**{end: value / units.rate})
+        has_unit = "/" in text or "year" in text
+        rate = text if has_unit else typed_number(text, end) / self._state._snapshot.units.rate
+        self._state.update(**{end: rate})
 
 
 def _ruler(snapshot: Snapshot, scale: SliderScale) -> str:

@@ -5,9 +5,10 @@ import numpy as np
 from mcesr_widgets.core import curves
 from mcesr_widgets.core.frontier import Frontier
 from mcesr_widgets.core.market import Array
-from mcesr_widgets.widgets.chart import Span, Stroke, dots
+from mcesr_widgets.widgets.chart import Ruler, Span, Stroke, dots
 from mcesr_widgets.widgets.markup import Markup, line_key, tag
 from mcesr_widgets.widgets.pointing import PointableChart
+from mcesr_widgets.widgets.scale import share
 from mcesr_widgets.widgets.slider_scale import SliderScale
 from mcesr_widgets.widgets.snapshot import Snapshot
 
@@ -26,10 +27,8 @@ class CrossEfficiencyChart(PointableChart):
             return
         if self._changed("axes", frontier, units, scale, chart.plot_size):
             chart.set_axes(
-                (scale.low, scale.high),
-                f"Rate for which it is tangent, {units.label}",
-                _y_span(snapshot, frontier),
-                "Cross-efficiency, %",
+                Ruler((scale.low, scale.high), f"Rate for which it is tangent, {units.label}"),
+                Ruler(_y_span(snapshot, frontier), "Cross-efficiency, %"),
             )
         settings = snapshot.settings
         strokes = [
@@ -70,6 +69,9 @@ class CrossEfficiencyChart(PointableChart):
         )
         strokes.append(chart.upright(points["MCESR"][0], "cml", top=points["MCESR"][1]))
         keys.append(line_key("cml", "r*, the peak"))
+        if (mine := snapshot.portfolios.get("Mine")) and mine.cross_efficiency is not None:
+            strokes.append(Stroke(chart.x_span, [100 * mine.cross_efficiency] * 2, "level"))
+            keys.append(line_key("level", f"Mine: {share(mine.cross_efficiency, 2)}"))
         if "grid" in snapshot.settings.layers:
             parts = snapshot.settings.grid_parts
             rates, scores = curves.grid_points(frontier, interval, parts)

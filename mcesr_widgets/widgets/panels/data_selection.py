@@ -9,7 +9,7 @@ from mcesr_widgets.data.dataset import Dataset, row_name, summary
 from mcesr_widgets.widgets.labels import shortened
 from mcesr_widgets.widgets.markup import heading, hint, table, with_unit
 from mcesr_widgets.widgets.panel import Panel
-from mcesr_widgets.widgets.parts import make, row, set_choices, show
+from mcesr_widgets.widgets.parts import make, row, set_choices, show, text_box
 from mcesr_widgets.widgets.scale import Units, number
 from mcesr_widgets.widgets.snapshot import Snapshot
 
@@ -24,7 +24,7 @@ class DataSelection(Panel):
         self._assets = make(ipw.SelectMultiple, "mcesr-list", description="Assets", rows=7)
         self._on_edit(self._assets, self._chosen)
         self._dates = {
-            name: make(ipw.Text, "mcesr-date", description=label, continuous_update=False)
+            name: text_box(label, "mcesr-date")
             for name, label in (("start", "From"), ("end", "To"))
         }
         for name, box in self._dates.items():
@@ -42,18 +42,14 @@ class DataSelection(Panel):
         return [make(ipw.HTML, value=title), self._controls, self._tables]
 
     def _draw(self, snapshot: Snapshot) -> None:
-        if not self._changed("model", snapshot.model, snapshot.units):
-            # The user's refused text may still be in a box.
-            self._show_settings(snapshot)
-            return
         show(self._controls, snapshot.data is not None)
         self._show_settings(snapshot)
-        data = snapshot.model.data
-        self._tables.value = (
-            hint("There is no history to choose from.")
-            if data is None
-            else _tables(data, snapshot.units)
-        )
+        if self._changed("tables", data := snapshot.model.data, snapshot.units):
+            self._tables.value = (
+                _tables(data, snapshot.units)
+                if data
+                else hint("There is no history to choose from.")
+            )
 
     def _show_settings(self, snapshot: Snapshot) -> None:
         if snapshot.data is None:

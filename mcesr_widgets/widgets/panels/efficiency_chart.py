@@ -4,7 +4,7 @@ import ipywidgets as ipw
 import numpy as np
 
 from mcesr_widgets.core import curves
-from mcesr_widgets.widgets.chart import Chart, Stroke
+from mcesr_widgets.widgets.chart import Chart, Ruler, Stroke
 from mcesr_widgets.widgets.looks import LOOKS
 from mcesr_widgets.widgets.markup import line_key, tag
 from mcesr_widgets.widgets.panel import Panel
@@ -36,10 +36,8 @@ class EfficiencyChart(Panel):
             fixed = [snapshot.portfolios[name] for name in ("GMV", "1/N")]
             depth = np.clip(130 * (1 - curves.efficiencies(frontier, fixed, usual).min()), 5, 100)
             chart.set_axes(
-                (scale.low, scale.high),
-                f"Risk-free rate that comes true, {units.label}",
-                (100 - depth, 100 + depth / 14),
-                "Efficiency, %",
+                Ruler((scale.low, scale.high), f"Risk-free rate that comes true, {units.label}"),
+                Ruler((100 - depth, 100 + depth / 14), "Efficiency, %"),
             )
         settings = snapshot.settings
         lines = [

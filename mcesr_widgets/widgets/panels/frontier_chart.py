@@ -7,7 +7,7 @@ from mcesr_widgets.core.frontier import Frontier
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.portfolio import Line, Portfolio
 from mcesr_widgets.widgets import labels
-from mcesr_widgets.widgets.chart import Span, Stroke, dots
+from mcesr_widgets.widgets.chart import Ruler, Span, Stroke, dots
 from mcesr_widgets.widgets.looks import RING
 from mcesr_widgets.widgets.markup import line_key, tag
 from mcesr_widgets.widgets.pointing import PointableChart
@@ -26,7 +26,9 @@ class FrontierChart(PointableChart):
 
     def _draw(self, snapshot: Snapshot) -> None:
         settings, frontier, chart = snapshot.settings, snapshot.frontier, self._chart
-        is_new = self._changed("still", frontier, snapshot.units, settings.layers, chart.plot_size)
+        is_new = self._changed(
+            "still", frontier, snapshot.units, settings.layers, settings.my_weights, chart.plot_size
+        )
         if frontier is None:
             chart.clear()
         else:
@@ -44,10 +46,8 @@ class FrontierChart(PointableChart):
         settings, units, chart = snapshot.settings, snapshot.units, self._chart
         x_span, y_span = _spans(snapshot, frontier)
         chart.set_axes(
-            x_span,
-            f"Risk (standard deviation), {units.label}",
-            y_span,
-            f"Expected return, {units.label}",
+            Ruler(x_span, f"Risk (standard deviation), {units.label}"),
+            Ruler(y_span, f"Expected return, {units.label}"),
         )
         names = {True: "With short sales", False: "No short sales"}
         self._keys = [line_key("frontier", names[settings.short_sales])]
@@ -142,7 +142,11 @@ class FrontierChart(PointableChart):
     ) -> None:
         chart = self._chart
         points = np.column_stack(chart.to_pixels(*assets))
-        fixed = [each for name, each in snapshot.portfolios.items() if name in ("GMV", "TP", "1/N")]
+        fixed = [
+            each
+            for name, each in snapshot.portfolios.items()
+            if name in ("GMV", "TP", "1/N", "Mine")
+        ]
         importance = np.max([np.abs(each.weights.to_numpy()) for each in fixed], axis=0)
         named = np.argsort(-importance, kind="stable")[:_NAMED_ASSETS]
         obstacles = [points, *(np.column_stack(chart.to_pixels(line.x, line.y)) for line in lines)]
@@ -168,6 +172,9 @@ def _spans(snapshot: Snapshot, frontier: Frontier) -> tuple[Span, Span]:
         lowest = each.min_variance()
         risks.append(lowest.risk)
         returns.append(lowest.expected_return)
+    if mine := snapshot.portfolios.get("Mine"):
+        risks.append(mine.risk)
+        returns.append(mine.expected_return)
     usual = np.minimum(
         model.default_interval(snapshot.settings.short_sales), curves.last_rate(frontier)
     )

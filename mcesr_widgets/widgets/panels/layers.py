@@ -13,12 +13,7 @@ class Layers(Panel):
     """Asymptotes, the end points' lines, random portfolios and the paper's grid."""
 
     def _build(self) -> list[ipw.Widget]:
-        self._boxes = {
-            name: make(ipw.Checkbox, description=label, indent=False)
-            for name, label in LAYERS.items()
-        }
-        for box in self._boxes.values():
-            self._on_edit(box, self._ticked)
+        self._boxes = self._tick_boxes(LAYERS, "layers")
         self._parts = self._sets(
             make(ipw.IntText, "mcesr-number", description="Parts of the grid"), "grid_parts"
         )
@@ -32,6 +27,3 @@ class Layers(Panel):
         for name, box in self._boxes.items():
             box.value = name in snapshot.settings.layers
         self._parts.value = snapshot.settings.grid_parts
-
-    def _ticked(self, _value: bool) -> None:
-        self._state.layers = [name for name, box in self._boxes.items() if box.value]

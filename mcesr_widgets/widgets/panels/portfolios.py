@@ -3,6 +3,7 @@
 import ipywidgets as ipw
 import numpy as np
 
+from mcesr_widgets.core.comparison import STRATEGIES
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.widgets.looks import LOOKS, css_colour
 from mcesr_widgets.widgets.markup import Markup, heading, hint, table, tag, with_unit
@@ -27,10 +28,20 @@ class Portfolios(Panel):
                 "There are no portfolios to show. The message above says why."
             )
             return
-        notes = "".join(map(hint, [*_absences(snapshot), *snapshot.frontier.notes]))
+        notes = "".join(
+            map(hint, [*_absences(snapshot), *snapshot.remarks, *snapshot.frontier.notes])
+        )
+        ranges = hint(summary) if (summary := snapshot.bootstrap_summary) else ""
+        figures = heading("Figures") + _figures(snapshot) + notes
+        weights = heading("Weights, % of the portfolio") + _weights(snapshot) + ranges
+        # Many columns, or whiskers, need the whole width.
+        kind = (
+            "mcesr-rows"
+            if ranges or len(snapshot.portfolios) > len(STRATEGIES)
+            else "mcesr-columns"
+        )
         self._tables.value = (
-            f'<div class="mcesr-columns"><section>{heading("Figures")}{_figures(snapshot)}{notes}'
-            f"</section><section>{heading('Weights, % of the portfolio')}{_weights(snapshot)}</section></div>"
+            f'<div class="{kind}"><section>{figures}</section><section>{weights}</section></div>'
         )
 
 
@@ -39,6 +50,10 @@ def _absences(snapshot: Snapshot) -> list[str]:
         "Efficiency is a portfolio's Sharpe ratio as a share of the best one at the same rate. "
         "Cross-efficiency is its mean over the interval. Gross exposure is long plus short positions."
     ]
+    if snapshot.frontier and not snapshot.frontier._limits.allow(
+        snapshot.portfolios["1/N"]._weights.to_numpy()
+    ):
+        notes.append("1/N breaks the limits in force, and is shown for comparison.")
     if "TP" not in snapshot.portfolios:
         notes.append("There is no TP, because the rate limit is not above 0.")
     if "MSR" not in snapshot.portfolios:
@@ -81,10 +96,23 @@ def _weights(snapshot: Snapshot) -> str:
     listed = np.sort(np.argsort(-importance, kind="stable")[:count])
     shown = weights[listed]
     lows, highs = np.minimum(shown.min(axis=0), 0), np.maximum(shown.max(axis=0), 0)
+    ranges = {}
+    if snapshot.bootstrap is not None:
+        ranges["MCESR"], place = (
+            snapshot.bootstrap.table[["low", "high"]].to_numpy()[listed],
+            names.index("MCESR"),
+        )
+        lows[place], highs[place] = (
+            min(lows[place], ranges["MCESR"].min()),
+            max(highs[place], ranges["MCESR"].max()),
+        )
     # One scale for all, but a wildly leveraged portfolio would flatten the rest, and gets its own.
     tame = highs - lows <= 4 * np.median(highs - lows)
     lows[tame], highs[tame] = lows[tame].min(), highs[tame].max()
-    columns = [_bars(name, shown[:, i], lows[i], highs[i]) for i, name in enumerate(names)]
+    columns = [
+        _bars(name, shown[:, i], lows[i], highs[i], ranges.get(name))
+        for i, name in enumerate(names)
+    ]
     rows: list[list[object]] = [
         list(cells) for cells in zip(snapshot.model.assets[listed], *columns, strict=True)
     ]
@@ -99,12 +127,22 @@ def _weights(snapshot: Snapshot) -> str:
     return table(["Asset", *map(tag, names)], rows, "mcesr-weights")
 
 
-def _bars(name: str, weights: Array, low: float, high: float) -> list[Markup]:
+def _bars(name: str, weights: Array, low: float, high: float, ranges: Array | None) -> list[Markup]:
     colour, span = css_colour(LOOKS[name].colour), (high - low) or 1.0
+
+    def stretch(start: float, end: float) -> str:
+        return f"left:{(start - low) / span:.1%};width:{(end - start) / span:.1%}"
+
+    whiskers = [""] * len(weights)
+    if ranges is not None:
+        whiskers = [
+            f'<u title="{share(a)} to {share(b)}" style="{stretch(a, b)}"></u>' * bool(a or b)
+            for a, b in ranges.tolist()
+        ]
     return [
         Markup(
-            f'<div><i style="left:{(min(weight, 0) - low) / span:.1%};width:{abs(weight) / span:.1%};'
-            f'background:{colour}"></i></div><span>{number(100 * weight, 1) if weight else "0"}</span>'
+            f'<div><i style="{stretch(min(weight, 0), max(weight, 0))};background:{colour}"></i>'
+            f"{whisker}</div><span>{number(100 * weight, 1) if weight else '0'}</span>"
         )
-        for weight in weights.tolist()
+        for weight, whisker in zip(weights.tolist(), whiskers, strict=True)
     ]

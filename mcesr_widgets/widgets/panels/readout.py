@@ -29,7 +29,10 @@ class Readout(Panel):
     def _draw(self, snapshot: Snapshot) -> None:
         rate, frontier, units = marked_rate(self._state), snapshot.frontier, snapshot.units
         if rate is None or frontier is None:
-            meanings = " · ".join(f"<b>{name}</b> {LOOKS[name].meaning}" for name in STRATEGIES)
+            meanings = " · ".join(
+                f"<b>{name}</b> {LOOKS[name].meaning}"
+                for name in dict.fromkeys([*STRATEGIES, *snapshot.portfolios])
+            )
             self._text.value = (
                 f'<p class="mcesr-hint">{meanings}</p><p class="mcesr-hint">Point at either chart '
                 "to see a portfolio's weights; click, or use the arrow keys, to keep it marked.</p>"

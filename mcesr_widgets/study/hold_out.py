@@ -1,0 +1,138 @@
+"""The paper's section 4: estimate on one period, and test on a later one."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._text import counted
+from mcesr_widgets._units import Rate, period_name
+from mcesr_widgets.core.comparison import Contenders, weights_table
+from mcesr_widgets.core.frontier import Frontier
+from mcesr_widgets.core.recipe import Recipe
+from mcesr_widgets.data.dataset import Dataset, as_dataset, row_name, rows_between
+from mcesr_widgets.study import performance
+from mcesr_widgets.study.checks import whole_number
+from mcesr_widgets.study.results import HoldOut
+
+Period = Sequence[Any]
+
+_ESTIMATION_SHARE = 0.8
+
+
+def hold_out(
+    data: Dataset | pd.DataFrame,
+    r_min: Rate,
+    r_max: Rate,
+    *,
+    estimation: Period | None = None,
+    test: Period | None = None,
+    rebalance: bool = False,
+    horizons: Sequence[int] | None = None,
+    **frontier_options: Any,
+) -> HoldOut:
+    """Choose GMV, TP, MSR, MCESR and 1/N on one period, and follow them through a later one.
+
+    Parameters
+    ----------
+    estimation, test : (first date, last date), optional
+        Given one, the other is all the dates on its side. Given neither, the last fifth is the test.
+    rebalance : bool
+        Restore the weights every period, at no cost. Otherwise buy and hold, as in the paper.
+    horizons : list of int, optional
+        Numbers of periods after which to report the return. By default, thirds of the test.
+    **frontier_options
+        As for `Frontier.from_returns`.
+    """
+    split = Split(as_dataset(data), estimation, test, Recipe.of(frontier_options))
+    return split.result(split.contenders.frontier._gate.interval(r_min, r_max), rebalance, horizons)
+
+
+def split_rows(
+    index: pd.Index, estimation: Period | None, test: Period | None
+) -> tuple[slice, slice]:
+    """The rows of the estimation period and of the test period."""
+    for name, period in (("estimation", estimation), ("test", test)):
+        if period is not None and not (isinstance(period, tuple | list) and len(period) == 2):
+            raise DataError(
+                f"{name} is {period!r}. Give a first and a last date, such as ('1963', '2012')."
+            )
+    before = None if estimation is None else rows_between(index, *estimation)
+    after = None if test is None else rows_between(index, *test)
+    before = before or slice(
+        0, after.start if after else min(round(_ESTIMATION_SHARE * len(index)), len(index) - 2)
+    )
+    if after is None or (test is not None and test[0] is None):
+        after = slice(before.stop, after.stop if after else len(index))
+    if after.start < before.stop:
+        raise DataError(
+            f"The test starts at {row_name(index[after.start])}, but the estimation runs to "
+            f"{row_name(index[before.stop - 1])}. Start the test after the estimation ends."
+        )
+    if before.stop - before.start < 2 or after.stop - after.start < 2:
+        raise DataError(
+            "The estimation and the test each need at least two returns. Leave more dates for both."
+        )
+    return before, after
+
+
+class Split:
+    """The part of a hold-out that no interval changes: the frontier, and the assets' later growth."""
+
+    def __init__(
+        self, data: Dataset, estimation: Period | None, test: Period | None, recipe: Recipe
+    ) -> None:
+        self.data, returns = data, data.returns
+        self.estimation, self.test = split_rows(returns.index, estimation, test)
+        market = recipe.market(
+            returns.to_numpy()[self.estimation], returns.columns, data.periods_per_year
+        )
+        self.contenders = Contenders(
+            Frontier._of(market, recipe.limits(returns.columns), data.periods_per_year)
+        )
+        self._returns = returns.to_numpy()[self.test]
+        self._asset_growth = np.cumprod(1 + self._returns, axis=0)
+
+    def result(
+        self, interval: tuple[float, float] | None, rebalance: bool, horizons: Sequence[int] | None
+    ) -> HoldOut:
+        weights = weights_table(self.contenders.over(interval))
+        if rebalance:
+            returns = self._returns @ weights.to_numpy()
+        else:
+            values = self._asset_growth @ weights.to_numpy()
+            with np.errstate(divide="ignore", invalid="ignore"):
+                returns = values / np.vstack([np.ones(values.shape[1]), values[:-1]]) - 1
+        returns = performance.until_ruin(returns)
+        growth, index = performance.growth(returns), self.data.returns.index[self.test]
+        rates, sharpe_note = performance.benchmark_rate(self.data, self.test)
+        columns = {
+            f"return_after_{each}": growth[each - 1] - 1 for each in self._horizons(horizons)
+        }
+        table = pd.DataFrame(columns | performance.summary(returns, rates, index), weights.columns)
+        period = period_name(self.data.periods_per_year)
+        holding = f"Rebalanced every {period}, at no cost" if rebalance else "Bought and held"
+        label = f"{holding}, {self._span(self.test)}; estimated on {self._span(self.estimation)}."
+        return HoldOut(
+            table, (label, sharpe_note), pd.DataFrame(growth, index, weights.columns), weights
+        )
+
+    def _span(self, rows: slice) -> str:
+        index = self.data.returns.index[rows]
+        length = counted(len(index), period_name(self.data.periods_per_year))
+        return f"{row_name(index[0])} to {row_name(index[-1])} ({length})"
+
+    def _horizons(self, horizons: Sequence[int] | None) -> list[int]:
+        length = len(self._returns)
+        if horizons is None:
+            return sorted({length // 3, 2 * length // 3} - {0})
+        chosen = sorted({whole_number("A horizon", each, 1) for each in horizons})
+        if chosen and chosen[-1] > length:
+            raise DataError(
+                f"A horizon of {chosen[-1]} is longer than the test, which has "
+                f"{counted(length, 'period')}. "
+                "Choose shorter horizons, or a longer test."
+            )
+        return chosen

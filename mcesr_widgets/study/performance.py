@@ -1,0 +1,73 @@
+"""What a run of returns amounts to. Arrays have a row for each date and a column for each strategy."""
+
+import numpy as np
+import pandas as pd
+
+from mcesr_widgets.core.market import Array
+from mcesr_widgets.data.dataset import Dataset
+
+
+def until_ruin(returns: Array) -> Array:
+    """A loss of everything or more becomes −100%, and there are no returns after it."""
+    lost = returns <= -1
+    is_after = np.cumsum(lost, axis=0) - lost > 0
+    return np.where(is_after, np.nan, np.maximum(returns, -1.0))
+
+
+def growth(returns: Array) -> Array:
+    """The value of 1 invested at the start; 0 from ruin on."""
+    return np.cumprod(1 + np.nan_to_num(returns), axis=0, dtype=np.float64)
+
+
+def benchmark_rate(data: Dataset, rows: slice) -> tuple[Array, str]:
+    """The rate that Sharpe ratios are measured from, and a sentence that says which it is."""
+    if data.risk_free is not None and not np.isnan(rates := data.risk_free.to_numpy()[rows]).any():
+        return rates, "Sharpe ratios are over the data's own risk-free rate."
+    cause = (
+        "has no risk-free rate"
+        if data.risk_free is None
+        else "lacks a risk-free rate for some of these dates"
+    )
+    return np.zeros(len(data.returns))[
+        rows
+    ], f"Sharpe ratios are over a rate of 0, since the data {cause}."
+
+
+def sharpe_ratios(excess: Array) -> Array:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return excess.mean(axis=0) / excess.std(axis=0, ddof=1)
+
+
+def summary(returns: Array, rates: Array, index: pd.Index) -> dict[str, object]:
+    """The columns of a results table. A ruined strategy has no volatility or Sharpe ratio."""
+    values = growth(returns)
+    peaks = np.maximum.accumulate(np.maximum(values, 1.0), axis=0)
+    is_ruined = values[-1] == 0
+    ruin_rows = (values == 0).argmax(axis=0).tolist()
+    return {
+        "total_return": values[-1] - 1,
+        "volatility": np.where(is_ruined, np.nan, returns.std(axis=0, ddof=1)),
+        "sharpe_ratio": np.where(is_ruined, np.nan, sharpe_ratios(returns - rates[:, None])),
+        "max_drawdown": (1 - values / peaks).max(axis=0),
+        "ruined_on": [
+            index[row] if ruined else None for row, ruined in zip(ruin_rows, is_ruined, strict=True)
+        ],
+    }
+
+
+def sharpe_difference_intervals(excess: Array, resamples: int, seed: int) -> Array:
+    """95% intervals for each column's Sharpe ratio less the last column's, shape (2, columns).
+
+    A circular block bootstrap: the columns are resampled together, in runs of ∛dates, which keeps
+    their correlation and short memory. The intervals are percentiles.
+    """
+    dates = len(excess)
+    length = max(round(dates ** (1 / 3)), 1)
+    blocks = -(-dates // length)
+    wrapped = np.vstack([excess, excess[: length - 1]])
+    windows = np.lib.stride_tricks.sliding_window_view(wrapped, length, axis=0)
+    starts = np.random.default_rng(seed).integers(dates, size=(resamples, blocks))
+    first, second = ((windows**power).mean(axis=2)[starts].mean(axis=1) for power in (1, 2))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = first / np.sqrt((second - first**2) * dates / (dates - 1))
+        return np.quantile(ratios - ratios[:, -1:], [0.025, 0.975], axis=0)

@@ -1,0 +1,81 @@
+"""What the studies return. Everything in them is a fraction per period."""
+
+from dataclasses import dataclass
+from html import escape
+
+import pandas as pd
+
+_UNIT = "Figures are fractions; rates, volatility and Sharpe ratios are per period."
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Result:
+    table: pd.DataFrame
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return "\n".join([*self.notes, self.table.to_string(float_format="{:.4f}".format), _UNIT])
+
+    def _repr_html_(self) -> str:
+        notes = escape(" ".join([*self.notes, _UNIT]))
+        table = self.table.to_html(float_format="{:.4f}".format, na_rep="–", max_rows=60)
+        return f'<div class="tex2jax_ignore mathjax_ignore"><p>{notes}</p>{table}</div>'
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HoldOut(_Result):
+    """Portfolios chosen on one period and followed through a later one.
+
+    Attributes
+    ----------
+    table : DataFrame, a row for each strategy
+    growth : DataFrame, shape (test dates, strategies)
+        The value of 1 invested before the first test date.
+    weights : DataFrame, shape (assets, strategies)
+    """
+
+    growth: pd.DataFrame
+    weights: pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class WalkForward(_Result):
+    """Portfolios chosen again and again, each time from earlier dates alone.
+
+    Attributes
+    ----------
+    table : DataFrame, a row for each strategy
+    returns, growth : DataFrame, shape (test dates, strategies)
+        After costs.
+    weights : dict of DataFrame, shape (windows, assets)
+        By strategy, indexed by the first date on which they are held.
+    windows : DataFrame
+        Each window's r_min, r_max and rate_limit, and whether it was past_limit.
+    """
+
+    returns: pd.DataFrame
+    growth: pd.DataFrame
+    weights: dict[str, pd.DataFrame]
+    windows: pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bootstrap(_Result):
+    """How far the MCESR moves from one resample of the dates to another.
+
+    Attributes
+    ----------
+    table : DataFrame
+        The low (5%), median and high (95%) weight of each asset.
+    rate_range : tuple of float
+        The same three points of r*.
+    rates : Series, and weights : DataFrame
+        One entry for each resample that has an MCESR.
+    past_limit : int
+        The resamples in which the interval reached the rate limit.
+    """
+
+    rate_range: tuple[float, float, float]
+    rates: pd.Series
+    weights: pd.DataFrame
+    past_limit: int

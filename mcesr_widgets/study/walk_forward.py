@@ -1,0 +1,245 @@
+"""Re-estimate on a moving window, and hold each choice through the dates that follow it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from threading import Event
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets._text import counted, name_list
+from mcesr_widgets._units import Rate, describe_rate, parse_interval, period_name
+from mcesr_widgets.core.comparison import STRATEGIES
+from mcesr_widgets.core.frontier import Frontier
+from mcesr_widgets.core.market import Array
+from mcesr_widgets.core.recipe import Recipe
+from mcesr_widgets.data.dataset import Dataset, as_dataset, row_name
+from mcesr_widgets.study import performance
+from mcesr_widgets.study.checks import trading_cost, whole_number
+from mcesr_widgets.study.choices import PAST_LIMIT_RULE, holdings
+from mcesr_widgets.study.progress import Progress, Tracker
+from mcesr_widgets.study.results import WalkForward
+
+# A fixed r_max above this much a year that no window admits was surely meant for a year.
+_ABSURD_YEARLY_RATE = 0.3
+
+
+def walk_forward(
+    data: Dataset | pd.DataFrame,
+    r_min: Rate | None = None,
+    r_max: Rate | None = None,
+    *,
+    window: int = 60,
+    expanding: bool = False,
+    rebalance_every: int = 1,
+    cost: float = 0.0,
+    strategies: Sequence[str] = STRATEGIES,
+    resamples: int = 1000,
+    seed: int = 0,
+    progress: Progress = False,
+    cancel: Event | None = None,
+    **frontier_options: Any,
+) -> WalkForward:
+    """Follow GMV, TP, MSR, MCESR and 1/N, each chosen from the window before the dates it is held.
+
+    Parameters
+    ----------
+    r_min, r_max : optional
+        With neither, each window uses the lowest and highest of its own risk-free rates.
+    window : int
+        The periods to estimate on; with `expanding`, those of the first window.
+    rebalance_every : int
+        Periods between choices. The weights drift in between.
+    cost : float
+        A fraction of the amount traded. The first purchase is free.
+    strategies : list of str
+        1/N is always added, as the benchmark.
+    resamples, seed : int
+        Of the block bootstrap behind the confidence intervals.
+    progress : bool or function of (done, total)
+    cancel : threading.Event
+        Set it to stop the work with concurrent.futures.CancelledError.
+    **frontier_options
+        As for `Frontier.from_returns`.
+    """
+    plan = Plan(
+        as_dataset(data), r_min, r_max, window, expanding, rebalance_every, cost, strategies, resamples, seed,
+        Recipe.of(frontier_options),
+    )  # fmt: skip
+    return plan.run(Tracker(len(plan.starts), progress, cancel))
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """One walk-forward, checked and ready to run here or in another process."""
+
+    data: Dataset
+    r_min: Rate | None
+    r_max: Rate | None
+    window: int
+    expanding: bool
+    rebalance_every: int
+    cost: float
+    strategies: Sequence[str]
+    resamples: int
+    seed: int
+    recipe: Recipe
+
+    def __post_init__(self) -> None:
+        for name, least in (("window", 2), ("rebalance_every", 1), ("resamples", 20), ("seed", 0)):
+            whole_number(name, getattr(self, name), least)
+        trading_cost(self.cost)
+        if isinstance(self.strategies, str) or not set(self.strategies) <= set(STRATEGIES):
+            raise DataError(
+                f"strategies is {self.strategies!r}. Give a list from {name_list(STRATEGIES)}."
+            )
+        if (self.r_min is None) != (self.r_max is None):
+            raise DataError(
+                "Give both r_min and r_max, or neither to use each window's risk-free rates."
+            )
+
+    @property
+    def starts(self) -> range:
+        """The row at which each choice is first held."""
+        return range(self.window, len(self.data.returns), self.rebalance_every)
+
+    def run(self, tracker: Tracker | None = None) -> WalkForward:
+        data, assets = self.data, self.data.returns.columns
+        if len(data.returns) < self.window + 3:
+            raise DataError(
+                f"A window of {self.window} leaves too few of the "
+                f"{counted(len(data.returns), 'return')} "
+                "to test on. Choose a shorter window."
+            )
+        names = [name for name in STRATEGIES if name in self.strategies or name == "1/N"]
+        weights, fell_back, windows = self._choose(names, tracker)
+        tested = slice(self.window, None)
+        returns, turnover = _hold(
+            weights, data.returns.to_numpy()[tested], self.rebalance_every, self.cost
+        )
+        index = data.returns.index[tested]
+        rates, sharpe_note = performance.benchmark_rate(data, tested)
+        table = pd.DataFrame(performance.summary(returns, rates, index), names)
+        table.insert(
+            1, "mean_return", np.where(table["ruined_on"].isna(), returns.mean(axis=0), np.nan)
+        )
+        difference = table["sharpe_ratio"] - table["sharpe_ratio"].iloc[-1]
+        ends = performance.sharpe_difference_intervals(
+            returns - rates[:, None], self.resamples, self.seed
+        )
+        low, high = np.where(difference.isna(), np.nan, ends)
+        table = table.assign(
+            turnover=turnover, sharpe_vs_equal=difference, sharpe_vs_equal_low=low, sharpe_vs_equal_high=high,
+            held_gmv=fell_back.sum(axis=0),
+        )  # fmt: skip
+        return WalkForward(
+            table,
+            (*self._notes(windows), sharpe_note),
+            pd.DataFrame(returns, index, names),
+            pd.DataFrame(performance.growth(returns), index, names),
+            {
+                name: pd.DataFrame(weights[:, i], windows.index, assets)
+                for i, name in enumerate(names)
+            },
+            windows,
+        )
+
+    def _choose(
+        self, names: list[str], tracker: Tracker | None
+    ) -> tuple[Array, np.ndarray, pd.DataFrame]:
+        """Weights, shape (windows, strategies, assets); who fell back on the GMV; and the windows."""
+        index, assets, yearly = (
+            self.data.returns.index,
+            self.data.returns.columns,
+            self.data.periods_per_year,
+        )
+        values, limits = self.data.returns.to_numpy(), self.recipe.limits(assets)
+        spans = [
+            slice(0 if self.expanding else start - self.window, start) for start in self.starts
+        ]
+        weights = np.empty((len(spans), len(names), len(assets)))
+        fell_back, facts = np.empty(weights.shape[:2], dtype=bool), []
+        for row, (rows, (low, high)) in enumerate(zip(spans, self._intervals(spans), strict=True)):
+            try:
+                frontier = Frontier._of(
+                    self.recipe.market(values[rows], assets, yearly), limits, yearly
+                )
+            except (DataError, InfeasibleError) as error:
+                raise type(error)(
+                    f"In the window that ends at {row_name(index[rows.stop - 1])}: {error}"
+                ) from None
+            weights[row], fell_back[row] = holdings(
+                frontier._chain, frontier._gate, names, low, high
+            )
+            facts.append((low, high, frontier.rate_limit, not frontier._gate.admits(high)))
+            if tracker is not None:
+                tracker.advance()
+        windows = pd.DataFrame(
+            facts, index[list(self.starts)], ["r_min", "r_max", "rate_limit", "past_limit"]
+        )
+        if (
+            self.r_max is not None
+            and windows["past_limit"].all()
+            and high * (yearly or 1) > _ABSURD_YEARLY_RATE
+        ):
+            frontier._gate.rate(self.r_max, name="r_max")
+        return weights, fell_back, windows
+
+    def _intervals(self, spans: list[slice]) -> list[tuple[float, float]]:
+        if self.r_min is not None and self.r_max is not None:
+            return [parse_interval(self.r_min, self.r_max, self.data.periods_per_year)] * len(spans)
+        if self.data.risk_free is None:
+            raise DataError(
+                "The data has no risk-free rates to take an interval from. Give r_min and r_max, "
+                "or attach a risk-free series."
+            )
+        rates = self.data.risk_free.to_numpy()
+        if (unknown := np.isnan(rates[: spans[-1].stop])).any():
+            date = row_name(self.data.returns.index[int(unknown.argmax())])
+            raise DataError(
+                f"The risk-free rate is unknown at {date}. Choose dates that it covers, or give "
+                "r_min and r_max."
+            )
+        return [(float(rates[rows].min()), float(rates[rows].max())) for rows in spans]
+
+    def _notes(self, windows: pd.DataFrame) -> list[str]:
+        yearly, period = self.data.periods_per_year, period_name(self.data.periods_per_year)
+        index = self.data.returns.index
+        kind = "Expanding windows, from" if self.expanding else "Rolling windows of"
+        every = period if self.rebalance_every == 1 else counted(self.rebalance_every, period)
+        ends = " to ".join(
+            describe_rate(windows[end].iloc[0], yearly) for end in ("r_min", "r_max")
+        )
+        past = int(windows["past_limit"].sum())
+        return [
+            f"{kind} {counted(self.window, period)}, rebalanced every {every} at a cost of "
+            f"{100 * self.cost:.3g}% of the amount traded, {row_name(index[self.window])} to "
+            f"{row_name(index[-1])}.",
+            f"The interval is {ends}."
+            if self.r_max is not None
+            else "The interval is the range of each window's risk-free rates.",
+            f"It reached the rate limit in {past:,} of {counted(len(windows), 'window')}.",
+            *[PAST_LIMIT_RULE] * bool(past),
+        ]
+
+
+def _hold(weights: Array, asset_returns: Array, every: int, cost: float) -> tuple[Array, Array]:
+    """Returns after costs, shape (dates, strategies), and the mean amount traded in a period."""
+    returns, traded = np.zeros((2, len(asset_returns), weights.shape[1]))
+    held = weights[0]
+    # Past its ruin a strategy's figures are nonsense; they are masked below.
+    with np.errstate(all="ignore"):
+        for row, period_returns in enumerate(asset_returns):
+            if row % every == 0:
+                traded[row] = np.abs(weights[row // every] - held).sum(axis=1)
+                held = weights[row // every]
+            gross = 1 + held @ period_returns
+            returns[row] = np.maximum(1 - cost * traded[row], 0) * gross - 1
+            held = held * (1 + period_returns) / gross[:, None]
+    returns = performance.until_ruin(returns)
+    is_alive = ~np.isnan(returns)
+    return returns, np.where(is_alive, traded, 0).sum(axis=0) / np.maximum(
+        is_alive.sum(axis=0) - 1, 1
+    )

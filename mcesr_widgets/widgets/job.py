@@ -1,0 +1,80 @@
+"""Long work in a thread, with a progress bar and a Cancel button, while the sliders stay alive."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from typing import Any
+
+import ipywidgets as ipw
+
+from mcesr_widgets.widgets.panel import Panel
+from mcesr_widgets.widgets.parts import make, row, show
+from mcesr_widgets.widgets.snapshot import Snapshot
+
+Report = Callable[[int, int], None]
+
+
+class JobPanel(Panel):
+    """Subclasses give `_inputs`, `_work` and `_finished`."""
+
+    def _job_controls(self, label: str) -> ipw.Box:
+        self._thread: threading.Thread | None = None
+        self._cancel = threading.Event()
+        self._outcome: tuple[tuple[Any, ...], Any] | None = None
+        self._run = self._button(label, self._start, "mcesr-primary")
+        self._bar = make(ipw.IntProgress, "mcesr-hidden", description="Progress", max=100)
+        self._stop = self._button("Cancel", lambda: self._cancel.set(), "mcesr-hidden")
+        return row(self._run, self._bar, self._stop)
+
+    def close(self) -> None:
+        if hasattr(self, "_cancel"):
+            self._cancel.set()
+        super().close()
+
+    def _inputs(self, snapshot: Snapshot) -> tuple[Any, ...]:
+        """All that the result depends on. It is shown only while these stay the same."""
+        raise NotImplementedError
+
+    def _work(self, snapshot: Snapshot, report: Report, cancel: threading.Event) -> Any:
+        raise NotImplementedError
+
+    def _finished(self, snapshot: Snapshot, result: Any) -> None:
+        self._outcome = self._inputs(snapshot), result
+        self._redraw()
+
+    def _result(self, snapshot: Snapshot) -> Any:
+        return (
+            self._outcome[1]
+            if self._outcome and self._outcome[0] == self._inputs(snapshot)
+            else None
+        )
+
+    def _start(self) -> None:
+        if self._run.disabled:
+            return
+        self._show(None)
+        self._cancel, self._bar.value = threading.Event(), 0
+        self._set_running(True)
+        self._thread = threading.Thread(
+            target=self._in_background, args=[self._state._snapshot], daemon=True
+        )
+        self._thread.start()
+
+    def _in_background(self, snapshot: Snapshot) -> None:
+        with self._guarded():
+            try:
+                self._finished(snapshot, self._work(snapshot, self._report, self._cancel))
+            except CancelledError:
+                pass
+            finally:
+                self._set_running(False)
+
+    def _report(self, done: int, total: int) -> None:
+        # Waiting for the lock hands the interpreter to a slider move that is under way.
+        with self._state._lock:
+            self._bar.value = 2 * (50 * done // max(total, 1))
+
+    def _set_running(self, is_running: bool) -> None:
+        self._run.disabled = is_running
+        show(self._bar, is_running)
+        show(self._stop, is_running)

@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+import mcesr_widgets as mw
+from tests.support import CASE2_LIMITS, case2_reference, case2_returns, random_returns
+
+RETURNS = random_returns(4)
+
+
+@pytest.mark.parametrize("name", CASE2_LIMITS)
+def test_held_returns_of_case_2(name):
+    reference = case2_reference()[name]
+    result = mw.hold_out(
+        case2_returns(),
+        0,
+        0.009,
+        estimation=("1963", "2012"),
+        test=("2013", "2014-07"),
+        **CASE2_LIMITS[name],
+    )
+    expected = dict(
+        zip(("TP", "MSR", "MCESR"), [*reference["max_sharpe"], reference["mcesr"][0]], strict=True)
+    )
+    expected |= {"GMV": reference["min_variance"]} if "min_variance" in reference else {}
+    for strategy, figures in expected.items():
+        assert result.table.loc[strategy, "total_return"] == approx(
+            figures["held_return"], abs=1e-6
+        )
+
+
+@pytest.mark.parametrize("rebalance", [False, True])
+def test_the_table_against_pandas(rebalance):
+    data = mw.Dataset(RETURNS, 12, RETURNS["A0"] * 0 + 0.002)
+    result = mw.hold_out(data, 0, 0.003, test=("2008", None), rebalance=rebalance, horizons=[6])
+    weights, later = (
+        mw.Frontier.from_returns(RETURNS[:"2007"]).mcesr(0, 0.003).weights,
+        RETURNS["2008":],
+    )
+    value = (1 + later @ weights).cumprod() if rebalance else (1 + later).cumprod() @ weights
+    returns = value / value.shift(fill_value=1) - 1
+    assert result.table.loc["MCESR"].dropna().to_dict() == approx(
+        {
+            "return_after_6": value.iloc[5] - 1,
+            "total_return": value.iloc[-1] - 1,
+            "volatility": returns.std(),
+            "sharpe_ratio": (returns.mean() - 0.002) / returns.std(),
+            "max_drawdown": (1 - value / value.cummax().clip(lower=1)).max(),
+        }
+    )
+    assert ("Rebalanced" if rebalance else "Bought and held") in repr(result)
+
+
+@pytest.mark.parametrize("rebalance", [False, True])
+def test_a_ruined_portfolio_stays_ruined(rebalance):
+    returns = RETURNS.copy()
+    frontier = mw.Frontier.from_returns(returns[:96], short_sales=True)
+    r_max = 0.99 * frontier.rate_limit
+    shorted = frontier.max_sharpe(r_max).weights.idxmin()
+    returns.iloc[96:] = 0.0
+    returns.loc[returns.index[100:102], shorted] = [0.9, -0.9]
+    result = mw.hold_out(returns, 0, r_max, short_sales=True, rebalance=rebalance)
+    row = result.table.loc["MSR"]
+    assert (row["total_return"], row["max_drawdown"], row["ruined_on"]) == (
+        -1,
+        1,
+        returns.index[100],
+    )
+    assert np.isnan(row["sharpe_ratio"])
+    assert result.growth["MSR"].tolist() == approx([1] * 4 + [0] * 20)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"estimation": ("2000", "2005"), "test": ("2005", "2009")}, "after the estimation ends"),
+        ({"estimation": ("2000", "2009")}, "at least two returns"),
+        ({"horizons": [99]}, "longer than the test"),
+        ({"test": ("01/02/2008", None)}, "Write it as"),
+        ({"shorts": True}, "no option 'shorts'"),
+    ],
+)
+def test_refusals(options, message):
+    with pytest.raises(mw.DataError, match=message):
+        mw.hold_out(RETURNS, 0, 0.003, **options)

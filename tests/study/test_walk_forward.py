@@ -1,0 +1,114 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import mcesr_widgets as mw
+from mcesr_widgets.study.performance import sharpe_difference_intervals
+from tests.support import random_returns
+
+RETURNS = random_returns(4, dates=60)
+BILLS = pd.Series(np.random.default_rng(1).uniform(0, 0.004, 60), RETURNS.index)
+
+
+@pytest.mark.parametrize("expanding", [False, True])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {
+            "short_sales": True,
+            "covariance_estimator": "exponential",
+            "mean_estimator": "bayes-stein",
+        },
+    ],
+)
+def test_later_data_never_changes_earlier_weights(expanding, options):
+    returns, bills = RETURNS.copy(), BILLS.copy()
+    returns.iloc[40:], bills.iloc[40:] = random_returns(4, dates=20, seed=9).to_numpy(), 0.02
+    before, after = (
+        mw.walk_forward(mw.Dataset(r, 12, b), window=24, expanding=expanding, **options)
+        for r, b in ((RETURNS, BILLS), (returns, bills))
+    )
+    # The weights held through row 40 were chosen before it was known.
+    known = slice(None, RETURNS.index[40])
+    for name in before.weights:
+        assert before.weights[name][known].equals(after.weights[name][known])
+    assert not before.weights["GMV"].iloc[17].equals(after.weights["GMV"].iloc[17])
+
+
+@pytest.mark.parametrize("every", [1, 5])
+def test_against_an_account_kept_in_money(every):
+    result = mw.walk_forward(RETURNS, -0.03, -0.02, window=24, rebalance_every=every, cost=0.01)
+    money, traded = None, []
+    for row in range(24, 60):
+        if (row - 24) % every == 0:
+            weights = mw.Frontier.from_returns(RETURNS[row - 24 : row]).mcesr(-0.03, -0.02).weights
+            total = 1.0 if money is None else money.sum()
+            traded.append(0 if money is None else (weights * total - money).abs().sum() / total)
+            money = weights * total * (1 - 0.01 * traded[-1])
+        money = money * (1 + RETURNS.iloc[row])
+    assert result.growth["MCESR"].iloc[-1] == approx(money.sum())
+    assert result.table.loc["MCESR", "turnover"] == approx(sum(traded) / 35)
+
+
+def test_windows_past_the_limit_follow_the_rule_and_are_counted(industries):
+    result = mw.walk_forward(industries, short_sales=True, resamples=20)
+    windows = result.windows
+    assert windows["past_limit"].mean() == approx(0.22, abs=0.005)
+    assert result.table.loc["TP", "held_gmv"] / len(windows) == approx(0.02, abs=0.005)
+    assert f"{windows['past_limit'].sum()} of 759 windows" in repr(result)
+    date = windows.index[windows["past_limit"] & (windows["r_min"] < windows["rate_limit"])][0]
+    frontier = mw.Frontier.from_returns(industries.returns[:date].iloc[-61:-1], short_sales=True)
+    cut = frontier.mcesr(windows.loc[date, "r_min"], frontier.rate_limit)
+    assert result.weights["MCESR"].loc[date].tolist() == approx(cut.weights.tolist())
+    assert result.weights["MSR"].loc[date].tolist() == approx(
+        frontier.min_variance().weights.tolist()
+    )
+
+
+def test_the_interval_of_a_sharpe_difference_matches_its_asymptotic_error():
+    dates, correlation = 4000, 0.8
+    noise = np.random.default_rng(0).multivariate_normal(
+        [0, 0], [[1, correlation], [correlation, 1]], dates
+    )
+    excess = noise + np.array([0.15, 0.1])
+    low, high = sharpe_difference_intervals(excess, 2000, seed=0)[:, 0]
+    first, second = excess.mean(axis=0) / excess.std(axis=0)
+    # Jobson and Korkie's variance, as corrected by Memmel.
+    variance = (
+        2 - 2 * correlation + (first**2 + second**2 - 2 * first * second * correlation**2) / 2
+    )
+    assert (high - low) / 2 == approx(1.96 * (variance / dates) ** 0.5, rel=0.12)
+    assert (high + low) / 2 == approx(first - second, abs=0.003)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "message"),
+    [
+        ((), {}, "no risk-free rates"),
+        ((0,), {}, "both r_min and r_max"),
+        ((0, 0.001), {"window": 59}, "shorter window"),
+        ((0, 0.001), {"cost": 10}, "basis points"),
+        (
+            (0, 0.001),
+            {"window": 3, "short_sales": True},
+            "window that ends at 2000-03-31.*only 3 dates",
+        ),
+        ((0, 0.08), {}, "8%/year"),
+    ],
+)
+def test_refusals(arguments, options, message):
+    with pytest.raises(ValueError, match=message):
+        mw.walk_forward(RETURNS, *arguments, **{"window": 24, **options})
+
+
+def test_the_bootstrap_is_seeded_and_is_the_mcesr_of_each_draw():
+    result = mw.bootstrap(RETURNS, -0.01, -0.005, resamples=30, seed=4)
+    rows = np.random.default_rng(4).integers(60, size=60)
+    first = mw.Frontier.from_returns(RETURNS.to_numpy()[rows]).mcesr(-0.01, -0.005)
+    assert (result.rates[0], *result.weights.iloc[0]) == approx((first.rate, *first.weights))
+    assert result.table["high"].tolist() == approx(result.weights.quantile(0.95).tolist())
+    assert not result.table.equals(mw.bootstrap(RETURNS, -0.01, -0.005, resamples=30, seed=5).table)
+    near = mw.bootstrap(RETURNS, 0, 0.009, resamples=30)
+    assert 0 < near.past_limit == 30 - len(near.rates)
