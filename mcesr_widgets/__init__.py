@@ -19,11 +19,14 @@ from mcesr_widgets.study.large_study import run_study
 from mcesr_widgets.study.walk_forward import walk_forward
 
 if TYPE_CHECKING:
+    from mcesr_widgets import panels
     from mcesr_widgets.widgets.explorer import FrontierExplorer
+    from mcesr_widgets.widgets.state import ExplorerState
 
 __all__ = [
     "DataError",
     "Dataset",
+    "ExplorerState",
     "Frontier",
     "FrontierExplorer",
     "GroupLimit",
@@ -33,17 +36,20 @@ __all__ = [
     "datasets",
     "hold_out",
     "load",
+    "panels",
     "run_study",
     "walk_forward",
 ]
 
 # Loaded on first use, so that scripts do not pay for the widget libraries.
-_LAZY = {"FrontierExplorer": "mcesr_widgets.widgets.explorer"}
+_LAZY = {"FrontierExplorer": "widgets.explorer", "ExplorerState": "widgets.state"}
 
 
 def __getattr__(name: str) -> Any:
+    if name == "panels":
+        return import_module(f"{__name__}.panels")
     if name in _LAZY:
-        return getattr(import_module(_LAZY[name]), name)
+        return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)
     raise AttributeError(f"module 'mcesr_widgets' has no attribute '{name}'")
 
 

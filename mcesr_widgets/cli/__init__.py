@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from mcesr_widgets._errors import DataError, InfeasibleError
-from mcesr_widgets.cli import app, reading, solve, study
+from mcesr_widgets.cli import app, notebooks, reading, solve, study
 
 
 class _Parser(argparse.ArgumentParser):
@@ -21,7 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         prog="mcesr", description="The maximum cross-efficiency Sharpe ratio (MCESR) portfolio."
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (app, solve, study):
+    for command in (app, solve, study, notebooks):
         command.add_command(commands)
     options = parser.parse_args(
         _with_signs_attached(sys.argv[1:] if arguments is None else arguments)

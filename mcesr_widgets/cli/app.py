@@ -1,4 +1,4 @@
-"""`mcesr app`: the explorer in a browser."""
+"""`mcesr app`: the explorer, or another notebook, in a browser."""
 
 import argparse
 import json
@@ -8,16 +8,26 @@ from pathlib import Path
 from typing import Any
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets.cli import reading
-from mcesr_widgets.cli.notebooks import notebook_folder
+from mcesr_widgets.cli import notebooks, reading
 from mcesr_widgets.data.dataset import as_dataset
 from mcesr_widgets.data.reader import load
+from mcesr_widgets.data.saved import is_saved_work
+from mcesr_widgets.data.sources import as_sources
 
 
 def add_command(commands: Any) -> None:
     parser = commands.add_parser("app", help="open the explorer in a browser")
     parser.add_argument(
-        "files", nargs="*", metavar="FILE", help="data to open; default: bundled data"
+        "files", nargs="*", metavar="FILE", help="data or saved work; default: bundled data"
+    )
+    parser.add_argument(
+        "--notebook",
+        default="explorer",
+        metavar="NAME",
+        help="explorer, tour, lesson, paper, or a path",
+    )
+    parser.add_argument(
+        "--host", default="127.0.0.1", help="0.0.0.0 lets a class in; a token is always needed"
     )
     parser.add_argument("--port", type=int, help="default: 8866, or the next that is free")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
@@ -26,29 +36,41 @@ def add_command(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    if options.files:
-        # A file that cannot be used is reported here, and not on a page that fails to open.
-        as_dataset(load(options.files, **reading.given_options(options)))
+    notebook = notebooks.find(options.notebook)
+    os.environ.update(_handed_over(options, is_one_dataset=notebook.stem != "paper"))
+    port = _free_port(options.host, options.port or 0)
+    # Voilà takes a second to import, which the other commands should not pay.
+    from mcesr_widgets.cli.server import serve
+
+    serve(notebook, options.host, None if options.port is None else port, not options.no_browser)
+
+
+def _handed_over(options: argparse.Namespace, is_one_dataset: bool) -> dict[str, str]:
+    """The files, for the notebook's kernel. One that cannot be used is reported here, and not on the page."""
     given = {
         name: value for name, value in reading.given_options(options).items() if value is not None
     }
     if Path(given.get("risk_free", "")).is_file():
         given["risk_free"] = str(Path(given["risk_free"]).absolute())
-    files = [str(Path(file).expanduser().absolute()) for file in options.files]
-    os.environ["MCESR_FILES"], os.environ["MCESR_READING"] = json.dumps(files), json.dumps(given)
-    port = None if options.port is None else _free_port("127.0.0.1", options.port)
-    # Voilà takes a second to import, which the other commands should not pay.
-    from mcesr_widgets.cli.server import serve
+    sources = as_sources(options.files) if options.files else []
+    paths = [source.path for source in sources]
+    if len(sources) == 1 and is_saved_work(sources[0]) and not given:
+        from mcesr_widgets.widgets.saved_work import restore
 
-    serve(notebook_folder() / "explorer.ipynb", port, not options.no_browser)
+        restore(sources[0])
+        return {"MCESR_WORK": str(paths[0]), "MCESR_FILES": "[]", "MCESR_READING": "{}"}
+    for files in [sources] if sources and is_one_dataset else sources:
+        as_dataset(load(files, **given))
+    return {"MCESR_WORK": "", "MCESR_FILES": json.dumps(paths), "MCESR_READING": json.dumps(given)}
 
 
 def _free_port(host: str, port: int) -> int:
     """The port if it can be used; for 0, one that the system chooses."""
     try:
-        with socket.create_server((host, port)) as probe:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        with socket.create_server((host, port), family=family) as probe:
             return probe.getsockname()[1]
     except (OSError, OverflowError) as error:
         raise DataError(
-            f"Cannot listen on {host}, port {port}: {error}. Choose another --port."
+            f"Cannot listen on {host}, port {port}: {error}. Choose another --host or --port."
         ) from None

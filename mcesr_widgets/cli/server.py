@@ -3,6 +3,7 @@
 import os
 import secrets
 import signal
+import socket
 import sys
 import threading
 import webbrowser
@@ -65,7 +66,8 @@ class _App(Voila):
 
     def launch_browser(self) -> None:
         """Voilà calls this once it is listening, when the port is known."""
-        address = f"http://{self.ip}:{self.port}/?token={self.token}"
+        host = socket.gethostname() if self.ip in ("", "0.0.0.0", "::") else self.ip
+        address = f"http://{f'[{host}]' if ':' in host else host}:{self.port}/?token={self.token}"
         print(
             f"The app is running. Open this address, and press Ctrl-C here to stop:\n{address}",
             flush=True,
@@ -90,7 +92,7 @@ def _issue_xsrf_cookie(request: Any, notebook: Any, cwd: str) -> None:
     request.xsrf_token  # noqa: B018
 
 
-def serve(notebook: Path, port: int | None, open_browser: bool) -> None:
+def serve(notebook: Path, host: str, port: int | None, open_browser: bool) -> None:
     """Serve one notebook until Ctrl-C."""
     config = Config()
     config.MappingKernelManager.cull_idle_timeout = _IDLE_SECONDS
@@ -111,7 +113,7 @@ def serve(notebook: Path, port: int | None, open_browser: bool) -> None:
         config=config,
         config_file_paths=[],
         notebook_path=str(notebook),
-        ip="127.0.0.1",
+        ip=host,
         token=secrets.token_hex(16),
         open_browser=True,
         log_level="ERROR",

@@ -9,7 +9,7 @@ import pandas as pd
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._text import counted, name_list
-from mcesr_widgets.data import risk_free, sources
+from mcesr_widgets.data import risk_free, saved, sources
 from mcesr_widgets.data.blocks import Block, find_blocks
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.data.decoding import decode
@@ -94,6 +94,8 @@ class Reading:
     _unpacked: int = 0
 
     def dataset(self) -> Dataset:
+        if work := next(filter(saved.is_saved_work, self.files), None):
+            return self._saved_dataset(work)
         notes: list[str] = []
         parts = self._parts(notes)
         rates = [rate for part in parts for rate in part.rates]
@@ -124,6 +126,24 @@ class Reading:
         rate = risk_free.per_period(rates[0], returns.index, periods, notes) if rates else None
         name = self.files[0].name if len(self.files) == 1 else counted(len(self.files), "file")
         return Dataset(returns, periods, rate, tuple(dict.fromkeys(notes)), name, _origin=self)
+
+    def _saved_dataset(self, work: Source) -> Dataset:
+        if len(self.files) > 1 or self.options.given():
+            raise DataError(f"{work.name} is saved work. Open it alone, and with no options.")
+        with saved.reading(work) as document:
+            data = None if "market" in document else saved.dataset_of(document["data"])
+        if data is None:
+            raise DataError(
+                f"{work.name} holds a mean and a covariance, and no history. Use "
+                "FrontierExplorer.from_file."
+            )
+        return replace(
+            data,
+            notes=(
+                *data.notes,
+                "Only the data was taken from the saved work, and none of its settings.",
+            ),
+        )
 
     def _parts(self, notes: list[str]) -> list[Series]:
         parts: list[Series] = []

@@ -13,12 +13,17 @@ class _Result:
     table: pd.DataFrame
     notes: tuple[str, ...]
 
+    def _filled(self) -> pd.DataFrame:
+        return self.table.dropna(axis=1, how="all")
+
     def __repr__(self) -> str:
-        return "\n".join([*self.notes, self.table.to_string(float_format="{:.4f}".format), _UNIT])
+        return "\n".join(
+            [*self.notes, self._filled().to_string(float_format="{:.4f}".format), _UNIT]
+        )
 
     def _repr_html_(self) -> str:
         notes = escape(" ".join([*self.notes, _UNIT]))
-        table = self.table.to_html(float_format="{:.4f}".format, na_rep="–", max_rows=60)
+        table = self._filled().to_html(float_format="{:.4f}".format, na_rep="–", max_rows=60)
         return f'<div class="tex2jax_ignore mathjax_ignore"><p>{notes}</p>{table}</div>'
 
 

@@ -97,7 +97,7 @@ class Chart:
     def set_axes(self, x: Ruler, y: Ruler) -> None:
         self.x_span, self.y_span = x.span, y.span
         width, height = self.plot_size
-        for name, ruler, most in (("x", x, width / 42), ("y", y, height / 30)):
+        for name, ruler, most in (("x", x, min(width / 42, 16)), ("y", y, height / 30)):
             scale, axis = self._scales[name], self._axes[name]
             values, decimals = ticks(*ruler.span, most)
             # The format goes first: a tick that bqplot is already moving keeps the format it had.
@@ -133,7 +133,8 @@ class Chart:
             self._labels = bq.Label(
                 scales=self._scales, default_size=12, font_weight="normal", enable_hover=False
             )
-            self.figure.marks = [self._labels, *self.figure.marks]
+            still, *others = self.figure.marks
+            self.figure.marks = [still, self._labels, *others]
         with self._labels.hold_sync():
             self._labels.text, self._labels.x, self._labels.y = list(texts), x, y
 

@@ -8,7 +8,9 @@ import pandas as pd
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._text import name_list
 
-_NAME_AND_NUMBER = re.compile(r"(.+?)[\s,;:=]+([-+−]?\d*[.,]?\d+(?:e[-+]?\d+)?)\s*%?")
+_NAME_AND_NUMBER = re.compile(
+    r"(.+?)(?:[;:=\s]|,\s|,(?<!\d,))\s*([-+−]?\d*[.,]?\d+(?:e[-+]?\d+)?)\s*%?"
+)
 
 
 def typed_number(text: str, what: str) -> float:

@@ -73,4 +73,9 @@ def table(header: Sequence[object], rows: Iterable[Sequence[object]], kind: str)
 def _row_name(name: object) -> str:
     if isinstance(name, Markup):
         return name
-    return f'<span class="mcesr-name" title="{html(name)}">{html(name)}</span>'
+    # Only the head is cut to fit, since long names often differ at the end.
+    text = str(name)
+    head, tail = (text[:-6], f"<span>{escape(text[-6:])}</span>") if len(text) > 12 else (text, "")
+    return (
+        f'<span class="mcesr-name" title="{escape(text)}"><span>{escape(head)}</span>{tail}</span>'
+    )

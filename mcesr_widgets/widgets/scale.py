@@ -60,6 +60,6 @@ def round_step(least: float) -> float:
 
 def ticks(low: float, high: float, most: float) -> tuple[np.ndarray, int]:
     """Round values between two ends, and the decimals that they need."""
-    step = round_step((high - low) / max(most, 2.5))
+    step = round_step((high - low) / max(most, 4.5))
     values = step * np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
     return values + 0.0, max(0, -math.floor(math.log10(step)))

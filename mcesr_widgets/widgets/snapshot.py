@@ -122,6 +122,12 @@ def first_snapshot(source: Dataset | Moments, changes: dict[str, Any]) -> Snapsh
     return _snapshot(None, source, Settings(), changes)
 
 
+def restored_snapshot(source: Dataset | Moments, settings: Settings) -> Snapshot:
+    """Saved settings as they were, even those that left no frontier to show."""
+    model = Model(source, settings)
+    return _finished(settings, model, model.rate_range(), interval_is_default=False)
+
+
 def next_snapshot(old: Snapshot, changes: dict[str, Any]) -> Snapshot:
     """The snapshot after some changes. It raises before anything is changed."""
     changes = dict(changes)
@@ -160,9 +166,19 @@ def _snapshot(
             settings = replace(settings, r_max=max(high, plain.get("r_min", high)))
         if "r_min" not in given:
             settings = replace(settings, r_min=min(low, settings.r_max))
-    parse_interval(settings.r_min, settings.r_max, yearly)
+    return _finished(settings, model, rate_range, is_default and not given, dropped)
+
+
+def _finished(
+    settings: Settings,
+    model: Model,
+    rate_range: tuple[float, float],
+    interval_is_default: bool,
+    dropped: tuple[str, ...] = (),
+) -> Snapshot:
+    parse_interval(settings.r_min, settings.r_max, model.periods_per_year)
     rate_range = min(rate_range[0], settings.r_min), max(rate_range[1], settings.r_max)
-    snapshot = Snapshot(settings, model, rate_range, is_default and not given, dropped)
+    snapshot = Snapshot(settings, model, rate_range, interval_is_default, dropped)
     snapshot.portfolios  # noqa: B018 - any failure must come before the snapshot is in use
     return snapshot
 

@@ -1,11 +1,12 @@
 """The explorer's one state, offered as traits."""
 
 import copy
+import os
 import threading
 from dataclasses import replace
-from typing import Any
+from pathlib import Path
+from typing import Any, Self
 
-import pandas as pd
 from numpy.typing import ArrayLike
 from traitlets import Bunch, Float, HasTraits, TraitType
 
@@ -14,6 +15,8 @@ from mcesr_widgets._errors import DataError
 from mcesr_widgets._units import check_periods_per_year
 from mcesr_widgets.core.market import checked_market
 from mcesr_widgets.data.dataset import Dataset, as_dataset
+from mcesr_widgets.data.sources import as_sources
+from mcesr_widgets.widgets import saved_work
 from mcesr_widgets.widgets.model import Moments
 from mcesr_widgets.widgets.settings import NAMES
 from mcesr_widgets.widgets.snapshot import Snapshot, first_snapshot, next_snapshot
@@ -100,17 +103,42 @@ class ExplorerState(HasTraits):
 
     def __init__(
         self,
-        data: Dataset | pd.DataFrame | None = None,
+        data: Any = None,
         *,
         mean: ArrayLike | None = None,
         covariance: ArrayLike | None = None,
         periods_per_year: float | None = None,
         **settings: Any,
     ) -> None:
-        self._snapshot = first_snapshot(_source(data, mean, covariance, periods_per_year), settings)
+        if isinstance(data, Snapshot):
+            self._snapshot = data
+        else:
+            self._snapshot = first_snapshot(
+                _source(data, mean, covariance, periods_per_year), settings
+            )
         # Long work reports from its own thread, and JupyterLab may call widgets from another.
         self._lock = threading.RLock()
         super().__init__()
+
+    @classmethod
+    def from_file(cls, file: Any) -> Self:
+        """Open saved work, from a path or an open file."""
+        return cls(saved_work.restore(as_sources([file])[0]))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the data and every setting to one JSON file."""
+        content, target = saved_work.dump(self._snapshot), Path(path).expanduser()
+        # Written aside and then moved, so that a failure cannot spoil earlier work.
+        draft = target.with_name(f".{target.name}.{os.getpid()}")
+        try:
+            draft.write_bytes(content)
+            draft.replace(target)
+        except OSError as error:
+            raise DataError(
+                f"Cannot write '{target}': {error.strerror}. Choose another path."
+            ) from None
+        finally:
+            draft.unlink(missing_ok=True)
 
     def update(self, **settings: Any) -> None:
         """Change several settings in one step. If any is refused, none changes."""

@@ -76,7 +76,7 @@ def test_past_the_limit_without_short_sales(explorer):
     assert explorer.r_max == 0.02
     assert "limit of 14.16% a year" in text(explorer)
     assert "keeps" not in text(explorer)
-    assert "--mc-frontier" in str(find(explorer, bq.Figure).marks[1].colors)
+    assert "--mc-frontier" in str(find(explorer, bq.Figure).marks[0].colors)
     control(explorer, "Fit the interval").click()
     assert explorer.portfolio.interval == (0, approx(0.141 / 12))
 

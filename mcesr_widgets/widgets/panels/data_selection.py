@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as ipw
 
 from mcesr_widgets.data.dataset import Dataset, row_name, summary
-from mcesr_widgets.widgets.labels import shortened
+from mcesr_widgets.widgets.labels import short_names
 from mcesr_widgets.widgets.markup import heading, hint, table, with_unit
 from mcesr_widgets.widgets.panel import Panel
 from mcesr_widgets.widgets.parts import make, row, set_choices, show, text_box
@@ -100,7 +100,7 @@ def _tables(data: Dataset, units: Units) -> str:
             hint(f"The first {_DESCRIBED_ASSETS} assets are listed.")
             * (assets > _DESCRIBED_ASSETS),
             heading(f"First and last returns, {own.label}"),
-            table(["Date", *map(shortened, shown.columns)], preview, "mcesr-preview"),
+            table(["Date", *short_names(shown.columns)], preview, "mcesr-preview"),
             hint(f"The first {_PREVIEWED_ASSETS} of {assets:,} assets are shown.")
             * (assets > _PREVIEWED_ASSETS),
         ]

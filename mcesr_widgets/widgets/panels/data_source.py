@@ -13,7 +13,9 @@ from mcesr_widgets.data.frequency import FREQUENCIES
 from mcesr_widgets.data.options import CHOICES, EVERY_COLUMN, Options
 from mcesr_widgets.data.reader import Reading
 from mcesr_widgets.data.risk_free import with_rate
+from mcesr_widgets.data.saved import is_saved_work
 from mcesr_widgets.data.sources import Source
+from mcesr_widgets.widgets import saved_work
 from mcesr_widgets.widgets.browser import FilePicker
 from mcesr_widgets.widgets.labels import shortened
 from mcesr_widgets.widgets.markup import bullets, heading, hint
@@ -96,7 +98,11 @@ class DataSource(Panel):
         )
 
     def _uploaded(self, files: list[Source]) -> None:
-        self._read(Reading(files, Options()))
+        if len(files) == 1 and is_saved_work(files[0]):
+            with self._state._lock:
+                self._state._move_to(saved_work.restore(files[0]))
+        else:
+            self._read(Reading(files, Options()))
 
     def _corrected(self, name: str, value: Any) -> None:
         if (reading := self._reading()) is not None:

@@ -64,11 +64,11 @@ class Estimates(Panel):
                 f"Your own expected returns, {units.label}: a name and a number on each line"
             )
             self._own.placeholder = (
-                f"{model.assets[0]} {units.rate * 0.08 / (model.periods_per_year or 12):.2g}"
+                f"{model.assets[0]}, {units.rate * 0.08 / (model.periods_per_year or 12):.2g}"
             )
             own = settings.expected_returns or {}
             self._own.value = "\n".join(
-                f"{asset} {shown(value, units.rate)}" for asset, value in own.items()
+                f"{asset}, {shown(value, units.rate)}" for asset, value in own.items()
             )
 
     def _set_half_life(self, text: str) -> None:

@@ -14,7 +14,8 @@ from mcesr_widgets.widgets.pointing import PointableChart
 from mcesr_widgets.widgets.scale import Units
 from mcesr_widgets.widgets.snapshot import Snapshot
 
-_NAMED_ASSETS = 25
+_CROWD = 30
+_NAMED_IN_A_CROWD = 8
 _CLOUD_SIZE = 1200
 
 
@@ -58,15 +59,23 @@ class FrontierChart(PointableChart):
             self._keys.append(line_key("other", names[not settings.short_sales]))
         market = frontier._market
         assets = _on_screen(units, np.sqrt(market.covariance.diagonal()), market.mean)
-        self._name_assets(snapshot, frontier, assets, strokes)
+        named = self._name_assets(snapshot, frontier, assets, strokes)
         if "cloud" in settings.layers:
             cloud = _on_screen(units, *curves.random_cloud(frontier, _CLOUD_SIZE))
             strokes.insert(0, dots(*cloud, "cloud"))
             self._keys.append(line_key("cloud", "Random portfolios", is_dot=True))
         if "asymptotes" in settings.layers:
             strokes += self._asymptotes(snapshot)
-        is_crowd = len(market.assets) > 4 * _NAMED_ASSETS
-        chart.draw("still", [dots(*assets, "crowd" if is_crowd else "asset"), *strokes])
+        if len(market.assets) <= _CROWD:
+            strokes.append(dots(*assets, "asset"))
+        else:
+            strokes = [
+                dots(*assets, "crowd"),
+                *strokes,
+                dots(assets[0][named], assets[1][named], "asset"),
+            ]
+            self._keys.append(line_key("asset", "Large holdings", is_dot=True))
+        chart.draw("still", strokes)
 
     def _draw_moving(self, snapshot: Snapshot, frontier: Frontier) -> None:
         units, chart, strokes, keys = snapshot.units, self._chart, [], list(self._keys)
@@ -139,7 +148,8 @@ class FrontierChart(PointableChart):
         frontier: Frontier,
         assets: tuple[Array, Array],
         lines: list[Stroke],
-    ) -> None:
+    ) -> np.ndarray:
+        """Label the assets, or in a crowd the largest holdings; and say which those are."""
         chart = self._chart
         points = np.column_stack(chart.to_pixels(*assets))
         fixed = [
@@ -148,15 +158,20 @@ class FrontierChart(PointableChart):
             if name in ("GMV", "TP", "1/N", "Mine")
         ]
         importance = np.max([np.abs(each.weights.to_numpy()) for each in fixed], axis=0)
-        named = np.argsort(-importance, kind="stable")[:_NAMED_ASSETS]
-        obstacles = [points, *(np.column_stack(chart.to_pixels(line.x, line.y)) for line in lines)]
-        obstacles += [
+        is_crowd = len(points) > _CROWD
+        chosen = np.argsort(-importance, kind="stable")[: _NAMED_IN_A_CROWD if is_crowd else _CROWD]
+        markers = [
             RING * 0.7 + chart.to_pixels(*self._position(snapshot.units, each)) for each in fixed
         ]
-        texts = [labels.shortened(name) for name in frontier._market.assets[named]]
-        placed = labels.place(texts, points[named], np.vstack(obstacles), chart.plot_size)
-        across, up = (np.array([label[axis] for label in placed]) for axis in (1, 2))
-        chart.write([text for text, _, _ in placed], *chart.from_pixels(across, up))
+        solid = np.vstack([points[chosen], *markers])
+        curves_drawn = np.vstack(
+            [np.column_stack(chart.to_pixels(line.x, line.y)) for line in lines]
+        )
+        texts = labels.short_names(frontier._market.assets[chosen])
+        placed = labels.place(texts, points[chosen], solid, curves_drawn, chart.plot_size)
+        across, up = np.array(list(placed.values())).reshape(-1, 2).T
+        chart.write([texts[number] for number in placed], *chart.from_pixels(across, up))
+        return chosen
 
 
 def _on_screen(units: Units, risks: Array, returns: Array) -> tuple[Array, Array]:

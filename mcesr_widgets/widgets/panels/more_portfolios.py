@@ -36,10 +36,10 @@ class MorePortfolios(Panel):
         for name, box in self._boxes.items():
             box.value = name in settings.extras
         if self._changed("mine", settings.my_weights, snapshot.model.source):
-            self._weights.placeholder = f"{assets[0]} 60\n{assets[-1]} 40"
+            self._weights.placeholder = f"{assets[0]}, 60\n{assets[-1]}, 40"
             mine = settings.my_weights or {}
             self._weights.value = "\n".join(
-                f"{asset} {shown(weight, 100)}" for asset, weight in mine.items()
+                f"{asset}, {shown(weight, 100)}" for asset, weight in mine.items()
             )
         sentences = list(snapshot.remarks)
         if (

@@ -6,7 +6,7 @@ import ipywidgets as ipw
 import numpy as np
 
 from mcesr_widgets.core.comparison import STRATEGIES
-from mcesr_widgets.widgets.labels import shortened
+from mcesr_widgets.widgets.labels import short_names
 from mcesr_widgets.widgets.looks import LOOKS
 from mcesr_widgets.widgets.panel import Panel
 from mcesr_widgets.widgets.parts import make
@@ -47,7 +47,7 @@ class Readout(Panel):
             facts += f", cross-efficiency {share(score, 2)}"
         held = marked.weights[marked.weights != 0]
         held = held.iloc[np.argsort(-held.abs().to_numpy())]
-        chips = [(shortened(name), weight) for name, weight in held.iloc[:_LISTED_HOLDINGS].items()]
+        chips = list(zip(short_names(held.index[:_LISTED_HOLDINGS]), held, strict=False))
         if len(rest := held.iloc[_LISTED_HOLDINGS:]):
             chips.append((f"{len(rest):,} more", rest.sum()))
         weights = " ".join(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mcesr_widgets._errors import InfeasibleError
 from mcesr_widgets.core.comparison import weights_table
-from mcesr_widgets.widgets import exports
+from mcesr_widgets.widgets import exports, saved_work
 from mcesr_widgets.widgets.browser import Downloads
 from mcesr_widgets.widgets.panel import Panel
 from mcesr_widgets.widgets.parts import make
@@ -17,7 +17,7 @@ from mcesr_widgets.widgets.snippet import snippet
 
 
 class TakeAway(Panel):
-    """Download the weights and the comparison table, or copy the result as Python."""
+    """Download the weights and the comparison table, copy the result as Python, or save the work."""
 
     def _build(self) -> list[ipw.Widget]:
         self._code = make(ipw.HTML)
@@ -32,6 +32,7 @@ class TakeAway(Panel):
             ),
             "Both as Excel": lambda: ("mcesr.xlsx", exports.xlsx_file(self._tables())),
             "Copy as Python": self._copy,
+            "Save work": lambda: (saved_work.FILE_NAME, saved_work.dump(self._state._snapshot)),
         }
         return [Downloads(makers, self._guarded), self._code]
 

@@ -60,9 +60,14 @@ class WalkForward(JobPanel):
     def _work(self, snapshot: Snapshot, report: Report, cancel: Event) -> Any:
         settings = snapshot.settings
         return walk_forward(
-            history(snapshot), window=settings.window, short_sales=settings.short_sales, progress=report, cancel=cancel,
-            **walk_arguments(snapshot), **snapshot.model.options,
-        )  # fmt: skip
+            history(snapshot),
+            window=settings.window,
+            short_sales=settings.short_sales,
+            progress=report,
+            cancel=cancel,
+            **walk_arguments(snapshot),
+            **snapshot.model.options,
+        )
 
     def _draw(self, snapshot: Snapshot) -> None:
         settings, period = snapshot.settings, period_name(snapshot.model.periods_per_year)

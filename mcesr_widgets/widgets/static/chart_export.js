@@ -2,7 +2,7 @@
 const SVG = "http://www.w3.org/2000/svg";
 const STYLES = (
   "fill fill-opacity stroke stroke-width stroke-opacity stroke-dasharray stroke-linecap " +
-  "stroke-linejoin opacity font-family font-size font-weight text-anchor display visibility"
+  "stroke-linejoin paint-order opacity font-family font-size font-weight text-anchor display visibility"
 ).split(" ");
 const PADDING = 12;
 const PNG_SCALE = 3;

@@ -1,0 +1,99 @@
+"""The envelope of a saved-work file, and the data in it. docs/saved-work.md has the format."""
+
+import json
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets.data.dataset import Dataset, as_dataset
+from mcesr_widgets.data.decoding import decode
+from mcesr_widgets.data.sources import Source
+
+FORMAT = "mcesr-widgets saved work"
+VERSION = 1
+
+
+def is_saved_work(file: Source) -> bool:
+    """Any JSON object is taken for one, so that a damaged file is reported as damaged."""
+    if isinstance(file.content, pd.DataFrame):
+        return False
+    start = file.content[:200]
+    text = start if isinstance(start, str) else start.replace(b"\x00", b"").decode(errors="ignore")
+    return file.name.lower().endswith(".json") or bool(re.match(r'[\s\ufeff]*\{\s*"', text))
+
+
+@contextmanager
+def reading(file: Source) -> Iterator[dict[str, Any]]:
+    """The file's document. Whatever goes wrong while it is used is reported as damage."""
+    damaged = f"{file.name} is damaged, and was not opened. Download or save it again."
+    try:
+        text = (
+            decode(file.content, None, []) if isinstance(file.content, bytes) else str(file.content)
+        )
+        document = json.loads(text.lstrip("\ufeff"))
+    except (ValueError, RecursionError) as error:
+        raise DataError(f"{damaged} It is not valid JSON: {error}.") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise DataError(
+            f"{file.name} is JSON, but not work saved by this package. Give a table as CSV or xlsx."
+        )
+    if type(version := document.get("version")) is not int or version < 1:
+        raise DataError(f"{damaged} Its format version is {version!r}.")
+    if version > VERSION:
+        raise DataError(
+            f"{file.name} was saved by a newer release, in format {version}; this one reads formats up "
+            f"to {VERSION}. Upgrade mcesr-widgets to open it."
+        )
+    try:
+        yield document
+    except KeyError as error:
+        raise DataError(f"{damaged} It lacks {error}.") from None
+    except (DataError, InfeasibleError) as error:
+        raise DataError(f"{damaged} {error}") from None
+    except (TypeError, ValueError, AttributeError, IndexError, OverflowError) as error:
+        raise DataError(f"{damaged} A value has the wrong form: {error}.") from None
+
+
+def plain_name(name: Any) -> str | int | float:
+    """An asset's or row's label as JSON can hold it."""
+    name = name.item() if isinstance(name, np.generic) else name
+    return name if isinstance(name, str | int | float) else str(name)
+
+
+def dataset_entry(data: Dataset) -> dict[str, Any]:
+    index, rates = data.returns.index, data.risk_free
+    has_dates = isinstance(index, pd.DatetimeIndex)
+    return {
+        "name": data.name,
+        "notes": list(data.notes),
+        "periods_per_year": data.periods_per_year and plain_name(data.periods_per_year),
+        "assets": [plain_name(asset) for asset in data.returns.columns],
+        "dates" if has_dates else "rows": [
+            label.isoformat().removesuffix("T00:00:00") if has_dates else plain_name(label)
+            for label in index
+        ],
+        "risk_free": None
+        if rates is None
+        else [None if np.isnan(rate) else rate for rate in rates.tolist()],
+        "returns": data.returns.to_numpy().tolist(),
+    }
+
+
+def dataset_of(entry: dict[str, Any]) -> Dataset:
+    if "rows" in entry:
+        index = pd.Index(entry["rows"])
+    else:
+        index = pd.DatetimeIndex(pd.to_datetime(entry["dates"], format="ISO8601"), name="date")
+    returns = pd.DataFrame(np.array(entry["returns"], dtype=float), index, entry["assets"])
+    rates = (
+        None
+        if entry["risk_free"] is None
+        else pd.Series(np.array(entry["risk_free"], dtype=float), index)
+    )
+    notes = tuple(map(str, entry["notes"]))
+    return as_dataset(Dataset(returns, entry["periods_per_year"], rates, notes, str(entry["name"])))

@@ -1,0 +1,86 @@
+"""The notebooks as apps, saved work, and use without a mouse."""
+
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.checks import expect_backend_numbers
+from tests.browser.harness import ExplorerPage, app
+
+
+def test_the_lesson_as_an_app(page):
+    with app("--notebook", "lesson") as process:
+        page.goto(process.address)
+        second = page.locator(".mcesr-question").nth(1)
+        second.get_by_role("radio", name="in the middle").check(timeout=90_000)
+        second.get_by_role("button", name="Check my prediction").click()
+        expect(second).to_contain_text("The answer is: above the middle.")
+        expect(page.locator(".mcesr-held")).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    ("name", "ending"), [("tour", "Cross-efficiency of each"), ("paper", "Download from French's")]
+)
+def test_the_other_notebooks_as_apps(page, name, ending):
+    with app("--notebook", name) as process:
+        page.goto(process.address)
+        expect(page.get_by_text(ending)).to_be_visible(timeout=90_000)
+        expect(page.get_by_text("There was an error")).to_have_count(0)
+
+
+def test_saved_work_opens_by_upload_and_from_the_command(explorer, tmp_path):
+    explorer.type("r_max", 6.33)
+    explorer.tick("Allow short sales")
+    expect_backend_numbers(explorer, 0, 6.33, short_sales=True)
+    (tmp_path / "work.json").write_bytes(content := explorer.download("Save work"))
+    assert json.loads(content)["version"] == 1
+    explorer.page.reload()
+    ExplorerPage(explorer.page).upload(tmp_path / "work.json")
+    expect_backend_numbers(explorer, 0, 6.33, short_sales=True)
+    with app(tmp_path / "work.json") as process:
+        explorer.page.goto(process.address)
+        expect_backend_numbers(ExplorerPage(explorer.page), 0, 6.33, short_sales=True)
+
+
+LAST_CONTROLS = {
+    "Portfolios": "Save work",
+    "Efficiency": "Parts of the grid",
+    "Out of sample": "Run the study",
+    "Limits": "Run the bootstrap",
+    "Data": "Use everything",
+}
+CONTROLS = ":is(input, select, textarea, button, [role=slider], .mcesr-pointable):visible"
+
+
+def test_every_control_has_a_name_and_is_reached_by_keyboard(explorer):
+    page = explorer.page
+    for step, (title, last) in enumerate(LAST_CONTROLS.items()):
+        if step:
+            explorer.root.get_by_role("tab", selected=True).focus()
+            page.keyboard.press("ArrowRight")
+            page.keyboard.press("Enter")
+        expect(explorer.root.get_by_role("tab", selected=True)).to_have_text(title)
+        expect(explorer.root.get_by_text(last)).to_be_visible()
+        controls = explorer.root.locator(CONTROLS)
+        explorer.handle("r_min").focus()
+        for _ in range(controls.count() + 10):
+            page.evaluate("document.activeElement.dataset.reached = 'yes'")
+            page.keyboard.press("Tab")
+        for control in controls.all():
+            expect(control).not_to_have_accessible_name("", timeout=1000)
+            expect(control).to_have_attribute("data-reached", "yes", timeout=1000)
+    explorer.root.locator(".mcesr-pointable").first.press("ArrowRight")
+    expect(explorer.readout).to_contain_text("Tangent for 4.25% a year")
+
+
+def test_nothing_spills_off_a_phone(explorer):
+    explorer.page.set_viewport_size({"width": 400, "height": 800})
+    for title, last in LAST_CONTROLS.items():
+        explorer.open_tab(title)
+        expect(explorer.root.get_by_text(last)).to_be_visible()
+        explorer.page.wait_for_function(
+            "[...document.querySelectorAll('.mcesr :is(input, select, button, p, h3, "
+            ".mcesr-scroll, .mcesr-figure)')]"
+            ".every((each) => each.getBoundingClientRect().right <= 400)"
+        )
