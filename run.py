@@ -2,6 +2,7 @@
 
 python3 run.py app [ARGUMENTS]     any mcesr command works here
 python3 run.py test [ARGUMENTS]    the arguments go to pytest
+python3 run.py bench [PARTS]       the benchmarks, with their peers in .venv-bench
 """
 
 import hashlib
@@ -12,23 +13,27 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-ENVIRONMENT = ROOT / ".venv"
-PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+# The environment, the extras and the module for each task that is not an mcesr command.
+TASKS = {"test": (".venv", "[dev]", "pytest"), "bench": (".venv-bench", "[bench]", "benchmarks")}
 
 
-def install(extras: str) -> None:
-    """Install the project, unless this pyproject.toml has been installed here before."""
-    if not PYTHON.exists():
-        venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+def installed_python(folder: str, extras: str) -> Path:
+    """Install the project, unless this pyproject.toml has been installed there before."""
+    environment = ROOT / folder
+    python = environment / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + extras.encode()).hexdigest()
-    stamp = ENVIRONMENT / f"installed-{digest[:16]}"
+    stamp = environment / f"installed-{digest[:16]}"
     if not stamp.exists():
-        print("Installing into .venv; the first time, this takes a few minutes.", file=sys.stderr)
-        if subprocess.call(
-            [PYTHON, "-m", "pip", "install", "-q", "-e", f"{ROOT}{extras}"], stdout=sys.stderr
-        ):
-            sys.exit("The installation failed; see above. Delete .venv to start afresh.")
+        print(
+            f"Installing into {folder}; the first time, this takes a few minutes.", file=sys.stderr
+        )
+        if not python.with_name("pip.exe" if os.name == "nt" else "pip").exists():
+            venv.create(environment, with_pip=True, symlinks=os.name != "nt")
+        install = [python, "-m", "pip", "install", "-q", "-e", f".{extras}"]
+        if subprocess.call(install, cwd=ROOT, stdout=sys.stderr):
+            sys.exit(f"The installation failed; see above. Delete {folder} to start afresh.")
         stamp.touch()
+    return python
 
 
 def main(arguments: list[str]) -> None:
@@ -36,16 +41,14 @@ def main(arguments: list[str]) -> None:
         sys.exit("mcesr-widgets needs Python 3.11 or later.")
     if not arguments:
         sys.exit(__doc__)
-    if arguments[0] == "test":
-        install("[dev]")
+    folder, extras, module = TASKS.get(arguments[0], (".venv", "", "mcesr_widgets"))
+    if arguments[0] in TASKS:
         os.chdir(ROOT)
-        command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
-    else:
-        install("")
-        command = [str(PYTHON), "-m", "mcesr_widgets", *arguments]
+        arguments = arguments[1:]
+    command = [str(installed_python(folder, extras)), "-m", module, *arguments]
     if os.name == "nt":
         sys.exit(subprocess.call(command))
-    os.execv(PYTHON, command)
+    os.execv(command[0], command)
 
 
 if __name__ == "__main__":

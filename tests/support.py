@@ -50,3 +50,13 @@ def kinked_market():
     deviation = np.array([0.03, 0.04, 0.12])
     correlation = np.array([[1, 0.85, 0.5], [0.85, 1, 0.75], [0.5, 0.75, 1]])
     return np.array([0.004, 0.008, 0.012]), correlation * np.outer(deviation, deviation)
+
+
+def or_library_market(path):
+    figures = np.array(path.read_text().split(), dtype=float)
+    n = int(figures[0])
+    mean, deviation = figures[1 : 1 + 2 * n].reshape(n, 2).T
+    correlation = np.zeros((n, n))
+    for i, j, value in figures[1 + 2 * n :].reshape(-1, 3):
+        correlation[int(i) - 1, int(j) - 1] = correlation[int(j) - 1, int(i) - 1] = value
+    return mean.copy(), correlation * np.outer(deviation, deviation)

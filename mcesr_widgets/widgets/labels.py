@@ -1,7 +1,7 @@
 """Place names beside points so that none covers another name, a point or a line."""
 
 from collections.abc import Iterable, Sequence
-from os.path import commonprefix
+from itertools import takewhile
 
 import numpy as np
 
@@ -13,17 +13,28 @@ _GAP = np.array([8, 0])
 _LONGEST = 18
 
 
+def head_and_tail(text: str) -> tuple[str, str]:
+    """The tail is the last word if that is short, and otherwise the last few letters."""
+    last_space = text.rfind(" ")
+    cut = last_space if last_space >= max(len(text) - 8, 1) else -4
+    return text[:cut], text[cut:]
+
+
 def shortened(name: object) -> str:
     """Cut in the middle, since long names tend to differ at one end or the other."""
     text = str(name)
-    return text if len(text) <= _LONGEST else f"{text[: _LONGEST - 7]}…{text[-6:]}"
+    head, tail = head_and_tail(text)
+    return text if len(text) <= _LONGEST else f"{head[: _LONGEST - 1 - len(tail)].rstrip()}…{tail}"
 
 
 def short_names(names: Iterable[object]) -> list[str]:
     """Shortened, after dropping the first words if all the long names share them."""
     texts = [str(name) for name in names]
     long = [text for text in texts if len(text) > _LONGEST]
-    shared = commonprefix(long).rpartition(" ")[0].rpartition(" ")[0] if len(long) > 1 else ""
+    alike = takewhile(
+        lambda words: len(set(words)) == 1, zip(*(text.split(" ") for text in long), strict=False)
+    )
+    shared = " ".join([words[0] for words in alike][:-1]) if len(long) > 1 else ""
     return [
         shortened(f"…{t[len(shared) + 1 :]}" if shared and len(t) > _LONGEST else t) for t in texts
     ]

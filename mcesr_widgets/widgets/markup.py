@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from html import escape
 
+from mcesr_widgets.widgets.labels import head_and_tail
 from mcesr_widgets.widgets.looks import LOOKS, css_colour
 
 
@@ -75,7 +76,8 @@ def _row_name(name: object) -> str:
         return name
     # Only the head is cut to fit, since long names often differ at the end.
     text = str(name)
-    head, tail = (text[:-6], f"<span>{escape(text[-6:])}</span>") if len(text) > 12 else (text, "")
+    head, tail = head_and_tail(text) if len(text) > 12 else (text, "")
+    tail = tail and f"<span>{escape(tail)}</span>"
     return (
         f'<span class="mcesr-name" title="{escape(text)}"><span>{escape(head)}</span>{tail}</span>'
     )

@@ -32,7 +32,7 @@ def clean_environment(folder):
 
 
 def copy_of_project(folder):
-    ignored = shutil.ignore_patterns(".git", ".venv", "__pycache__", ".*_cache", ".hypothesis")
+    ignored = shutil.ignore_patterns(".git", ".venv*", "__pycache__", ".*_cache", ".hypothesis")
     return shutil.copytree(ROOT, folder, ignore=ignored)
 
 

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import mcesr_widgets as mw
-from tests.support import CASE2_LIMITS, case2_reference, case2_returns, shared
+from tests.support import CASE2_LIMITS, case2_reference, case2_returns, or_library_market, shared
 
 
 def case2(**limits):
@@ -62,13 +62,7 @@ def test_table_2_from_its_own_figures():
 
 @pytest.mark.parametrize("number", [1, 2, 3])
 def test_or_library_frontiers(number):
-    figures = np.array(shared(f"orlib/port{number}.txt").read_text().split(), dtype=float)
-    n = int(figures[0])
-    mean, deviation = figures[1 : 1 + 2 * n].reshape(n, 2).T
-    correlation = np.zeros((n, n))
-    for i, j, value in figures[1 + 2 * n :].reshape(-1, 3):
-        correlation[int(i) - 1, int(j) - 1] = correlation[int(j) - 1, int(i) - 1] = value
-    frontier = mw.Frontier(mean, correlation * np.outer(deviation, deviation))
+    frontier = mw.Frontier(*or_library_market(shared(f"orlib/port{number}.txt")))
     returns, variances = np.loadtxt(shared(f"orlib/portef{number}.txt")).T
     assert [frontier.at_return(x).risk ** 2 for x in returns] == approx(variances, rel=1e-6)
 

@@ -1,0 +1,31 @@
+"""python3 run.py bench [PART...]"""
+
+import importlib
+import os
+import platform
+import sys
+from importlib.metadata import version
+
+# Before numpy is loaded, so that we and the peers have the same threads.
+THREADS = os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("OMP_NUM_THREADS", THREADS)
+
+PARTS = ("frontier", "walk", "reading", "page", "growth", "classroom", "leaks")
+PEERS = ("numpy", "pandas", "cvxcla", "cvxpy", "skfolio", "pyportfolioopt", "bqplot", "voila")
+
+
+def main(parts: list[str]) -> None:
+    if not set(parts) <= set(PARTS):
+        sys.exit(f"Choose from: {' '.join(PARTS)}")
+    print(
+        f"{platform.machine()}, {os.cpu_count()} cores, {THREADS} BLAS thread(s), Python "
+        f"{platform.python_version()}"
+    )
+    print(", ".join(f"{name} {version(name)}" for name in PEERS))
+    for part in parts or PARTS:
+        print(f"\n## {part}\n", flush=True)
+        importlib.import_module(f"benchmarks.{part}").run()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,110 @@
+"""The frontier and the MCESR, beside cvxcla and beside the paper's procedure on cvxpy."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import cvxcla
+import cvxpy as cp
+import numpy as np
+
+import mcesr_widgets as mw
+from benchmarks.markets import SHARED, factor_market
+from benchmarks.measure import faster, header, race, require
+from tests.support import or_library_market
+
+GRID_PARTS = 100
+# cvxcla's two ways to hold a dense covariance; whichever is faster counts.
+BACKENDS = {"dense": np.asarray, "incremental": cvxcla.IncrementalDenseCovariance}
+SOLVERS = {
+    "Clarabel": {"solver": cp.CLARABEL},
+    "OSQP": {"solver": cp.OSQP, "warm_start": True, "eps_abs": 1e-6, "eps_rel": 1e-6},
+}
+
+
+def markets() -> Iterator[tuple[str, np.ndarray, np.ndarray, float | None]]:
+    for assets in (10, 100, 500, 2000):
+        yield f"{assets:,} assets", *factor_market(assets), None
+    for number in (1, 2, 3):
+        if (path := SHARED / "orlib" / f"port{number}.txt").exists():
+            mean, covariance = or_library_market(path)
+            yield f"OR-Library {number}, {len(mean)} assets", mean, covariance, None
+        else:
+            print(f"Skipped: {path} is absent.")
+    for assets in (100, 500):
+        yield f"{assets} assets, 5% cap", *factor_market(assets), 0.05
+    for assets in (100, 500):
+        yield f"{assets} assets, nearly all held", *factor_market(assets, market_beta=0), None
+
+
+def ours(
+    mean: np.ndarray, covariance: np.ndarray, cap: float | None, r_max: float = 0.003
+) -> mw.Portfolio:
+    return mw.Frontier(mean, covariance, max_weight=cap).mcesr(0.0, r_max)
+
+
+def by_cvxcla(
+    mean: np.ndarray, covariance: np.ndarray, cap: float | None, backend: str
+) -> cvxcla.CLA:
+    n = len(mean)
+    bounds = {"lower_bounds": np.zeros(n), "upper_bounds": np.full(n, cap or 1.0)}
+    return cvxcla.CLA(
+        mean=mean,
+        covariance=BACKENDS[backend](covariance),
+        a=np.ones((1, n)),
+        b=np.ones(1),
+        **bounds,
+    )
+
+
+def against_cvxcla(name: str, mean: np.ndarray, covariance: np.ndarray, cap: float | None) -> None:
+    frontier = mw.Frontier(mean, covariance, max_weight=cap)
+    contenders = {"ours": partial(ours, mean, covariance, cap)}
+    for backend in BACKENDS:
+        contenders[backend] = partial(by_cvxcla, mean, covariance, cap, backend)
+        for corner in contenders[backend]().turning_points:
+            weights = frontier.at_return(corner.weights @ mean).weights
+            require(np.allclose(weights, corner.weights, atol=1e-5), f"{name}, {backend}")
+    times = race(contenders)
+    best = min(BACKENDS, key=times.__getitem__)
+    held = np.count_nonzero(frontier.min_variance().weights)
+    faster(f"{name} ({held} in the GMV)", times["ours"], times[best], f"cvxcla {best}", 5)
+
+
+def against_the_grid(assets: int) -> None:
+    """Only the 101 solves and the scoring are timed: the program is compiled beforehand."""
+    mean, covariance = factor_market(assets)
+    rates = np.linspace(0, 0.003, GRID_PARTS + 1)
+    scaled, excess = cp.Variable(assets, nonneg=True), cp.Parameter(assets)
+    risk = cp.quad_form(scaled, cp.psd_wrap(covariance / covariance.diagonal().mean()))
+
+    def by_grid(program: cp.Problem, settings: dict[str, object]) -> np.ndarray:
+        weights = []
+        for rate in rates:
+            excess.value = 100 * (mean - rate)
+            program.solve(**settings)
+            weights.append(scaled.value / scaled.value.sum())
+        table = np.array(weights)
+        returns, risks = table @ mean, np.sqrt(((table @ covariance) * table).sum(axis=1))
+        sharpes = (returns[:, None] - rates) / risks[:, None]
+        return table[(sharpes / sharpes.diagonal()).mean(axis=1).argmax()]
+
+    contenders = {"ours": partial(ours, mean, covariance, None)}
+    for name, settings in SOLVERS.items():
+        contenders[name] = partial(
+            by_grid, cp.Problem(cp.Minimize(risk), [excess @ scaled == 1]), settings
+        )
+        require(
+            np.allclose(contenders[name](), contenders["ours"]().weights, atol=2e-3),
+            f"the grid on {name}",
+        )
+    times = race(contenders)
+    best = min(SOLVERS, key=times.__getitem__)
+    faster(f"{assets} assets", times["ours"], times[best], f"101 programs on {best}", 100)
+
+
+def run() -> None:
+    header("Long-only frontier and MCESR", "Ours", "Peer", "Ratio", "Target")
+    for market in markets():
+        against_cvxcla(*market)
+    for assets in (10, 100):
+        against_the_grid(assets)

@@ -1,0 +1,110 @@
+"""The explorer in Chromium, beside a bare slider that moves one bqplot line on the same server."""
+
+import statistics
+import tempfile
+import time
+from contextlib import ExitStack
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import Browser, Page, sync_playwright
+
+import mcesr_widgets as mw
+from benchmarks.markets import factor_returns
+from benchmarks.measure import header, megabytes, require, within
+from tests.browser.harness import QUIET_FLAGS, app, chromium_path
+
+ROUNDS, PRESSES = 5, 30
+DRAWN = """[...document.querySelectorAll(".bqplot path.line")]
+  .some((line) => line.getAttribute("d")?.length > 1000)"""
+# From the key press to the frame after the last change that it causes anywhere on the page.
+STOPWATCH = """() => {
+  addEventListener("keydown", (event) => {
+    Object.assign(window, { pressed: event.timeStamp, shown: null, moved: false });
+  }, true);
+  let changes = 0;
+  new MutationObserver((records) => {
+    window.moved ||= records.some((record) => record.attributeName === "d");
+    const mine = ++changes;
+    requestAnimationFrame(() => {
+      // A message posted from here arrives once the frame has been laid out and painted.
+      const channel = new MessageChannel();
+      channel.port1.onmessage = () => { if (mine === changes) window.shown = performance.now(); };
+      channel.port2.postMessage(0);
+    });
+  }).observe(document.body, { subtree: true, childList: true, characterData: true, attributes: true });
+}"""
+SETTLED = """() => new Promise((resolve) => {
+  const look = () => window.moved && window.shown && performance.now() - window.shown > 150
+    ? resolve(window.shown - window.pressed) : setTimeout(look, 100);
+  setTimeout(look, 200);
+})"""
+
+
+def open_page(browser: Browser, address: str) -> tuple[Page, float]:
+    """A page with an empty cache, and the seconds to its first chart."""
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    start = time.perf_counter()
+    page.goto(address, wait_until="commit")
+    page.wait_for_function(DRAWN, polling=20, timeout=600_000)
+    return page, time.perf_counter() - start
+
+
+def press_times(page: Page, presses: int) -> list[float]:
+    page.wait_for_timeout(700)
+    page.locator(".noUi-handle").last.focus()
+    page.evaluate(STOPWATCH)
+    times = []
+    for _ in range(presses):
+        page.keyboard.press("ArrowLeft")
+        times.append(page.evaluate(SETTLED) / 1000)
+    return times
+
+
+def check_the_score(page: Page, data: mw.Dataset) -> None:
+    low, high = (page.get_by_role("textbox", name=end).input_value() for end in ("r_min", "r_max"))
+    best = mw.Frontier.from_returns(data).mcesr(f"{low}%/year", f"{high}%/year")
+    require(
+        f"r* = {100 * best.rate * data.periods_per_year:.2f}%"
+        in page.inner_text(".mcesr-headline"),
+        "the page",
+    )
+
+
+def run() -> None:
+    with ExitStack() as stack:
+        large = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "large.csv"
+        factor_returns(500, 2500).to_csv(large, float_format="%.6f")
+        data = {"12": mw.datasets.industries(), "500": mw.load(large)}
+        arguments = {
+            "bare": ["--notebook", Path(__file__).with_name("bare.ipynb")],
+            "12": [],
+            "500": [large],
+        }
+        servers = {name: stack.enter_context(app(*each)) for name, each in arguments.items()}
+        browser = stack.enter_context(sync_playwright()).chromium.launch(
+            executable_path=chromium_path(), args=QUIET_FLAGS
+        )
+        samples: dict[tuple[str, str], list[float]] = {}
+        for _ in range(ROUNDS):
+            for name, server in servers.items():
+                page, seconds = open_page(browser, server.address)
+                samples.setdefault((name, "open"), []).append(seconds)
+                samples.setdefault((name, "press"), []).extend(press_times(page, PRESSES))
+                kernel = max(psutil.Process(server.pid).children(), key=psutil.Process.create_time)
+                samples.setdefault((name, "memory"), []).append(kernel.memory_info().rss)
+                if name in data:
+                    check_the_score(page, data[name])
+                page.goto("about:blank")
+                page.close()
+                time.sleep(1)
+    median = {key: statistics.median(values) for key, values in samples.items()}
+    header("In Chromium", "Ours", "Bare notebook", "Ratio", "Target")
+    for name in data:
+        within(
+            f"Key press to frame, {name} assets", median[name, "press"], median["bare", "press"], 2
+        )
+    within(
+        "Opening the page, to the first chart", median["12", "open"], median["bare", "open"], 1.3
+    )
+    within("One kernel's memory", median["12", "memory"], median["bare", "memory"], 1.4, megabytes)
