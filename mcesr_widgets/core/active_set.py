@@ -11,7 +11,8 @@ of its two numbers is `fixed` and the other, its *value*, follows from the swept
 the index changes sides: that is a corner of the frontier. Swept indices (loose assets and held
 rows) carry their value negated, which is what keeps the tableau symmetric.
 
-The tolerances assume that the largest variance and the spread of c are about 1.
+The tolerances assume that the largest variance and the spread of c are about 1. Up to a few
+hundred assets a step's time is the number of numpy calls in it, so single numbers are Python floats.
 """
 
 import math
@@ -67,8 +68,9 @@ class ActiveSet:
         self._fixed = np.zeros(len(matrix))
         self._fixed[:n] = weights
         # An asset that starts between its limits may have no gradient of either sign.
-        self._floor = np.where(self._fixed >= self._upper, -np.inf, 0.0)
-        self._ceiling = np.where(self._fixed <= self._lower, np.inf, 0.0)
+        self._floor, self._ceiling = self._ends = np.zeros((2, len(matrix)))
+        self._floor[self._fixed >= self._upper] = -np.inf
+        self._ceiling[self._fixed <= self._lower] = np.inf
         self._floor[n:], self._ceiling[n:] = self._lower[n:], self._upper[n:]
         self._cost = np.zeros(len(matrix))
         self._intercept = self._fixed @ matrix
@@ -84,7 +86,9 @@ class ActiveSet:
 
     def solution(self, at: float) -> Array:
         """The weights and multipliers at a λ."""
-        return np.where(self._tableau.swept, -at * self._slope - self._intercept, self._fixed)
+        solution = self._fixed.copy()
+        np.putmask(solution, self._tableau.swept, self._slope * -at - self._intercept)
+        return solution
 
     def direction(self) -> Array:
         """How the weights and multipliers change with λ."""
@@ -106,7 +110,7 @@ class ActiveSet:
                     at = reached
                     lambdas.append(at)
                     solutions.append(self.solution(at))
-                if abs(column[index]) > _NO_CURVATURE:
+                if abs(column.item(index)) > _NO_CURVATURE:
                     self._pivot(index, end, column)
                 else:
                     self._swap(index, column, at, rising)
@@ -127,38 +131,47 @@ class ActiveSet:
     def _next_event(self, at: float, rising: bool) -> tuple[float, int, float, Array] | None:
         """The next change of sides: its λ, its index, the end reached and the index's column."""
         way = 1.0 if rising else -1.0
-        ends = np.where(self._slope * way > 0, self._ceiling, self._floor)
+        crossings = (self._ends - self._intercept) / self._slope
         # Signed so that the smallest comes first in either direction.
-        arrivals = (ends - self._intercept) / self._slope * way
-        arrivals[np.abs(self._slope) <= _FLAT_SLOPE] = np.inf
-        now = way * at * (1 + way * _SAME_CORNER)
+        arrivals = (
+            np.maximum(crossings[0], crossings[1])
+            if rising
+            else -np.minimum(crossings[0], crossings[1])
+        )
+        now = way * at * (1 + way * _SAME_CORNER) + _ZERO_LAMBDA
         while True:
             index = int(arrivals.argmin())
-            if arrivals[index] >= (np.inf if rising else -_ZERO_LAMBDA):
+            arrival = arrivals.item(index)
+            if arrival >= (math.inf if rising else -_ZERO_LAMBDA):
                 return None
-            reached = way * float(arrivals[index])
-            if arrivals[index] <= now + _ZERO_LAMBDA:
+            reached = way * arrival
+            if arrival <= now:
                 # Taking the lowest index among ties (Murty's rule) keeps the walk from cycling.
-                index, reached = int((arrivals <= now + _ZERO_LAMBDA).argmax()), at
+                index, reached = int((arrivals <= now).argmax()), at
+            slope = self._slope.item(index)
+            if abs(slope) <= _FLAT_SLOPE:
+                arrivals[np.abs(self._slope) <= _FLAT_SLOPE] = np.inf
+                continue
             column = self._tableau.column(index)
             loose = self._is_loose(index)
-            can_pivot = abs(column[index]) > (_PINNED if loose else _NO_CURVATURE)
+            can_pivot = abs(column.item(index)) > (_PINNED if loose else _NO_CURVATURE)
             # On the way down, an exactly riskless trade comes due at λ = 0, where the walk ends.
             if can_pivot or (not loose and (rising or reached > _LAST_SWAP)):
-                return reached, index, float(ends[index]), column
+                return reached, index, self._ends.item(int(slope * way > 0), index), column
             arrivals[index] = np.inf
 
     def _is_loose(self, index: int) -> bool:
-        return bool(self._tableau.swept[index]) == (index < self._n_assets)
+        return self._tableau.swept.item(index) == (index < self._n_assets)
 
     def _pivot(self, index: int, end: float, column: Array) -> None:
         """Fix the value of `index` at `end`, and let its other number follow λ."""
-        sign = 1.0 if self._tableau.swept[index] else -1.0
-        shift = (end - self._intercept[index]) / column[index]
-        tilt = -self._slope[index] / column[index]
-        self._intercept += shift * column
-        self._slope += tilt * column
-        self._intercept[index] = sign * (self._fixed[index] + shift)
+        sign = 1.0 if self._tableau.swept.item(index) else -1.0
+        pivot = column.item(index)
+        shift = (end - self._intercept.item(index)) / pivot
+        tilt = -self._slope.item(index) / pivot
+        self._intercept += column * shift
+        self._slope += column * tilt
+        self._intercept[index] = sign * (self._fixed.item(index) + shift)
         self._slope[index] = sign * tilt
         self._set_side(index, -sign * end + 0.0, held=self._is_loose(index))
         self._tableau.sweep(index, column)
@@ -166,11 +179,11 @@ class ActiveSet:
             self._refactorise()
 
     def _set_side(self, index: int, fixed: float, held: bool) -> None:
-        lower, upper = self._lower[index], self._upper[index]
+        lower, upper = self._lower.item(index), self._upper.item(index)
         self._fixed[index] = fixed
         if held:
-            self._floor[index] = -np.inf if fixed >= upper else 0.0
-            self._ceiling[index] = np.inf if fixed <= lower else 0.0
+            self._floor[index] = -math.inf if fixed >= upper else 0.0
+            self._ceiling[index] = math.inf if fixed <= lower else 0.0
         elif index < self._n_assets:
             self._floor[index], self._ceiling[index] = -upper, -lower
         else:

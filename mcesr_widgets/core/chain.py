@@ -28,7 +28,7 @@ class Chain:
     def __init__(self, corners: Corners) -> None:
         self.corners = corners
         start = self._start = corners.lambdas[:-1]
-        self._end = np.append(start[1:], np.inf)
+        self._end = np.concatenate([start[1:], [np.inf]])
         returns, variances = corners.returns[:-1], corners.variances[:-1]
         m2 = np.where(corners.return_slopes > _FLAT_ARC, corners.return_slopes, 0.0)
         # Anchored at the piece's first corner, so a poor m² on a tiny piece does no harm.
@@ -91,7 +91,7 @@ class Chain:
             return 1 / float(self.best_sharpe(low)), low
         first, last = self._pieces_of(np.array([low, high]))
         span = slice(first, last + 1)
-        edges = np.append(self._first_rates[span], high)
+        edges = np.concatenate([self._first_rates[span], [high]])
         edges[0] = low
         x0, s0, widths = self._x0[span], self._s0[span], edges[1:] - edges[:-1]
         # With d = x0 − r and p = s0 S(r), ∫dr/S = s0 ln((p + d) at the start / (p + d) at the end).
@@ -117,4 +117,4 @@ class Chain:
         return piece, at, min(max(rate, low), high)
 
     def _pieces_of(self, rates: Numbers) -> Pieces:
-        return np.searchsorted(self._first_rates, np.asarray(rates), side="right") - 1
+        return self._first_rates.searchsorted(rates, side="right") - 1

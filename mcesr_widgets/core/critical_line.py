@@ -1,8 +1,11 @@
 """Trace the corner portfolios of a frontier: Markowitz's critical line algorithm."""
 
+import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._text import counted, name_list
@@ -19,6 +22,8 @@ _TIED_MEANS = 1e-9
 _FAR = 1e4
 # A portfolio whose risk is this share of its positions' summed risks has none but rounding.
 _RISKLESS = 1e-6
+# Below this many rows, a whole product is quicker than choosing the part that matters.
+_SMALL = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +50,11 @@ def trace(market: Market, limits: Limits, efficient: bool = True) -> Corners:
     matrix[n:, :n], matrix[:n, n:] = limits.rows, limits.rows.T
     deviation = np.sqrt(matrix.diagonal()[:n])
 
-    top = _top_corner(mean, limits)
+    order = (-mean).argsort()
+    spread = mean.item(order[0]) - mean.item(order[-1])
+    top = _top_corner(mean, order, spread, limits)
     # Centring on the asset that starts loose makes the first, longest steps exact.
-    centre = float(mean.max() if top is None else mean[top[1]])
-    spread = float(mean.max() - mean.min())
+    centre = mean.item(order[0] if top is None else top[1])
     if spread <= _EQUAL_MEANS * abs(centre):
         top, spread, reward = None, 1.0, np.zeros(n)
     else:
@@ -70,34 +76,37 @@ def trace(market: Market, limits: Limits, efficient: bool = True) -> Corners:
         variances = np.einsum("ij,ij->i", weights, products[:, :n] - solutions[:, n:] @ limits.rows)
         if variances[0] <= (_RISKLESS * (np.abs(weights[0]) @ deviation)) ** 2:
             raise _riskless_error(market, weights[0])
-        gains = weights @ reward
         rises = np.maximum((weights[1:] - weights[:-1]) @ reward, 0.0)
         lambdas = lambdas * (variance_scale / spread)
         return Corners(
             lambdas=lambdas,
             weights=weights,
-            returns=centre + spread * gains if reward.any() else np.full(len(gains), centre),
+            returns=centre + spread * (weights @ reward),
             variances=variances * variance_scale,
             return_slopes=spread * rises / (lambdas[1:] - lambdas[:-1]),
         )
     raise _unreliable_error(market)
 
 
-def _top_corner(mean: Array, limits: Limits) -> tuple[Array, int] | None:
+def _top_corner(
+    mean: Array, order: NDArray[np.intp], spread: float, limits: Limits
+) -> tuple[Array, int] | None:
     """The portfolio of highest return and the last asset that it buys, where that is plain."""
     n = len(mean)
     lower, upper = limits.lower[:n], limits.upper[:n]
-    if limits.has_groups or not np.isfinite(lower).all():
+    budget = 1 - float(lower.sum())
+    if limits.has_groups or math.isinf(budget):
         return None
-    order = np.argsort(-mean)
-    bought = np.cumsum((upper - lower)[order])
-    rank = min(int(np.searchsorted(bought, 1 - lower.sum())), n - 1)
-    last = int(order[rank])
-    if np.count_nonzero(np.abs(mean - mean[last]) <= _TIED_MEANS * np.ptp(mean)) > 1:
+    rank = min(int((upper - lower)[order].cumsum().searchsorted(budget)), n - 1)
+    last = order.item(rank)
+    neighbours = mean[order[max(rank - 1, 0) : rank + 2]].tolist()
+    if any(a - b <= _TIED_MEANS * spread for a, b in pairwise(neighbours)):
         return None
     weights = lower.copy()
-    weights[order[:rank]] = upper[order[:rank]]
-    weights[last] += 1 - weights.sum()
+    if rank:
+        weights[order[:rank]] = upper[order[:rank]]
+        budget = 1 - float(weights.sum())
+    weights[last] += budget
     return weights, last
 
 
@@ -152,6 +161,8 @@ def _at_minimum_variance(matrix: Array, limits: Limits, careful: bool) -> Active
 
 def _times(solutions: Array, matrix: Array) -> Array:
     """`solutions @ matrix`, skipping the assets that are never held."""
+    if len(matrix) < _SMALL:
+        return solutions @ matrix
     used = solutions.any(axis=0)
     return solutions @ matrix if used.all() else solutions[:, used] @ matrix[used]
 

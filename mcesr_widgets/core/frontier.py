@@ -342,10 +342,10 @@ class Frontier:
     def _portfolio(
         self, name: str, weights: Array, moments: tuple[Any, Any], **facts: Any
     ) -> Portfolio:
-        series = pd.Series(weights, self._market.assets, name=name, copy=False)
         return Portfolio(
             name,
-            series,
+            self._market.assets,
+            weights,
             float(moments[0]),
             float(moments[1]),
             periods_per_year=self._gate.periods_per_year,

@@ -10,9 +10,13 @@ from mcesr_widgets._errors import DataError, InfeasibleError
 from mcesr_widgets.core.limits import Limits
 from mcesr_widgets.core.market import Array, Market
 
-# Neighbouring grid portfolios differ in cross-efficiency by as little as 1e-7. The looser
-# tolerance is for limits that leave no interior, where the solver cannot reach the tighter one.
-_SOLVER_TOLERANCES = (1e-11, 1e-8)
+# Neighbouring grid portfolios differ in cross-efficiency by as little as 1e-7. Limits that leave no
+# interior can defeat an interior-point solver, so the later attempts ask for less, or use another.
+_ATTEMPTS: tuple[dict[str, Any], ...] = (
+    {"solver": "CLARABEL", "tol_gap_abs": 1e-11, "tol_gap_rel": 1e-11, "tol_feas": 1e-11},
+    {"solver": "CLARABEL", "tol_gap_abs": 1e-8, "tol_gap_rel": 1e-8, "tol_feas": 1e-8},
+    {"solver": "OSQP", "eps_abs": 1e-10, "eps_rel": 1e-10, "max_iter": 200_000},
+)
 
 
 def grid_rates(low: float, high: float, parts: int) -> Array:
@@ -55,7 +59,7 @@ def solve_grid(market: Market, limits: Limits, rates: Array) -> Array:
     weights = np.empty((len(rates), n))
     for row, rate in zip(weights, rates, strict=True):
         excess.value = (market.mean - rate) / np.abs(market.mean - rate).max()
-        if not any(_solves(program, tolerance) for tolerance in _SOLVER_TOLERANCES):
+        if not any(_solves(program, settings) for settings in _ATTEMPTS):
             raise InfeasibleError(
                 f"The solver could not solve the paper's program at the rate {rate:.6g}. Lower "
                 "r_max, or use method='exact'."
@@ -64,15 +68,13 @@ def solve_grid(market: Market, limits: Limits, rates: Array) -> Array:
     return weights
 
 
-def _solves(program: Any, tolerance: float) -> bool:
+def _solves(program: Any, settings: dict[str, Any]) -> bool:
     import cvxpy as cp
 
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Solution may be inaccurate")
         try:
-            program.solve(
-                cp.CLARABEL, tol_gap_abs=tolerance, tol_gap_rel=tolerance, tol_feas=tolerance
-            )
+            program.solve(**settings)
         except cp.SolverError:
             return False
     return bool(program.status == cp.OPTIMAL)

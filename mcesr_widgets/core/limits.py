@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -89,9 +90,9 @@ class Limits:
     def has_groups(self) -> bool:
         return len(self.rows) > 1
 
-    @property
+    @cached_property
     def is_budget_only(self) -> bool:
-        return int(np.isfinite(self.lower).sum() + np.isfinite(self.upper).sum()) == 2
+        return np.count_nonzero(np.isfinite([self.lower, self.upper])) == 2
 
 
 def checked_limits(

@@ -52,4 +52,4 @@ def is_optimal(
 
 def _on_one_piece(slack: np.ndarray, pressed: np.ndarray) -> bool:
     """Whether some index has room to move and a reason to, on the same piece."""
-    return bool(((slack[1:] | slack[:-1]) & (pressed[1:] | pressed[:-1])).any())
+    return bool(np.count_nonzero((slack[1:] | slack[:-1]) & (pressed[1:] | pressed[:-1])))

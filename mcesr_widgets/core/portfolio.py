@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from mcesr_widgets._units import describe_rate
+from mcesr_widgets.core.market import Array
 
 _PRINTED_HOLDINGS = 20
 
@@ -51,7 +52,8 @@ class Portfolio:
     """
 
     name: str
-    _weights: pd.Series
+    _assets: pd.Index
+    _weights: Array
     expected_return: float
     risk: float
     rate: float | None = None
@@ -63,12 +65,12 @@ class Portfolio:
     @property
     def weights(self) -> pd.Series:
         """A copy, so that changing it cannot change the result."""
-        return self._weights.copy()
+        return pd.Series(self._weights, self._assets, name=self.name, copy=True)
 
     @property
     def gross_exposure(self) -> float:
         """Long plus short positions: 1 without short sales."""
-        return float(abs(self._weights.to_numpy()).sum())
+        return float(abs(self._weights).sum())
 
     def __repr__(self) -> str:
         facts, holdings = self._facts(), self._holdings()
@@ -104,7 +106,7 @@ class Portfolio:
         ]
 
     def _holdings(self) -> list[tuple[str, str]]:
-        held = self._weights[self._weights != 0]
+        held = self.weights[self._weights != 0]
         if len(held) <= _PRINTED_HOLDINGS:
             return [(str(asset), f"{weight:.2%}") for asset, weight in held.items()]
         held = held.sort_values(key=abs, ascending=False)

@@ -32,10 +32,10 @@ class Tableau:
     def column(self, index: int) -> Array:
         """One column of the swept matrix, as a new array."""
         vectors = self._vectors[: self._count]
-        column = (
-            self._base[index] - (vectors[:, index] * self._reciprocals[: self._count]) @ vectors
-        )
-        column[index] += self._diagonal_shift[index]
+        shares = vectors[:, index] * self._reciprocals[: self._count]
+        column = self._base[index] - shares.dot(vectors)
+        if shift := self._diagonal_shift.item(index):
+            column[index] += shift
         return column
 
     def times(self, vector: Array) -> Array:
@@ -46,10 +46,10 @@ class Tableau:
 
     def sweep(self, index: int, column: Array) -> None:
         """Sweep an index in, or back out, given its current column."""
-        sign = 1.0 if self.swept[index] else -1.0
+        sign, pivot = 1.0 if self.swept.item(index) else -1.0, column.item(index)
         self._vectors[self._count] = column
-        self._vectors[self._count, index] += sign
-        self._reciprocals[self._count] = 1.0 / column[index]
+        self._vectors[self._count, index] = pivot + sign
+        self._reciprocals[self._count] = 1.0 / pivot
         self._diagonal_shift[index] += 2 * sign
         self._count += 1
         self.swept[index] = sign < 0

@@ -3,7 +3,7 @@
 import cvxpy as cp
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy.integrate import quad
@@ -93,6 +93,8 @@ def check_against_cvxpy(seed):
 
 
 @given(st.integers(0, 10**6))
+@example(927)  # These two have limits that leave the paper's program no interior.
+@example(1546)
 def test_frontier_agrees_with_cvxpy(seed):
     assume(check_against_cvxpy(seed))
 

@@ -51,7 +51,7 @@ def _absences(snapshot: Snapshot) -> list[str]:
         "Cross-efficiency is its mean over the interval. Gross exposure is long plus short positions."
     ]
     if snapshot.frontier and not snapshot.frontier._limits.allow(
-        snapshot.portfolios["1/N"]._weights.to_numpy()
+        snapshot.portfolios["1/N"]._weights
     ):
         notes.append("1/N breaks the limits in force, and is shown for comparison.")
     if "TP" not in snapshot.portfolios:
@@ -88,7 +88,7 @@ def _figures(snapshot: Snapshot) -> str:
 def _weights(snapshot: Snapshot) -> str:
     """The largest holdings in the assets' own order, so that rows stay put; the rest in one row."""
     names = list(snapshot.portfolios)
-    weights = np.column_stack([each._weights.to_numpy() for each in snapshot.portfolios.values()])
+    weights = np.column_stack([each._weights for each in snapshot.portfolios.values()])
     sizes = np.abs(weights)
     # Each portfolio's largest holdings count alike, however leveraged it is.
     importance = (sizes / sizes.sum(axis=0)).max(axis=1)
