@@ -1,10 +1,12 @@
 """python3 run.py bench [PART...]"""
 
+import compileall
 import importlib
 import os
 import platform
 import sys
 from importlib.metadata import version
+from pathlib import Path
 
 # Before numpy is loaded, so that we and the peers have the same threads.
 THREADS = os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -22,6 +24,8 @@ def main(parts: list[str]) -> None:
         f"{platform.python_version()}"
     )
     print(", ".join(f"{name} {version(name)}" for name in PEERS))
+    # pip has compiled the peers, but does not compile a package that is installed in place.
+    compileall.compile_dir(Path(__file__).parents[1] / "mcesr_widgets", quiet=1)
     for part in parts or PARTS:
         print(f"\n## {part}\n", flush=True)
         importlib.import_module(f"benchmarks.{part}").run()

@@ -6,17 +6,15 @@ import time
 from contextlib import ExitStack
 from pathlib import Path
 
-import psutil
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Page
 
 import mcesr_widgets as mw
+from benchmarks.browsing import DRAWN, PROJECTOR, check_the_headline, chromium, kernels
 from benchmarks.markets import factor_returns
-from benchmarks.measure import header, megabytes, require, within
-from tests.browser.harness import QUIET_FLAGS, app, chromium_path
+from benchmarks.measure import header, megabytes, within
+from tests.browser.harness import app
 
 ROUNDS, PRESSES = 5, 30
-DRAWN = """[...document.querySelectorAll(".bqplot path.line")]
-  .some((line) => line.getAttribute("d")?.length > 1000)"""
 # From the key press to the frame after the last change that it causes anywhere on the page.
 STOPWATCH = """() => {
   addEventListener("keydown", (event) => {
@@ -43,7 +41,7 @@ SETTLED = """() => new Promise((resolve) => {
 
 def open_page(browser: Browser, address: str) -> tuple[Page, float]:
     """A page with an empty cache, and the seconds to its first chart."""
-    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page = browser.new_page(viewport=PROJECTOR)
     start = time.perf_counter()
     page.goto(address, wait_until="commit")
     page.wait_for_function(DRAWN, polling=20, timeout=600_000)
@@ -61,16 +59,6 @@ def press_times(page: Page, presses: int) -> list[float]:
     return times
 
 
-def check_the_score(page: Page, data: mw.Dataset) -> None:
-    low, high = (page.get_by_role("textbox", name=end).input_value() for end in ("r_min", "r_max"))
-    best = mw.Frontier.from_returns(data).mcesr(f"{low}%/year", f"{high}%/year")
-    require(
-        f"r* = {100 * best.rate * data.periods_per_year:.2f}%"
-        in page.inner_text(".mcesr-headline"),
-        "the page",
-    )
-
-
 def run() -> None:
     with ExitStack() as stack:
         large = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "large.csv"
@@ -82,19 +70,17 @@ def run() -> None:
             "500": [large],
         }
         servers = {name: stack.enter_context(app(*each)) for name, each in arguments.items()}
-        browser = stack.enter_context(sync_playwright()).chromium.launch(
-            executable_path=chromium_path(), args=QUIET_FLAGS
-        )
+        browser = chromium(stack)
         samples: dict[tuple[str, str], list[float]] = {}
         for _ in range(ROUNDS):
             for name, server in servers.items():
                 page, seconds = open_page(browser, server.address)
                 samples.setdefault((name, "open"), []).append(seconds)
                 samples.setdefault((name, "press"), []).extend(press_times(page, PRESSES))
-                kernel = max(psutil.Process(server.pid).children(), key=psutil.Process.create_time)
+                kernel = kernels(server.pid)[-1]
                 samples.setdefault((name, "memory"), []).append(kernel.memory_info().rss)
                 if name in data:
-                    check_the_score(page, data[name])
+                    check_the_headline(page, data[name])
                 page.goto("about:blank")
                 page.close()
                 time.sleep(1)

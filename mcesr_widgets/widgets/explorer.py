@@ -53,7 +53,7 @@ class FrontierExplorer(ExplorerState, ipw.VBox):
         pages = [row(kind=f"mcesr-page-{title.split()[0].lower()}") for title in _TABS]
         self._tabs = make(ipw.Tab, "mcesr-tabs", children=pages, titles=list(_TABS))
         self._tabs.observe(self._open_tab, "selected_index")
-        self._open_tab()
+        # Panels are drawn in the order in which they are made, so the charts go first.
         charts = FrontierChart(self, _is_part=True), CrossEfficiencyChart(self, _is_part=True)
         with self.hold_sync():
             self._dom_classes = ("mcesr", "mcesr-explorer")
@@ -65,6 +65,7 @@ class FrontierExplorer(ExplorerState, ipw.VBox):
                 Readout(self, _is_part=True),
                 self._tabs,
             )
+        self._open_tab()
 
     def __repr__(self) -> str:
         interval = f"r_min={self.r_min:.6g}, r_max={self.r_max:.6g}"

@@ -121,7 +121,7 @@ def _weights(snapshot: Snapshot) -> str:
         rows.append(
             [
                 f"{len(weights) - count:,} others",
-                *(Markup(f"<span>{number(100 * w, 1)}</span>") for w in rest),
+                *(Markup(f"<div>{number(100 * w, 1)}</div>") for w in rest),
             ]
         )
     return table(["Asset", *map(tag, names)], rows, "mcesr-weights")
@@ -136,13 +136,18 @@ def _bars(name: str, weights: Array, low: float, high: float, ranges: Array | No
     whiskers = [""] * len(weights)
     if ranges is not None:
         whiskers = [
-            f'<u title="{share(a)} to {share(b)}" style="{stretch(a, b)}"></u>' * bool(a or b)
+            f'<span><u title="{share(a)} to {share(b)}" style="{stretch(a, b)}"></u></span>'
+            * bool(a or b)
             for a, b in ranges.tolist()
         ]
-    return [
-        Markup(
-            f'<div><i style="{stretch(min(weight, 0), max(weight, 0))};background:{colour}"></i>'
-            f"{whisker}</div><span>{number(100 * weight, 1) if weight else '0'}</span>"
+    cells = []
+    for weight, whisker in zip(weights.tolist(), whiskers, strict=True):
+        # A background, because the browser takes far longer over a positioned box for each bar.
+        start, end = (min(weight, 0) - low) / span, (max(weight, 0) - low) / span
+        bar = f"linear-gradient(90deg,#0000 {start:.1%},{colour} 0 {end:.1%},#0000 0)"
+        cells.append(
+            f'<div style="background-image:{bar}">{whisker}{number(100 * weight, 1)}</div>'
+            if weight
+            else f"<div>{whisker}0</div>"
         )
-        for weight, whisker in zip(weights.tolist(), whiskers, strict=True)
-    ]
+    return list(map(Markup, cells))

@@ -1,0 +1,113 @@
+"""Thirty pages on one `mcesr app` on loopback, each with its own data and each moving its slider."""
+
+import os
+import re
+import tempfile
+import time
+from contextlib import ExitStack
+from pathlib import Path
+
+import numpy as np
+import psutil
+from playwright.sync_api import Page, expect
+
+import mcesr_widgets as mw
+from benchmarks.browsing import (
+    DRAWN,
+    MOVE_THE_SLIDER,
+    PROJECTOR,
+    check_the_headline,
+    chromium,
+    kernels,
+)
+from benchmarks.markets import factor_returns
+from benchmarks.measure import duration, header, megabytes, require, row
+from tests.browser.harness import ExplorerPage, app
+
+STUDENTS, MOVES = 30, 30
+MEAN_PAUSE_MS = 3000
+CLOSING_SECONDS = 240
+
+
+def upload_own_data(page: Page, student: int, folder: Path) -> mw.Dataset:
+    path = folder / f"student{student}.csv"
+    factor_returns(12, 2500, seed=student).add_prefix(f"Own{student}-").to_csv(
+        path, float_format="%.6f"
+    )
+    explorer = ExplorerPage(page)
+    explorer.upload(path)
+    expect(explorer.root.locator(".mcesr-about")).to_contain_text("2,500 days")
+    explorer.open_tab("Portfolios")
+    return mw.load(path)
+
+
+def move_together(pages: list[Page]) -> list[float]:
+    for page in pages:
+        page.evaluate(
+            f"(plan) => {{ window.moving = ({MOVE_THE_SLIDER})(plan) }}",
+            {"moves": MOVES, "pause": MEAN_PAUSE_MS},
+        )
+    return [seconds for page in pages for seconds in page.evaluate("window.moving")]
+
+
+def memory(process: psutil.Process) -> int:
+    """Where the system can tell, a page that n processes share counts 1/n in each."""
+    usage = process.memory_full_info()
+    return getattr(usage, "pss", usage.rss)
+
+
+def run() -> None:
+    header(f"{STUDENTS} students at once", "Result")
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        # Without this run's own thread settings, to show what the app does by itself.
+        plain = {name: value for name, value in os.environ.items() if not name.endswith("_THREADS")}
+        server, browser = stack.enter_context(app(env=plain)), chromium(stack)
+        pages = [browser.new_page(viewport=PROJECTOR) for _ in range(STUDENTS)]
+        start = time.perf_counter()
+        for page in pages:
+            page.evaluate(
+                "(address) => { setTimeout(() => location.assign(address)) }", server.address
+            )
+        for page in pages:
+            page.wait_for_function(DRAWN, polling=500, timeout=400_000)
+        row(
+            "All click the link together, until the last has its chart",
+            duration(time.perf_counter() - start),
+        )
+
+        data = [upload_own_data(page, student, folder) for student, page in enumerate(pages)]
+        times = move_together(pages)
+        for student, page in enumerate(pages):
+            check_the_headline(page, data[student])
+            require(
+                set(re.findall(r"Own(\d+)-", page.content())) == {str(student)},
+                "whose data is shown",
+            )
+            require(page.locator(".mcesr-alert").count() == 0, "a page shows an error")
+        row("Pages with their own data and the right answer", f"{len(pages)} of {STUDENTS}")
+        quantiles = map(duration, np.quantile(times, [0.5, 0.95, 1]))
+        row(
+            f"Key press to headline, {len(times):,} moves: median, 95%, worst", ", ".join(quantiles)
+        )
+
+        running = kernels(server.pid)
+        require(len(running) == STUDENTS, "the number of kernels")
+        used = [memory(kernel) for kernel in running]
+        row("Memory of one kernel", megabytes(np.median(used)))
+        row(
+            "Memory of the server and all kernels",
+            megabytes(sum(used) + memory(psutil.Process(server.pid))),
+        )
+        threads = {kernel.environ().get("OPENBLAS_NUM_THREADS", "all") for kernel in running}
+        row("BLAS threads in each kernel", ", ".join(threads))
+
+        start = time.perf_counter()
+        for page in pages:
+            page.close(run_before_unload=True)
+        while kernels(server.pid) and time.perf_counter() - start < CLOSING_SECONDS:
+            time.sleep(0.2)
+        row(
+            f"Kernels left {duration(time.perf_counter() - start)} after closing the pages",
+            len(kernels(server.pid)),
+        )
