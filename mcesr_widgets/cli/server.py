@@ -1,5 +1,6 @@
 """Voilà, set up for one person or one class."""
 
+import logging
 import os
 import secrets
 import signal
@@ -92,8 +93,14 @@ def _issue_xsrf_cookie(request: Any, notebook: Any, cwd: str) -> None:
     request.xsrf_token  # noqa: B018
 
 
+def _is_worth_printing(record: logging.LogRecord) -> bool:
+    """Tornado reads Jupyter's ping times as its own and complains; obeying it would drop every page."""
+    return "websocket_ping_timeout" not in record.getMessage()
+
+
 def serve(notebook: Path, host: str, port: int | None, open_browser: bool) -> None:
     """Serve one notebook until Ctrl-C."""
+    logging.getLogger("tornado.general").addFilter(_is_worth_printing)
     config = Config()
     config.MappingKernelManager.cull_idle_timeout = _IDLE_SECONDS
     config.MappingKernelManager.cull_interval = _IDLE_SECONDS // 6
@@ -117,7 +124,6 @@ def serve(notebook: Path, host: str, port: int | None, open_browser: bool) -> No
         token=secrets.token_hex(16),
         open_browser=True,
         log_level="ERROR",
-        tornado_settings={"ws_ping_timeout": 30_000},
     )
     if port is not None:
         app.port, app.port_retries = port, 0

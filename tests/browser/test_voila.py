@@ -2,10 +2,12 @@ import json
 import os
 import re
 import signal
+import subprocess
 import time
 import urllib.request
 
 import psutil
+from jupyter_server.base.websocket import WS_PING_INTERVAL
 from playwright.sync_api import expect
 
 import mcesr_widgets as mw
@@ -130,3 +132,15 @@ def test_brushing_the_time_line_and_walking_forward(explorer, industries):
     expect(explorer.table_row("mcesr-walked", "MCESR").nth(2)).to_have_text(
         f"{sharpe * 12**0.5:.2f}"
     )
+
+
+def test_an_idle_page_keeps_its_connection_past_the_servers_first_ping(page):
+    sockets = []
+    page.on("websocket", lambda socket: sockets.append(socket))
+    with app(stderr=subprocess.PIPE) as process:
+        page.goto(process.address)
+        ExplorerPage(page)
+        page.wait_for_timeout(WS_PING_INTERVAL + 2000)
+        assert [socket.is_closed() for socket in sockets] == [False]
+        process.send_signal(signal.SIGINT)
+        assert process.stderr.read() == ""
