@@ -1,3 +1,6 @@
+import gc
+from collections import Counter
+
 import bqplot as bq
 import ipywidgets as ipw
 import numpy as np
@@ -27,6 +30,27 @@ def test_traits_reach_the_controls_and_back(explorer, industries):
     assert (explorer.r_min, explorer.r_max, explorer.short_sales) == approx((0.001, 0.005, True))
     expected = mw.Frontier.from_returns(industries, short_sales=True).mcesr(0.001, 0.005)
     assert explorer.portfolio.weights.tolist() == approx(expected.weights.tolist())
+
+
+def test_the_pages_rounding_is_not_sent_back_to_a_moving_slider(explorer):
+    slider = find(explorer, ipw.FloatRangeSlider)
+    slider.set_state({"value": [0, 4.699999999999999]})
+    assert slider.value == (0, 4.699999999999999)
+    assert explorer.r_max == 4.7 / 1200
+
+
+def test_moves_and_changes_of_data_leave_no_widget_or_frontier_behind(explorer):
+    def held_after(changes):
+        for change in range(changes):
+            explorer.data = random_returns(3 + change % 2, seed=change % 2)
+            for title in tab_titles(explorer):
+                open_tab(explorer, title)
+                explorer.r_max *= 0.99
+        gc.collect()
+        kinds = (ipw.Widget, mw.Frontier, mw.Dataset)
+        return Counter(type(each) for each in gc.get_objects() if issubclass(type(each), kinds))
+
+    assert held_after(2) == held_after(4)
 
 
 def test_observers_never_see_a_stale_portfolio(explorer):

@@ -35,7 +35,10 @@ class Controls(Panel):
         positions = tuple(map(scale.snap, ends))
         if self._changed("scale", scale):
             self._replace_slider(scale, positions)
-        self._track.children[0].value = positions
+        slider = self._track.children[0]
+        # The page sends 4.699999999999999 for 4.7, and a correction would undo the user's next move.
+        if tuple(map(scale.snap, slider.value)) != positions:
+            slider.value = positions
         for box, end in zip(self._boxes, ends, strict=True):
             box.value = f"{end:z.{units.decimals}f}"
         self._ruler.value = _ruler(snapshot, scale)
