@@ -53,4 +53,4 @@ def within(
 
 
 def megabytes(size: float) -> str:
-    return f"{size / 1e6:,.0f} MB"
+    return f"{size / 1e6:,.{0 if size >= 1e7 else 1}f} MB"

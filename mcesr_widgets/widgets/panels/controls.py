@@ -35,7 +35,7 @@ class Controls(Panel):
         positions = tuple(map(scale.snap, ends))
         if self._changed("scale", scale):
             self._replace_slider(scale, positions)
-        slider = self._track.children[0]
+        slider = self._track.children[-1]
         # The page sends 4.699999999999999 for 4.7, and a correction would undo the user's next move.
         if tuple(map(scale.snap, slider.value)) != positions:
             slider.value = positions
@@ -51,11 +51,12 @@ class Controls(Panel):
 
     def _replace_slider(self, scale: SliderScale, positions: tuple[float, ...]) -> None:
         """A slider given new steps first snaps to its old ones, and reports that as a drag."""
-        old = self._track.children[:-1]
+        old = self._track.children[1:]
         ends = {"min": scale.low, "max": scale.high, "step": scale.step}
         slider = make(ipw.FloatRangeSlider, "mcesr-slider", value=positions, readout=False, **ends)
         self._on_edit(slider, self._dragged)
-        self._track.children = (slider, self._ruler)
+        # Last, because the page rebuilds every child after the one that changes.
+        self._track.children = (self._ruler, slider)
         close_all(old)
 
     def _dragged(self, positions: tuple[float, float]) -> None:
