@@ -26,7 +26,9 @@ from tests.browser.harness import ExplorerPage, app
 
 STUDENTS, MOVES = 30, 30
 MEAN_PAUSE_MS = 3000
-CLOSING_SECONDS = 240
+# These pages vanish without a word, as when a laptop sleeps, and their kernels must be culled.
+VANISHING = 3
+CLOSING_SECONDS = 400
 
 
 def upload_own_data(page: Page, student: int, folder: Path) -> mw.Dataset:
@@ -56,6 +58,18 @@ def memory(process: psutil.Process) -> int:
     return getattr(usage, "pss", usage.rss)
 
 
+def until_left(count: int, server_pid: int, idle: Page) -> str:
+    """Waits on a page, since Playwright closes the others only while it is being called."""
+    start = time.perf_counter()
+    while (
+        left := len(kernels(server_pid))
+    ) > count and time.perf_counter() - start < CLOSING_SECONDS:
+        idle.wait_for_timeout(200)
+    return (
+        f"All, in {duration(time.perf_counter() - start)}" if left == count else f"**{left} left**"
+    )
+
+
 def run() -> None:
     header(f"{STUDENTS} students at once", "Result")
     with ExitStack() as stack:
@@ -63,7 +77,7 @@ def run() -> None:
         # Without this run's own thread settings, to show what the app does by itself.
         plain = {name: value for name, value in os.environ.items() if not name.endswith("_THREADS")}
         server, browser = stack.enter_context(app(env=plain)), chromium(stack)
-        pages = [browser.new_page(viewport=PROJECTOR) for _ in range(STUDENTS)]
+        pages = [browser.new_context(viewport=PROJECTOR).new_page() for _ in range(STUDENTS)]
         start = time.perf_counter()
         for page in pages:
             page.evaluate(
@@ -74,6 +88,12 @@ def run() -> None:
         row(
             "All click the link together, until the last has its chart",
             duration(time.perf_counter() - start),
+        )
+
+        everything = [psutil.Process(server.pid), *kernels(server.pid)]
+        row(
+            "Processor time that the server and kernels took for that",
+            duration(sum(sum(each.cpu_times()[:2]) for each in everything)),
         )
 
         data = [upload_own_data(page, student, folder) for student, page in enumerate(pages)]
@@ -97,17 +117,20 @@ def run() -> None:
         row("Memory of one kernel", megabytes(np.median(used)))
         row(
             "Memory of the server and all kernels",
-            megabytes(sum(used) + memory(psutil.Process(server.pid))),
+            megabytes(sum(map(memory, everything))),
         )
         threads = {kernel.environ().get("OPENBLAS_NUM_THREADS", "all") for kernel in running}
         row("BLAS threads in each kernel", ", ".join(threads))
 
-        start = time.perf_counter()
-        for page in pages:
+        for page in pages[VANISHING:]:
             page.close(run_before_unload=True)
-        while kernels(server.pid) and time.perf_counter() - start < CLOSING_SECONDS:
-            time.sleep(0.2)
         row(
-            f"Kernels left {duration(time.perf_counter() - start)} after closing the pages",
-            len(kernels(server.pid)),
+            f"Kernels gone after {STUDENTS - VANISHING} pages close",
+            until_left(VANISHING, server.pid, pages[0]),
+        )
+        for page in pages[:VANISHING]:
+            page.context.close()
+        row(
+            f"Kernels gone after {VANISHING} pages vanish",
+            until_left(0, server.pid, browser.new_page()),
         )

@@ -6,6 +6,7 @@ import secrets
 import signal
 import socket
 import sys
+import tempfile
 import threading
 import webbrowser
 from pathlib import Path
@@ -19,7 +20,10 @@ from voila.app import Voila
 
 _TEMPLATE = Path(__file__).parent / "template"
 # A closing page ends its own kernel. This is for one that could not, such as a sleeping laptop's.
-_IDLE_SECONDS = 120
+_IDLE_SECONDS = 300
+# When a class clicks the link together, Voilà's own 4 seconds for a cell's output leave pages blank.
+_PATIENCE_SECONDS = 600
+_LONGEST_TEMPORARY_PATH = 30
 # Many kernels share the cores, and their matrices are too small to gain from threads.
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
@@ -103,8 +107,15 @@ def serve(notebook: Path, host: str, port: int | None, open_browser: bool) -> No
     logging.getLogger("tornado.general").addFilter(_is_worth_printing)
     config = Config()
     config.MappingKernelManager.cull_idle_timeout = _IDLE_SECONDS
-    config.MappingKernelManager.cull_interval = _IDLE_SECONDS // 6
-    if zmq.has("curve") and hasattr(KernelManager, "transport_encryption"):
+    config.MappingKernelManager.cull_interval = _IDLE_SECONDS // 10
+    config.VoilaExecutor.iopub_timeout = config.VoilaExecutor.startup_timeout = _PATIENCE_SECONDS
+    # Kernels that start together race for TCP ports. A socket file has no race, but needs a short path.
+    if (
+        sys.platform == "linux"
+        and len(os.fsencode(tempfile.gettempdir())) <= _LONGEST_TEMPORARY_PATH
+    ):
+        config.KernelManager.transport = "ipc"
+    elif zmq.has("curve") and hasattr(KernelManager, "transport_encryption"):
         config.KernelManager.transport_encryption = "auto"
     config.VoilaConfiguration.kernel_spec_manager_class = OwnPython
     config.VoilaConfiguration.prelaunch_hook = _issue_xsrf_cookie

@@ -17,6 +17,7 @@ from mcesr_widgets.data import dates, numerals
 from mcesr_widgets.data.options import require_shape
 
 _SAMPLE_ROWS = 60
+_INVISIBLE = "\ufeff\u200b"
 # Dates are looked for in the first 40 cells, which fit in this many characters.
 _DATE_WITHIN = 4000
 _COMMON_MISSING = ["", ".", "#N/A", "N/A", "NaN", "nan", "null"]
@@ -64,7 +65,7 @@ class Grid(ABC):
 
 def cell_text(cell: Any) -> str:
     if isinstance(cell, str):
-        return cell.strip().strip("\ufeff\u200b")
+        return cell.strip().strip(_INVISIBLE)
     if cell is None or cell is pd.NA or cell is pd.NaT or cell != cell:
         return ""
     if isinstance(cell, dt.date):
@@ -271,7 +272,7 @@ def _split(line: str, separator: str, most: int | None = None) -> list[str]:
             cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))[:most]
         except csv.Error:
             cells = [line]
-    return [cell_text(cell) for cell in cells]
+    return [cell.strip().strip(_INVISIBLE) for cell in cells]
 
 
 def _separator(lines: list[str]) -> str:

@@ -3,11 +3,15 @@ import os
 import re
 import signal
 import subprocess
+import tempfile
 import time
 import urllib.request
+from pathlib import Path
 
+import nbformat
 import psutil
 from jupyter_server.base.websocket import WS_PING_INTERVAL
+from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 
 import mcesr_widgets as mw
@@ -98,6 +102,11 @@ def test_own_python_kernel_ends_with_its_page_and_ctrl_c_stops_all(page, tmp_pat
             time.sleep(0.1)
         [second] = psutil.Process(process.pid).children()
         assert second != first
+        if len(tempfile.gettempdir()) <= 30:
+            # Socket files in a private folder, and no TCP ports for a class's kernels to race for.
+            [folder] = {Path(c.laddr).parent for c in second.net_connections("unix") if c.laddr}
+            assert folder.parent == Path(tempfile.gettempdir())
+            assert folder.stat().st_mode & 0o077 == 0
         process.send_signal(signal.SIGINT)
         assert process.wait(30) == 0
         assert not second.is_running()
@@ -144,3 +153,16 @@ def test_an_idle_page_keeps_its_connection_past_the_servers_first_ping(page):
         assert [socket.is_closed() for socket in sockets] == [False]
         process.send_signal(signal.SIGINT)
         assert process.stderr.read() == ""
+
+
+def test_output_that_a_busy_machine_delays_still_reaches_the_page(page, tmp_path):
+    """When a class clicks the link together, a cell's output can trail its reply by many seconds."""
+    source = """import io, sys, time
+from IPython.display import display
+sys.stdout = sys.stderr = io.StringIO()  # Flushing the real ones would hold the reply back too.
+get_ipython().kernel.iopub_thread.schedule(lambda: time.sleep(6))
+display("late output")"""
+    nbformat.write(new_notebook(cells=[new_code_cell(source)]), tmp_path / "late.ipynb")
+    with app("--notebook", tmp_path / "late.ipynb") as process:
+        page.goto(process.address)
+        expect(page.get_by_text("late output")).to_be_visible()
