@@ -27,17 +27,28 @@ def shortened(name: object) -> str:
     return text if len(text) <= _LONGEST else f"{head[: _LONGEST - 1 - len(tail)].rstrip()}…{tail}"
 
 
-def short_names(names: Iterable[object]) -> list[str]:
-    """Shortened, after dropping the first words if all the long names share them."""
+def telling_parts(names: Iterable[object]) -> list[str]:
+    """Long names less the first and last words that they all share, as a family of funds does."""
     texts = [str(name) for name in names]
-    long = [text for text in texts if len(text) > _LONGEST]
-    alike = takewhile(
-        lambda words: len(set(words)) == 1, zip(*(text.split(" ") for text in long), strict=False)
-    )
-    shared = " ".join([words[0] for words in alike][:-1]) if len(long) > 1 else ""
-    return [
-        shortened(f"…{t[len(shared) + 1 :]}" if shared and len(t) > _LONGEST else t) for t in texts
-    ]
+    long = {text: text.split(" ") for text in texts if len(text) > _LONGEST}
+    if len(long) < 2:
+        return texts
+    spare = min(map(len, long.values())) - 1
+    first = min(_words_alike(long.values()), spare)
+    last = min(_words_alike(words[::-1] for words in long.values()), spare - first)
+    parts = {
+        text: f"{'…' * bool(first)}{' '.join(words[first : len(words) - last])}{'…' * bool(last)}"
+        for text, words in long.items()
+    }
+    return [parts.get(text, text) for text in texts]
+
+
+def _words_alike(names: Iterable[list[str]]) -> int:
+    return len(list(takewhile(lambda words: len(set(words)) == 1, zip(*names, strict=False))))
+
+
+def short_names(names: Iterable[object]) -> list[str]:
+    return [shortened(part) for part in telling_parts(names)]
 
 
 def place(

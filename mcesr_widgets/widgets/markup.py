@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from html import escape
 
-from mcesr_widgets.widgets.labels import head_and_tail
+from mcesr_widgets.widgets.labels import head_and_tail, telling_parts
 from mcesr_widgets.widgets.looks import LOOKS, css_colour
 
 
@@ -61,7 +61,7 @@ def table(header: Sequence[object], rows: Iterable[Sequence[object]], kind: str)
     """A table whose first column names the rows."""
     head = "".join(f'<th scope="col">{html(cell)}</th>' for cell in header)
     body = "".join(
-        f'<tr><th scope="row">{_row_name(first)}</th>'
+        f'<tr><th scope="row">{_row_name(first, str(first))}</th>'
         f"{''.join(f'<td>{html(cell)}</td>' for cell in rest)}</tr>"
         for first, *rest in rows
     )
@@ -71,13 +71,18 @@ def table(header: Sequence[object], rows: Iterable[Sequence[object]], kind: str)
     )
 
 
-def _row_name(name: object) -> str:
+def asset_names(names: Iterable[object]) -> list[Markup]:
+    """For a table's first column: the part that tells each apart, with the whole as a tooltip."""
+    texts = [str(name) for name in names]
+    return list(map(_row_name, texts, telling_parts(texts)))
+
+
+def _row_name(name: object, shown: str) -> Markup:
     if isinstance(name, Markup):
         return name
     # Only the head is cut to fit, since long names often differ at the end.
-    text = str(name)
-    head, tail = head_and_tail(text) if len(text) > 12 else (text, "")
+    head, tail = head_and_tail(shown) if len(shown) > 12 else (shown, "")
     tail = tail and f"<span>{escape(tail)}</span>"
-    return (
-        f'<span class="mcesr-name" title="{escape(text)}"><span>{escape(head)}</span>{tail}</span>'
+    return Markup(
+        f'<span class="mcesr-name" title="{escape(str(name))}"><span>{escape(head)}</span>{tail}</span>'
     )

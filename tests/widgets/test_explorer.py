@@ -1,5 +1,6 @@
 import gc
 from collections import Counter
+from html import escape
 
 import bqplot as bq
 import ipywidgets as ipw
@@ -229,3 +230,27 @@ def test_closing_frees_every_widget():
         open_tab(explorer, title)
     explorer.close()
     assert [w for key, w in ipw.widgets.widget._instances.items() if key not in before] == []
+
+
+@pytest.mark.parametrize(
+    ("names", "expected"),
+    [
+        (
+            ["iShares MSCI Germany Index Fund", "iShares MSCI Japan Index Fund", "Gold"],
+            ["…Germany…", "…Japan…", "Gold"],
+        ),
+        (["Total Stock Market Index", "Total Stock Market Index B"], ["…Index", "…Index B"]),
+        (
+            ["<b>The first of a long family", "<b>The other of a long family"],
+            ["…first…", "…other…"],
+        ),
+    ],
+)
+def test_long_names_stay_distinct_on_the_chart_and_in_the_tables(names, expected):
+    explorer = mw.FrontierExplorer(random_returns(len(names)).set_axis(names, axis=1))
+    assert sorted(find(explorer, bq.Figure).marks[1].text) == sorted(expected)
+    for title in ("Portfolios", "Data"):
+        open_tab(explorer, title)
+        for name, shown in zip(names, expected, strict=True):
+            assert f'title="{escape(name)}"><span>{shown}</span>' in markup(explorer)
+    explorer.close()

@@ -4,10 +4,11 @@ from functools import partial
 from typing import Any
 
 import ipywidgets as ipw
+import pandas as pd
 
 from mcesr_widgets.data.dataset import Dataset, row_name, summary
 from mcesr_widgets.widgets.labels import short_names
-from mcesr_widgets.widgets.markup import heading, hint, table, with_unit
+from mcesr_widgets.widgets.markup import asset_names, heading, hint, table, with_unit
 from mcesr_widgets.widgets.panel import Panel
 from mcesr_widgets.widgets.parts import make, row, set_choices, show, text_box
 from mcesr_widgets.widgets.scale import Units, number
@@ -75,6 +76,8 @@ def _tables(data: Dataset, units: Units) -> str:
     own = Units.of(data.periods_per_year, per_year=False)
     header = ["Asset", with_unit("Return", units.label), with_unit("Risk", units.label)]
     header += [with_unit("Minimum", own.label), with_unit("Maximum", own.label)]
+    described = data.describe().head(_DESCRIBED_ASSETS)
+    described.index = pd.Index(asset_names(described.index), dtype=object)
     statistics = [
         [
             name,
@@ -83,7 +86,7 @@ def _tables(data: Dataset, units: Units) -> str:
             number(100 * low, 2),
             number(100 * high, 2),
         ]
-        for name, mean, risk, low, high in data.describe().head(_DESCRIBED_ASSETS).itertuples()
+        for name, mean, risk, low, high in described.itertuples()
     ]
     count, assets = data.returns.shape
     shown = data.returns.iloc[

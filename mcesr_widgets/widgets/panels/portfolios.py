@@ -6,7 +6,7 @@ import numpy as np
 from mcesr_widgets.core.comparison import STRATEGIES
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.widgets.looks import LOOKS, css_colour
-from mcesr_widgets.widgets.markup import Markup, heading, hint, table, tag, with_unit
+from mcesr_widgets.widgets.markup import Markup, asset_names, heading, hint, table, tag, with_unit
 from mcesr_widgets.widgets.panel import Panel
 from mcesr_widgets.widgets.parts import make
 from mcesr_widgets.widgets.scale import number, share
@@ -114,7 +114,8 @@ def _weights(snapshot: Snapshot) -> str:
         for i, name in enumerate(names)
     ]
     rows: list[list[object]] = [
-        list(cells) for cells in zip(snapshot.model.assets[listed], *columns, strict=True)
+        list(cells)
+        for cells in zip(asset_names(snapshot.model.assets[listed]), *columns, strict=True)
     ]
     if count < len(weights):
         rest = weights.sum(axis=0) - shown.sum(axis=0)
