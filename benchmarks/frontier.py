@@ -6,6 +6,7 @@ from functools import partial
 import cvxcla
 import cvxpy as cp
 import numpy as np
+import pandas as pd
 
 import mcesr_widgets as mw
 from benchmarks.markets import SHARED, factor_market
@@ -38,8 +39,8 @@ def markets() -> Iterator[tuple[str, np.ndarray, np.ndarray, float | None]]:
 
 def ours(
     mean: np.ndarray, covariance: np.ndarray, cap: float | None, r_max: float = 0.003
-) -> mw.Portfolio:
-    return mw.Frontier(mean, covariance, max_weight=cap).mcesr(0.0, r_max)
+) -> pd.Series:
+    return mw.Frontier(mean, covariance, max_weight=cap).mcesr(0.0, r_max).weights
 
 
 def by_cvxcla(
@@ -94,7 +95,7 @@ def against_the_grid(assets: int) -> None:
             by_grid, cp.Problem(cp.Minimize(risk), [excess @ scaled == 1]), settings
         )
         require(
-            np.allclose(contenders[name](), contenders["ours"]().weights, atol=2e-3),
+            np.allclose(contenders[name](), contenders["ours"](), atol=2e-3),
             f"the grid on {name}",
         )
     times = race(contenders)

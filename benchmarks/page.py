@@ -35,7 +35,7 @@ STOPWATCH = """() => {
 SETTLED = """() => new Promise((resolve) => {
   const look = () => window.moved && window.shown && performance.now() - window.shown > 150
     ? resolve(window.shown - window.pressed) : setTimeout(look, 100);
-  setTimeout(look, 200);
+  look();
 })"""
 
 
@@ -55,6 +55,7 @@ def press_times(page: Page, presses: int) -> list[float]:
     times = []
     for _ in range(presses):
         page.keyboard.press("ArrowLeft")
+        time.sleep(0.2)  # Asking the page at once would take a core from it.
         times.append(page.evaluate(SETTLED) / 1000)
     return times
 

@@ -49,7 +49,9 @@ class OwnPython(KernelSpecManager):
                 "{connection_file}",
                 "--HistoryManager.enabled=False",
             ],
-            env={name: os.environ.get(name, "1") for name in _THREAD_VARIABLES},
+            # A kernel has one page, so echoing a change to the other pages is a wasted message.
+            env={"JUPYTER_WIDGETS_ECHO": "0"}
+            | {name: os.environ.get(name, "1") for name in _THREAD_VARIABLES},
             display_name="Python 3",
             language="python",
             metadata={"supported_encryption": ["curve"]},

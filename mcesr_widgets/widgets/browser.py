@@ -21,9 +21,9 @@ def _static(name: str) -> str:
 
 
 class Stylesheet(anywidget.AnyWidget):
-    """Brings the CSS into the page, and names the slider's handles for screen readers."""
+    """Brings in the CSS, names the slider's handles, and keeps text quick to follow the slider."""
 
-    _esm = _static("stylesheet.js")
+    _esm = _static("patching.js") + _static("stylesheet.js")
     _css = _static("explorer.css")
 
 

@@ -166,3 +166,19 @@ display("late output")"""
     with app("--notebook", tmp_path / "late.ipynb") as process:
         page.goto(process.address)
         expect(page.get_by_text("late output")).to_be_visible()
+
+
+def test_text_that_is_patched_in_place_matches_text_that_is_replaced(explorer):
+    contents = "(all) => all.map((each) => each.innerHTML)"
+    table = explorer.root.locator(".mcesr-weights").element_handle()
+    explorer.handle("r_max").press("End")
+    expect(explorer.headline).to_contain_text("No portfolio is best")
+    explorer.type("r_max", "3")
+    expect_backend_numbers(explorer, 0, 3)
+    assert table.evaluate("(table) => table.isConnected")
+    patched = explorer.root.locator(".widget-html-content").evaluate_all(contents)
+    explorer.page.reload()
+    fresh = ExplorerPage(explorer.page)
+    fresh.type("r_max", "3")
+    expect_backend_numbers(fresh, 0, 3)
+    assert fresh.root.locator(".widget-html-content").evaluate_all(contents) == patched

@@ -14,6 +14,7 @@ function render({ el }) {
     if (slider || !tries--) clearInterval(timer);
     if (!slider) return;
     nameHandles();
+    for (const type of ["pointerdown", "keydown"]) slider.addEventListener(type, patchFromNowOn, true);
     observer.observe(slider, { childList: true, subtree: true });
   }, 100);
   return () => {
