@@ -68,7 +68,7 @@ class ActiveSet:
         self._fixed = np.zeros(len(matrix))
         self._fixed[:n] = weights
         # An asset that starts between its limits may have no gradient of either sign.
-        self._floor, self._ceiling = self._ends = np.zeros((2, len(matrix)))
+        self._floor, self._ceiling = np.zeros(len(matrix)), np.zeros(len(matrix))
         self._floor[self._fixed >= self._upper] = -np.inf
         self._ceiling[self._fixed <= self._lower] = np.inf
         self._floor[n:], self._ceiling[n:] = self._lower[n:], self._upper[n:]
@@ -86,9 +86,7 @@ class ActiveSet:
 
     def solution(self, at: float) -> Array:
         """The weights and multipliers at a λ."""
-        solution = self._fixed.copy()
-        np.putmask(solution, self._tableau.swept, self._slope * -at - self._intercept)
-        return solution
+        return np.where(self._tableau.swept, self._slope * -at - self._intercept, self._fixed)
 
     def direction(self) -> Array:
         """How the weights and multipliers change with λ."""
@@ -131,13 +129,13 @@ class ActiveSet:
     def _next_event(self, at: float, rising: bool) -> tuple[float, int, float, Array] | None:
         """The next change of sides: its λ, its index, the end reached and the index's column."""
         way = 1.0 if rising else -1.0
-        crossings = (self._ends - self._intercept) / self._slope
+        intercept, slopes = self._intercept, self._slope
         # Signed so that the smallest comes first in either direction.
-        arrivals = (
-            np.maximum(crossings[0], crossings[1])
-            if rising
-            else -np.minimum(crossings[0], crossings[1])
-        )
+        if rising:
+            to_floor, to_ceiling = self._floor - intercept, self._ceiling - intercept
+        else:
+            to_floor, to_ceiling = intercept - self._floor, intercept - self._ceiling
+        arrivals = np.maximum(to_floor / slopes, to_ceiling / slopes)
         now = way * at * (1 + way * _SAME_CORNER) + _ZERO_LAMBDA
         while True:
             index = int(arrivals.argmin())
@@ -148,34 +146,32 @@ class ActiveSet:
             if arrival <= now:
                 # Taking the lowest index among ties (Murty's rule) keeps the walk from cycling.
                 index, reached = int((arrivals <= now).argmax()), at
-            slope = self._slope.item(index)
+            slope = slopes.item(index)
             if abs(slope) <= _FLAT_SLOPE:
-                arrivals[np.abs(self._slope) <= _FLAT_SLOPE] = np.inf
+                arrivals[np.abs(slopes) <= _FLAT_SLOPE] = np.inf
                 continue
             column = self._tableau.column(index)
-            loose = self._is_loose(index)
+            loose = self._tableau.swept.item(index) == (index < self._n_assets)
             can_pivot = abs(column.item(index)) > (_PINNED if loose else _NO_CURVATURE)
             # On the way down, an exactly riskless trade comes due at λ = 0, where the walk ends.
             if can_pivot or (not loose and (rising or reached > _LAST_SWAP)):
-                return reached, index, self._ends.item(int(slope * way > 0), index), column
+                ends = self._ceiling if slope * way > 0 else self._floor
+                return reached, index, ends.item(index), column
             arrivals[index] = np.inf
-
-    def _is_loose(self, index: int) -> bool:
-        return self._tableau.swept.item(index) == (index < self._n_assets)
 
     def _pivot(self, index: int, end: float, column: Array) -> None:
         """Fix the value of `index` at `end`, and let its other number follow λ."""
-        sign = 1.0 if self._tableau.swept.item(index) else -1.0
-        pivot = column.item(index)
-        shift = (end - self._intercept.item(index)) / pivot
-        tilt = -self._slope.item(index) / pivot
-        self._intercept += column * shift
-        self._slope += column * tilt
-        self._intercept[index] = sign * (self._fixed.item(index) + shift)
-        self._slope[index] = sign * tilt
-        self._set_side(index, -sign * end + 0.0, held=self._is_loose(index))
-        self._tableau.sweep(index, column)
-        if self._tableau.is_full or (self._careful and self._tableau.swept[self._n_assets]):
+        tableau, intercept, slope = self._tableau, self._intercept, self._slope
+        was_swept, pivot = tableau.swept.item(index), column.item(index)
+        sign = 1.0 if was_swept else -1.0
+        shift, tilt = (end - intercept.item(index)) / pivot, -slope.item(index) / pivot
+        intercept += column * shift
+        slope += column * tilt
+        intercept[index] = sign * (self._fixed.item(index) + shift)
+        slope[index] = sign * tilt
+        self._set_side(index, -sign * end + 0.0, was_swept == (index < self._n_assets))
+        tableau.sweep(index, column)
+        if tableau.is_full or (self._careful and tableau.swept[self._n_assets]):
             self._refactorise()
 
     def _set_side(self, index: int, fixed: float, held: bool) -> None:

@@ -177,14 +177,16 @@ def _symmetric(matrix: Array, assets: pd.Index) -> Array:
 
 
 def require_risk(mean: Array, variance: Array, assets: pd.Index) -> None:
-    if variance.min() < 0:
+    least, most = variance.min(), variance.max()
+    if least < 0:
         worst = int(variance.argmin())
         raise DataError(
             f"The covariance is not positive semidefinite: the variance of '{assets[worst]}' is "
             f"{variance[worst]:.6g}. A variance cannot be negative; correct it."
         )
-    constant = variance <= _CASH_VARIANCE * np.maximum(variance.max(), mean * mean)
-    if constant.any():
+    if least > _CASH_VARIANCE * max(most, mean.dot(mean)):
+        return
+    if (constant := variance <= _CASH_VARIANCE * np.maximum(most, mean * mean)).any():
         raise DataError(
             f"The return of {name_list(assets[constant])} never varies, so it is a risk-free "
             "asset. Leave it out, and let the interval from r_min to r_max stand for its rate."

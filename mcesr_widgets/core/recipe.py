@@ -63,7 +63,7 @@ class Recipe:
         )
 
     def market(self, returns: Array, assets: pd.Index, periods_per_year: float | None) -> Market:
-        dates, mean = len(returns), returns.mean(axis=0)
+        dates, mean = len(returns), returns.sum(axis=0) / len(returns)
         centred = returns - mean
         # Before any shrinkage, which would lend a constant column some risk.
         require_risk(mean, np.einsum("ij,ij->j", centred, centred) / dates, assets)

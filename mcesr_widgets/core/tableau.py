@@ -19,7 +19,7 @@ class Tableau:
         size = len(matrix)
         self.swept: NDArray[np.bool_] = np.zeros(size, dtype=bool)
         self._matrix = self._base = matrix
-        self._diagonal_shift = np.zeros(size)
+        self._diagonal_shift = [0.0] * size
         # Rows that are never written cost no memory.
         self._vectors = np.empty((2 * size, size))
         self._reciprocals = np.empty(2 * size)
@@ -34,15 +34,15 @@ class Tableau:
         vectors = self._vectors[: self._count]
         shares = vectors[:, index] * self._reciprocals[: self._count]
         column = self._base[index] - shares.dot(vectors)
-        if shift := self._diagonal_shift.item(index):
+        if shift := self._diagonal_shift[index]:
             column[index] += shift
         return column
 
     def times(self, vector: Array) -> Array:
         """The swept matrix times a vector."""
         vectors = self._vectors[: self._count]
-        changes = (vectors @ vector * self._reciprocals[: self._count]) @ vectors
-        return self._base @ vector - changes + self._diagonal_shift * vector
+        changes = (vectors.dot(vector) * self._reciprocals[: self._count]).dot(vectors)
+        return self._base.dot(vector) - changes + vector * self._diagonal_shift
 
     def sweep(self, index: int, column: Array) -> None:
         """Sweep an index in, or back out, given its current column."""
@@ -65,5 +65,5 @@ class Tableau:
         base[:, inside] = solved.T
         base[block] = -np.linalg.inv(self._matrix[block])
         self._base = base
-        self._diagonal_shift[:] = 0.0
+        self._diagonal_shift = [0.0] * len(base)
         self._count = 0

@@ -20,6 +20,7 @@ _SAMPLE_ROWS = 60
 _INVISIBLE = "\ufeff\u200b"
 # Dates are looked for in the first 40 cells, which fit in this many characters.
 _DATE_WITHIN = 4000
+_FIRST_DATE_WITHIN = 200
 _COMMON_MISSING = ["", ".", "#N/A", "N/A", "NaN", "nan", "null"]
 # A quoted name is one cell, and so is a date with its time.
 _SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: \d\d?:\d\d\S*)?')
@@ -80,7 +81,7 @@ def _column(cells: Any) -> np.ndarray:
         return np.array(cells)
     plain = [
         float(cell)
-        if isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool)
+        if not isinstance(cell, (str, bool)) and isinstance(cell, (numbers.Real, Decimal))
         else cell_text(cell) or np.nan
         for cell in cells
     ]
@@ -221,7 +222,8 @@ class TextGrid(Grid):
     def cells(self, column: int) -> list[str]:
         if self._has_quotes:
             return super().cells(column)
-        rows = (line[:_DATE_WITHIN].split(self._separator, column + 1) for line in self._lines)
+        within = _DATE_WITHIN if column else _FIRST_DATE_WITHIN
+        rows = (line[:within].split(self._separator, column + 1) for line in self._lines)
         return [cells[column] if column < len(cells) else "" for cells in rows]
 
     def _plain_decimal(self, body: str) -> str | None:
@@ -285,6 +287,9 @@ def _separator(lines: list[str]) -> str:
 
     if lines and all(re.fullmatch(r"\s*-?\d{1,3},\d+ ?%?\s*", line) for line in lines):
         return ";"  # One column with decimal commas.
+
+    if all(len(line.split(maxsplit=1)) == 1 for line in lines):
+        return ","
 
     def share_understood(rows: list[list[str]]) -> float:
         known = [
