@@ -16,13 +16,14 @@ DRAWN = """[...document.querySelectorAll(".bqplot path.line")]
 # It moves back and forth over 20 steps. An answer that takes a minute is a failure.
 MOVE_THE_SLIDER = """async ({ moves, pause }) => {
   const times = [];
+  const changes = { subtree: true, childList: true, characterData: true };
   for (let move = 0; move < moves; move++) {
     if (pause) await new Promise((resolve) => setTimeout(resolve, 2 * pause * Math.random()));
     const start = performance.now();
     await new Promise((resolve, reject) => {
       const timer = setTimeout(() => reject(new Error("No answer to a slider move")), 60000);
       new MutationObserver((_, observer) => (observer.disconnect(), clearTimeout(timer), resolve()))
-        .observe(document.querySelector(".mcesr-sentences"), { subtree: true, childList: true });
+        .observe(document.querySelector(".mcesr-sentences"), changes);
       const key = Math.floor(move / 20) % 2 ? "ArrowRight" : "ArrowLeft";
       document.querySelectorAll(".noUi-handle")[1].dispatchEvent(new KeyboardEvent("keydown", { key }));
     });
