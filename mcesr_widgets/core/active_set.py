@@ -68,9 +68,8 @@ class ActiveSet:
         self._fixed = np.zeros(len(matrix))
         self._fixed[:n] = weights
         # An asset that starts between its limits may have no gradient of either sign.
-        self._floor, self._ceiling = np.zeros(len(matrix)), np.zeros(len(matrix))
-        self._floor[self._fixed >= self._upper] = -np.inf
-        self._ceiling[self._fixed <= self._lower] = np.inf
+        self._floor = np.where(self._fixed >= self._upper, -np.inf, 0.0)
+        self._ceiling = np.where(self._fixed <= self._lower, np.inf, 0.0)
         self._floor[n:], self._ceiling[n:] = self._lower[n:], self._upper[n:]
         self._cost = np.zeros(len(matrix))
         self._intercept = self._fixed @ matrix
@@ -151,7 +150,7 @@ class ActiveSet:
                 arrivals[np.abs(slopes) <= _FLAT_SLOPE] = np.inf
                 continue
             column = self._tableau.column(index)
-            loose = self._tableau.swept.item(index) == (index < self._n_assets)
+            loose = self._is_loose(index)
             can_pivot = abs(column.item(index)) > (_PINNED if loose else _NO_CURVATURE)
             # On the way down, an exactly riskless trade comes due at λ = 0, where the walk ends.
             if can_pivot or (not loose and (rising or reached > _LAST_SWAP)):
@@ -159,17 +158,19 @@ class ActiveSet:
                 return reached, index, ends.item(index), column
             arrivals[index] = np.inf
 
+    def _is_loose(self, index: int) -> bool:
+        return self._tableau.swept.item(index) == (index < self._n_assets)
+
     def _pivot(self, index: int, end: float, column: Array) -> None:
         """Fix the value of `index` at `end`, and let its other number follow λ."""
         tableau, intercept, slope = self._tableau, self._intercept, self._slope
-        was_swept, pivot = tableau.swept.item(index), column.item(index)
-        sign = 1.0 if was_swept else -1.0
+        sign, pivot = 1.0 if tableau.swept.item(index) else -1.0, column.item(index)
         shift, tilt = (end - intercept.item(index)) / pivot, -slope.item(index) / pivot
         intercept += column * shift
         slope += column * tilt
         intercept[index] = sign * (self._fixed.item(index) + shift)
         slope[index] = sign * tilt
-        self._set_side(index, -sign * end + 0.0, was_swept == (index < self._n_assets))
+        self._set_side(index, -sign * end + 0.0, held=self._is_loose(index))
         tableau.sweep(index, column)
         if tableau.is_full or (self._careful and tableau.swept[self._n_assets]):
             self._refactorise()

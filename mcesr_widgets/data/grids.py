@@ -289,7 +289,7 @@ def _separator(lines: list[str]) -> str:
         return ";"  # One column with decimal commas.
 
     if all(len(line.split(maxsplit=1)) == 1 for line in lines):
-        return ","
+        return ","  # No spaces to split on, so the slow comparison below is needless.
 
     def share_understood(rows: list[list[str]]) -> float:
         known = [

@@ -4,7 +4,6 @@ from functools import partial
 from typing import Any
 
 import ipywidgets as ipw
-import pandas as pd
 
 from mcesr_widgets.data.dataset import Dataset, row_name, summary
 from mcesr_widgets.widgets.labels import short_names
@@ -77,7 +76,6 @@ def _tables(data: Dataset, units: Units) -> str:
     header = ["Asset", with_unit("Return", units.label), with_unit("Risk", units.label)]
     header += [with_unit("Minimum", own.label), with_unit("Maximum", own.label)]
     described = data.describe().head(_DESCRIBED_ASSETS)
-    described.index = pd.Index(asset_names(described.index), dtype=object)
     statistics = [
         [
             name,
@@ -86,7 +84,9 @@ def _tables(data: Dataset, units: Units) -> str:
             number(100 * low, 2),
             number(100 * high, 2),
         ]
-        for name, mean, risk, low, high in described.itertuples()
+        for name, (mean, risk, low, high) in zip(
+            asset_names(described.index), described.to_numpy().tolist(), strict=True
+        )
     ]
     count, assets = data.returns.shape
     shown = data.returns.iloc[

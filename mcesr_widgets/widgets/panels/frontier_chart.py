@@ -157,7 +157,7 @@ class FrontierChart(PointableChart):
             for name, each in snapshot.portfolios.items()
             if name in ("GMV", "TP", "1/N", "Mine")
         ]
-        importance = np.max([np.abs(each.weights.to_numpy()) for each in fixed], axis=0)
+        importance = np.max([np.abs(each._weights) for each in fixed], axis=0)
         is_crowd = len(points) > _CROWD
         chosen = np.argsort(-importance, kind="stable")[: _NAMED_IN_A_CROWD if is_crowd else _CROWD]
         markers = [

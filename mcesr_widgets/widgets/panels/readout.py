@@ -45,7 +45,7 @@ class Readout(Panel):
         if snapshot.interval is not None:
             score = frontier._scored([marked], *snapshot.interval)[0].cross_efficiency
             facts += f", cross-efficiency {share(score, 2)}"
-        held = marked.weights[marked.weights != 0]
+        held = marked.weights[marked._weights != 0]
         held = held.iloc[np.argsort(-held.abs().to_numpy())]
         chips = list(zip(short_names(held.index[:_LISTED_HOLDINGS]), held, strict=False))
         if len(rest := held.iloc[_LISTED_HOLDINGS:]):
