@@ -12,7 +12,7 @@ from mcesr_widgets.core.frontier import Frontier
 from mcesr_widgets.core.limits import GroupLimit
 from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.data.dataset import Dataset
-from mcesr_widgets.data.reader import load
+from mcesr_widgets.data.load import load
 from mcesr_widgets.study.bootstrap import bootstrap
 from mcesr_widgets.study.hold_out import hold_out
 from mcesr_widgets.study.large_study import run_study

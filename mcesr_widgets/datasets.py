@@ -5,7 +5,7 @@ from importlib.resources import files
 import pandas as pd
 
 from mcesr_widgets.data.dataset import Dataset
-from mcesr_widgets.data.reader import load
+from mcesr_widgets.data.load import load
 
 __all__ = ["french", "industries"]
 

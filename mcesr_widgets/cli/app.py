@@ -10,9 +10,9 @@ from typing import Any
 from mcesr_widgets._errors import DataError
 from mcesr_widgets.cli import notebooks, reading
 from mcesr_widgets.data.dataset import as_dataset
-from mcesr_widgets.data.reader import load
+from mcesr_widgets.data.files import open_sources
+from mcesr_widgets.data.load import load
 from mcesr_widgets.data.saved import is_saved_work
-from mcesr_widgets.data.sources import as_sources
 
 
 def add_command(commands: Any) -> None:
@@ -52,7 +52,7 @@ def _handed_over(options: argparse.Namespace, is_one_dataset: bool) -> dict[str,
     }
     if Path(given.get("risk_free", "")).is_file():
         given["risk_free"] = str(Path(given["risk_free"]).absolute())
-    sources = as_sources(options.files) if options.files else []
+    sources = open_sources(options.files) if options.files else []
     paths = [source.path for source in sources]
     if len(sources) == 1 and is_saved_work(sources[0]) and not given:
         from mcesr_widgets.widgets.saved_work import restore

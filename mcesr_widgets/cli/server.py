@@ -15,8 +15,10 @@ from typing import Any
 import zmq
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.manager import KernelManager
+from jupyter_server import DEFAULT_STATIC_FILES_PATH
 from traitlets.config import Config
 from voila.app import Voila
+from voila.tornado.handler import TornadoVoilaHandler
 
 _TEMPLATE = Path(__file__).parent / "template"
 # A closing page ends its own kernel. This is for one that could not, such as a sleeping laptop's.
@@ -24,6 +26,7 @@ _IDLE_SECONDS = 300
 # When a class clicks the link together, Voilà's own 4 seconds for a cell's output leave pages blank.
 _PATIENCE_SECONDS = 600
 _LONGEST_TEMPORARY_PATH = 30
+_THEMES = ("light", "dark", "JupyterLab Light", "JupyterLab Dark")
 # Many kernels share the cores, and their matrices are too small to gain from threads.
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
@@ -58,6 +61,14 @@ class OwnPython(KernelSpecManager):
         )
 
 
+class _Page(TornadoVoilaHandler):
+    """Voilà writes the name of the theme that a link asks for into the page, unescaped."""
+
+    def get_argument(self, name: str, *arguments: Any, **keywords: Any) -> Any:
+        value = super().get_argument(name, *arguments, **keywords)
+        return None if name == "theme" and value not in _THEMES else value
+
+
 class _App(Voila):
     show_in_browser = False
 
@@ -66,10 +77,17 @@ class _App(Voila):
         self.template_paths.insert(0, str(_TEMPLATE))
 
     def init_handlers(self) -> list[Any]:
-        return [
-            (pattern, _without_delay(handler) if pattern.endswith("/channels") else handler, *rest)
-            for pattern, handler, *rest in super().init_handlers()
-        ]
+        handlers = []
+        for pattern, handler, *rest in super().init_handlers():
+            if pattern.endswith("/channels"):
+                handler = _without_delay(handler)
+            elif handler is TornadoVoilaHandler:
+                handler = _Page
+            elif "/voila/templates/" in pattern:
+                # Voilà makes a folder's name of the first part.
+                pattern = pattern.replace("(.*)", r"([\w-]+/static/.*)")
+            handlers.append((pattern, handler, *rest))
+        return handlers
 
     def launch_browser(self) -> None:
         """Voilà calls this once it is listening, when the port is known."""
@@ -94,9 +112,9 @@ def _without_delay(handler: Any) -> type:
     return Prompt
 
 
-def _issue_xsrf_cookie(request: Any, notebook: Any, cwd: str) -> None:
-    """Without this cookie, the request by which a closing page ends its kernel is refused."""
-    request.xsrf_token  # noqa: B018
+def _prepare_page(handler: Any, notebook: Any, cwd: str) -> None:
+    # Asking for the token sets a cookie, without which a closing page cannot end its kernel.
+    _ = handler.xsrf_token
 
 
 def _is_worth_printing(record: logging.LogRecord) -> bool:
@@ -120,8 +138,10 @@ def serve(notebook: Path, host: str, port: int | None, open_browser: bool) -> No
     elif zmq.has("curve") and hasattr(KernelManager, "transport_encryption"):
         config.KernelManager.transport_encryption = "auto"
     config.VoilaConfiguration.kernel_spec_manager_class = OwnPython
-    config.VoilaConfiguration.prelaunch_hook = _issue_xsrf_cookie
+    config.VoilaConfiguration.prelaunch_hook = _prepare_page
     config.VoilaConfiguration.file_allowlist = []
+    # A template's name is a folder's, so the notebook may choose one and a visitor may not.
+    config.VoilaConfiguration.allow_template_override = "NOTEBOOK"
     config.VoilaConfiguration.extension_allowlist = [
         "@jupyter-widgets/jupyterlab-manager",
         "@voila-dashboards/widgets-manager8",
@@ -137,6 +157,8 @@ def serve(notebook: Path, host: str, port: int | None, open_browser: bool) -> No
         token=secrets.token_hex(16),
         open_browser=True,
         log_level="ERROR",
+        # Jupyter's pages for logging out and for errors fail without their static files.
+        tornado_settings={"static_path": DEFAULT_STATIC_FILES_PATH},
     )
     if port is not None:
         app.port, app.port_retries = port, 0

@@ -13,7 +13,7 @@ from tempfile import NamedTemporaryFile
 from platformdirs import user_cache_path
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets.data.options import require_size
+from mcesr_widgets.data.size import require_size
 
 _LIBRARY = "https://mba.tuck.dartmouth.edu/pages/faculty/ken.french/ftp/"
 

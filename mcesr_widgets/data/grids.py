@@ -14,7 +14,7 @@ import pandas as pd
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets.data import dates, numerals
-from mcesr_widgets.data.options import require_shape
+from mcesr_widgets.data.size import require_shape
 
 _SAMPLE_ROWS = 60
 _INVISIBLE = "\ufeff\u200b"

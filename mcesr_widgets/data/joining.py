@@ -14,8 +14,8 @@ from mcesr_widgets.data.frequency import (
     period_ends,
 )
 from mcesr_widgets.data.meaning import Series
-from mcesr_widgets.data.options import require_shape
 from mcesr_widgets.data.resampling import resampled
+from mcesr_widgets.data.size import require_shape
 
 # A price that doubles or halves in a day is more often a split or a slip than a return.
 _SUSPICIOUS_RATIO = 1.9

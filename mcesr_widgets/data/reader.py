@@ -1,9 +1,8 @@
-"""The one reader behind `load`, the Data tab and the command."""
+"""The one reader behind `load`, the Data tab and the command. It sees bytes, and opens nothing."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import pandas as pd
 
@@ -16,69 +15,12 @@ from mcesr_widgets.data.decoding import decode
 from mcesr_widgets.data.grids import FrameGrid, Grid, TextGrid
 from mcesr_widgets.data.joining import shared_returns
 from mcesr_widgets.data.meaning import Series, interpret
-from mcesr_widgets.data.options import Options, require_size
+from mcesr_widgets.data.options import Options
 from mcesr_widgets.data.risk_free import RiskFree
 from mcesr_widgets.data.shapes import Figures, figures
+from mcesr_widgets.data.size import require_size
 from mcesr_widgets.data.sources import UNNAMED, Source
 from mcesr_widgets.data.table import read_tables
-
-
-def load(
-    source: Any,
-    *,
-    kind: str | None = None,
-    unit: str | None = None,
-    periods_per_year: float | None = None,
-    resample: str | None = None,
-    table: str | int | None = None,
-    column: str | None = None,
-    date_order: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    risk_free: Any = None,
-    risk_free_unit: str | None = None,
-) -> Dataset:
-    """Read prices or returns. What is not given is worked out, and stated in the result's `notes`.
-
-    Parameters
-    ----------
-    source : path, open file, text of a table, DataFrame, or a list of these
-        Several are joined on their dates.
-    kind : {"prices", "returns", "log-returns"}
-    unit : {"percent", "fraction"}
-    periods_per_year : float
-        The frequency of the file, such as 12.
-    resample : {"daily", "weekly", "monthly", "quarterly", "yearly"}
-    table : str or int
-        The sheet, table or file in an archive: part of its name, or its number from 1.
-    column : str
-        The field to use, such as "Close"; or "all" to take every column as an asset.
-    date_order : {"day-first", "month-first", "year-first"}
-    decimal : {".", ","}
-    encoding : str
-    risk_free : column name, path, Series or False
-        False keeps a column named as the risk-free rate among the assets.
-    risk_free_unit : {"percent/year", "percent/period", "fraction/year", "fraction/period"}
-
-    Raises
-    ------
-    DataError
-        With the cause, and the correction or option that mends it.
-    """
-    options = Options(
-        kind,
-        unit,
-        periods_per_year,
-        resample,
-        table,
-        column,
-        date_order,
-        decimal,
-        encoding,
-        risk_free,
-        risk_free_unit,
-    )
-    return Reading(sources.as_sources(source), options).dataset()
 
 
 @dataclass(eq=False)
@@ -93,15 +35,25 @@ class Reading:
     rates: list[RiskFree] = field(default_factory=list)
     _unpacked: int = 0
 
+    def holds_saved_work(self) -> bool:
+        return any(map(saved.is_saved_work, self.files))
+
     def dataset(self) -> Dataset:
-        if work := next(filter(saved.is_saved_work, self.files), None):
-            return self._saved_dataset(work)
+        if self.holds_saved_work():
+            return self._saved_dataset(next(filter(saved.is_saved_work, self.files)))
+        return self.joined(self.contents())
+
+    def contents(self) -> tuple[list[Series], list[str]]:
+        """Each file's series, and the notes on them."""
         notes: list[str] = []
         parts = self._parts(notes)
-        rates = [rate for part in parts for rate in part.rates]
         self.assets = [str(name) for part in parts for name in part.values.columns]
-        self.assets += [str(rate.values.name) for rate in rates]
-        self.rates = rates
+        self.assets += [str(rate.values.name) for part in parts for rate in part.rates]
+        return parts, notes
+
+    def joined(self, contents: tuple[list[Series], list[str]]) -> Dataset:
+        parts, notes = contents
+        rates = self.rates = [rate for part in parts for rate in part.rates]
         if (given := self._given_rate(rates)) is not None:
             rates.insert(0, given)
         if len(rates) > 1:
@@ -274,17 +226,15 @@ class Reading:
         given = self.options.risk_free
         if given is None or given is False:
             return None
-        if isinstance(given, str) and (
-            named := [rate for rate in found if rate.values.name == given]
-        ):
+        if isinstance(given, str):
+            named = [rate for rate in found if rate.values.name == given]
+            if not named:
+                raise DataError(
+                    f"There is no column '{given}' to take the risk-free rate from. Set risk_free "
+                    f"to one of {name_list(self.assets, most=12)}."
+                )
             found.remove(named[0])
             return named[0]
-        try:
-            [file] = sources.as_sources([given])
-        except DataError as error:
-            raise DataError(
-                f"risk_free is neither a column of the data nor a file that can be read. {error}"
-            ) from None
         options = replace(
             self.options,
             kind=None,
@@ -294,8 +244,8 @@ class Reading:
             periods_per_year=None,
             risk_free=None,
         )
-        with _blaming(file):
-            [(series, words), *_] = Reading([file], options)._figures(file, [])
+        with _blaming(given):
+            [(series, words), *_] = Reading([given], options)._figures(given, [])
             if series.values.shape[1] == 1:
                 return risk_free.read_rate(
                     series.values.iloc[:, 0],

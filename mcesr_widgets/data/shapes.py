@@ -10,7 +10,8 @@ from mcesr_widgets._errors import DataError
 from mcesr_widgets._text import counted, name_list
 from mcesr_widgets.data import headers, numerals, vocabulary
 from mcesr_widgets.data.dataset import row_name
-from mcesr_widgets.data.options import EVERY_COLUMN, require_shape
+from mcesr_widgets.data.options import EVERY_COLUMN
+from mcesr_widgets.data.size import require_shape
 from mcesr_widgets.data.table import Column, Table
 from mcesr_widgets.data.vocabulary import OTHER, field_rank
 

@@ -8,7 +8,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets.data.grids import Grid, SheetGrid
-from mcesr_widgets.data.options import require_shape
+from mcesr_widgets.data.size import require_shape
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,7})"[^>]*(?<!/)>')
 

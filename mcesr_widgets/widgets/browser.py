@@ -10,8 +10,8 @@ import anywidget
 from traitlets import Int, List, Unicode
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets.data.options import MAX_BYTES, require_size
-from mcesr_widgets.data.sources import Source
+from mcesr_widgets.data.size import MAX_BYTES, require_size
+from mcesr_widgets.data.sources import Source, uploaded
 
 Guard = Callable[[], AbstractContextManager[None]]
 
@@ -94,7 +94,7 @@ def _split(content: bytes, files: list[dict[str, Any]]) -> list[Source]:
         raise DataError("Part of the upload was lost on the way. Choose the files again.")
     stream = io.BytesIO(content)
     return [
-        Source(file["name"], stream.read(file["size"]), path=file["name"])
+        uploaded(file["name"], stream.read(file["size"]))
         if file["name"]
         else Source("Pasted text", stream.read(file["size"]).decode() + "\n")
         for file in files

@@ -11,7 +11,7 @@ from mcesr_widgets.core.limits import GroupLimit
 from mcesr_widgets.core.market import checked_market
 from mcesr_widgets.data import saved
 from mcesr_widgets.data.dataset import Dataset
-from mcesr_widgets.data.options import require_size
+from mcesr_widgets.data.size import require_size
 from mcesr_widgets.data.sources import Source
 from mcesr_widgets.widgets.model import Moments
 from mcesr_widgets.widgets.settings import BY_ASSET, NAMES, Settings, checked

@@ -60,21 +60,23 @@ def _data_lines(snapshot: Snapshot) -> list[str]:
     if not isinstance(origin, Reading):
         return []
     options = origin.options.given()
-    if not isinstance(options.get("risk_free"), str | bool):
-        options.pop("risk_free", None)
+    if isinstance(rates := options.get("risk_free"), Source):
+        options["risk_free"] = _argument(rates)
     files = [_argument(file) for file in origin.files]
     if None in files:
         return []
     call = ", ".join(
         filter(None, [repr(files[0] if len(files) == 1 else files), _keywords(options)])
     )
-    is_uploaded = any(file.path == file.name for file in origin.files)
+    is_uploaded = any(file.is_upload for file in origin.files)
     return ["# Run this in the folder that holds your data."] * is_uploaded + [
         f"data = mw.load({call})"
     ]
 
 
 def _argument(file: Source) -> str | None:
+    if file.is_upload:
+        return file.name
     return file.path or (file.content if isinstance(file.content, str) else None)
 
 

@@ -15,7 +15,7 @@ from mcesr_widgets._errors import DataError
 from mcesr_widgets._units import check_periods_per_year
 from mcesr_widgets.core.market import checked_market
 from mcesr_widgets.data.dataset import Dataset, as_dataset
-from mcesr_widgets.data.sources import as_sources
+from mcesr_widgets.data.files import open_sources
 from mcesr_widgets.widgets import saved_work
 from mcesr_widgets.widgets.model import Moments
 from mcesr_widgets.widgets.settings import NAMES
@@ -123,7 +123,7 @@ class ExplorerState(HasTraits):
     @classmethod
     def from_file(cls, file: Any) -> Self:
         """Open saved work, from a path or an open file."""
-        return cls(saved_work.restore(as_sources([file])[0]))
+        return cls(saved_work.restore(open_sources([file])[0]))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the data and every setting to one JSON file."""

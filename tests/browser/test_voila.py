@@ -10,6 +10,7 @@ from pathlib import Path
 
 import nbformat
 import psutil
+import pytest
 from jupyter_server.base.websocket import WS_PING_INTERVAL
 from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
@@ -84,6 +85,28 @@ def test_the_first_screen_fits_a_projector(explorer):
 def test_the_page_needs_the_token(served):
     with urllib.request.urlopen(served.address.split("?")[0]) as response:
         assert "/login" in response.url
+
+
+@pytest.mark.parametrize("template", ["nowhere", "../../lab", "reveal"])
+def test_a_visitor_cannot_choose_the_template(page, served, template):
+    page.goto(f"{served.address}&template={template}")
+    expect_backend_numbers(ExplorerPage(page), 0, 8)
+    assert page.locator('link[href^="https://"], .reveal').count() == 0
+
+
+def test_a_link_cannot_put_markup_in_the_page_through_the_theme(page, served):
+    page.goto(f"{served.address}&theme=%22%3E%3Cb%20id=planted%3E")
+    ExplorerPage(page)
+    expect(page.locator("#planted")).to_have_count(0)
+    page.goto(f"{served.address}&theme=dark")
+    expect(page.locator("body")).to_have_attribute("data-jp-theme-light", "false")
+
+
+def test_logging_out(explorer, served):
+    home = served.address.split("?")[0]
+    assert explorer.page.goto(f"{home}logout").status == 200
+    expect(explorer.page.get_by_text("Successfully logged out")).to_be_visible()
+    assert "/login" in explorer.page.goto(home).url
 
 
 def test_own_python_kernel_ends_with_its_page_and_ctrl_c_stops_all(page, tmp_path):

@@ -11,7 +11,7 @@ import pytest
 from pytest import approx
 
 import mcesr_widgets as mw
-from mcesr_widgets.data import options
+from mcesr_widgets.data import size
 from tests.support import random_returns
 
 RETURNS = random_returns(2, dates=26, names=["Émile SA", "Zed"]).round(4)
@@ -355,7 +355,7 @@ def test_one_assets_fields_under_unknown_names_are_not_four_assets():
 
 def test_limits_count_unpacked_size(monkeypatch):
     padded = CSV + "\n" * 200_000
-    monkeypatch.setattr(options, "MAX_BYTES", 100_000)
+    monkeypatch.setattr(size, "MAX_BYTES", 100_000)
     for packed in (
         padded,
         archive(prices=padded),

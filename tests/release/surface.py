@@ -133,7 +133,7 @@ def outputs():
     weights, figures, workbook, work = (download(panel, label) for label in DOWNLOADS)
     found["weights csv"] = list(pd.read_csv(io.BytesIO(weights)))
     found["figures csv"] = list(pd.read_csv(io.BytesIO(figures)))
-    for title, sheet in pd.read_excel(io.BytesIO(workbook), sheet_name=None).items():
+    for title, sheet in pd.read_excel(io.BytesIO(workbook), None, engine="openpyxl").items():
         found[f"xlsx {title}"] = list(sheet)
     found["saved settings"] = list(json.loads(work)["settings"])
     return found

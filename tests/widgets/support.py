@@ -49,7 +49,8 @@ def tab_titles(explorer):
 
 def upload(widget, texts):
     """Send files as the page does; a file with no name is pasted text."""
-    picker, contents = find(widget, FilePicker), [text.encode() for text in texts.values()]
+    picker = find(widget, FilePicker)
+    contents = [each.encode() if isinstance(each, str) else each for each in texts.values()]
     picker._handle_custom_msg({"kind": "start", "size": sum(map(len, contents))}, [])
     picker._handle_custom_msg({"kind": "piece"}, [memoryview(b"".join(contents))])
     files = [{"name": name, "size": len(each)} for name, each in zip(texts, contents, strict=True)]

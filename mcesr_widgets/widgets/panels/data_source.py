@@ -106,7 +106,12 @@ class DataSource(Panel):
 
     def _corrected(self, name: str, value: Any) -> None:
         if (reading := self._reading()) is not None:
-            changes = {name: value} | ({"column": None} if name == "table" else {})
+            changes = {name: value}
+            if name == "table":
+                # Columns that were chosen belong to the table that is being left.
+                changes["column"] = None
+                if isinstance(reading.options.risk_free, str):
+                    changes["risk_free"] = None
             self._read(replace(reading, options=replace(reading.options, **changes)))
 
     def _read(self, reading: Reading) -> None:

@@ -1,0 +1,67 @@
+"""The one place where an argument becomes an open file.
+
+Only what a Python call or the command line gives may come here. The reader and the panels cannot
+import this module, so nothing from a page, an upload or saved work is ever taken for a path.
+"""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets.data.size import MAX_BYTES, require_size
+from mcesr_widgets.data.sources import Source
+
+
+def open_sources(given: Any) -> list[Source]:
+    sources = []
+    size = 0
+    for each in given if isinstance(given, list | tuple) else [given]:
+        sources.append(source := _source(each))
+        size += 0 if isinstance(source.content, pd.DataFrame) else len(source.content)
+        require_size(size, f"'{source.name}'" if len(sources) == 1 else "The data, all together,")
+    if not sources:
+        raise DataError("The list of files is empty. Give at least one.")
+    return sources
+
+
+def _source(given: Any) -> Source:
+    if isinstance(given, Source):
+        return given
+    if isinstance(given, pd.Series):
+        return Source("The Series", given.to_frame("Series" if given.name is None else given.name))
+    if isinstance(given, pd.DataFrame):
+        return Source("The DataFrame", given.copy())
+    if isinstance(given, str) and ("\n" in given or "\r" in given):
+        return Source("Pasted text", given)
+    if isinstance(given, bytes | bytearray):
+        return Source("The data", bytes(given))
+    if isinstance(given, str | os.PathLike):
+        return _file(Path(given))
+    if hasattr(given, "read"):
+        name = getattr(given, "name", None)
+        try:
+            content = given.read(MAX_BYTES + 1)
+        except (ValueError, OSError) as error:
+            raise DataError(
+                f"The open file cannot be read ({error}). Give its path instead."
+            ) from None
+        return Source(Path(name).name if isinstance(name, str) else "The file", content)
+    raise DataError(
+        f"A {type(given).__name__} cannot be read. Give a path, a list of paths, an open file, "
+        "the text of a table, or a DataFrame."
+    )
+
+
+def _file(path: Path) -> Source:
+    if str(path).lower().startswith(("http:", "https:")):
+        raise DataError(f"'{path}' is a web address. Download the file, and give its path.")
+    try:
+        path = path.expanduser()
+        require_size(path.stat().st_size, f"'{path.name}'")
+        with path.open("rb") as file:
+            return Source(path.name, file.read(MAX_BYTES + 1), str(path.absolute()))
+    except OSError as error:
+        raise DataError(f"'{path}' cannot be opened: {error.strerror}. Check the path.") from None
