@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._memory import memory_guard, require_memory
 from mcesr_widgets._text import counted, name_list
 from mcesr_widgets.core.active_set import ActiveSet, ArbitrageError, TraceError
 from mcesr_widgets.core.limits import Limits, feasible_weights
@@ -40,11 +41,13 @@ class Corners:
     return_slopes: Array  # (corners - 1,): the rise in return for each unit of λ
 
 
+@memory_guard("tracing this frontier")
 def trace(market: Market, limits: Limits, efficient: bool = True) -> Corners:
     """Trace the efficient half of the frontier or, with the means negated, the other half."""
     mean = market.mean if efficient else -market.mean
     n = len(mean)
     variance_scale = float(market.covariance.diagonal().max())
+    require_memory(8 * len(limits.lower) ** 2, f"the frontier of {n:,} assets")
     matrix = np.zeros((len(limits.lower),) * 2)
     np.multiply(market.covariance, 1 / variance_scale, out=matrix[:n, :n])
     matrix[n:, :n], matrix[:n, n:] = limits.rows, limits.rows.T

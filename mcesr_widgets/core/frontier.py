@@ -151,7 +151,7 @@ class Frontier:
         """Sentences on weights that are optimal, but not the only optimal ones."""
         return tuple(
             f"'{first}' and '{second}' have the same returns, so any split between them is as good."
-            for first, second in duplicate_pairs(self._market)[:5]
+            for first, second in duplicate_pairs(self._market, most=5)
         )
 
     def min_variance(self) -> Portfolio:

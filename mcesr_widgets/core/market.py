@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._text import counted, name_list
 
 Array = NDArray[np.float64]
@@ -31,9 +32,13 @@ class Market:
     covariance: Array
     n_dates: int | None = None
     in_percent: bool = False
+    is_sample: bool = False  # Whether the covariance is unshrunk, and so of rank below n_dates.
 
     @cached_property
+    @memory_guard("checking the covariance")
     def has_full_rank(self) -> bool:
+        if self.n_dates is not None and self.n_dates <= len(self.assets) and self.is_sample:
+            return False
         try:
             unexplained = np.linalg.cholesky(self.covariance.T).diagonal() ** 2
         except np.linalg.LinAlgError:
@@ -41,6 +46,7 @@ class Market:
         return bool((unexplained > _DEPENDENCE_TOLERANCE * self.covariance.diagonal()).all())
 
 
+@memory_guard("checking the covariance")
 def checked_market(mean: ArrayLike, covariance: ArrayLike) -> Market:
     """Build a Market, or say which entry is at fault."""
     if isinstance(mean, dict):
@@ -116,18 +122,22 @@ def require_finite(values: Array, assets: pd.Index, what: str) -> None:
         )
 
 
-def duplicate_pairs(market: Market) -> list[tuple[Any, Any]]:
+def duplicate_pairs(market: Market, most: int) -> list[tuple[Any, Any]]:
     """Pairs of assets with the same mean whose returns move identically."""
     if market.has_full_rank:
         return []
     variance = market.covariance.diagonal()
-    gap = variance[:, None] + variance - 2 * market.covariance
-    same = np.triu(gap <= _DEPENDENCE_TOLERANCE * variance, 1)
-    return [
-        (market.assets[i], market.assets[j])
-        for i, j in np.argwhere(same)
-        if np.isclose(market.mean[i], market.mean[j], rtol=_DEPENDENCE_TOLERANCE, atol=0)
-    ]
+    pairs = []
+    for i, row in enumerate(market.covariance):
+        later = slice(i + 1, None)
+        gap = variance[i] + variance[later] - 2 * row[later]
+        twins = i + 1 + np.flatnonzero(gap <= _DEPENDENCE_TOLERANCE * variance[later])
+        for j in twins.tolist():
+            if np.isclose(market.mean[i], market.mean[j], rtol=_DEPENDENCE_TOLERANCE, atol=0):
+                pairs.append((market.assets[i], market.assets[j]))
+            if len(pairs) == most:
+                return pairs
+    return pairs
 
 
 def _labels(mean: Any, covariance: Any) -> pd.Index | None:

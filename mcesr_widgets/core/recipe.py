@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._memory import memory_guard, require_memory
 from mcesr_widgets._text import name_list
 from mcesr_widgets._units import Rate, parse_rate
 from mcesr_widgets.core import estimators
@@ -62,7 +63,10 @@ class Recipe:
             assets, self.short_sales, self.min_weight, self.max_weight, self.groups
         )
 
+    @memory_guard("estimating the covariance")
     def market(self, returns: Array, assets: pd.Index, periods_per_year: float | None) -> Market:
+        # The covariance, and the copy of it that tracing needs.
+        require_memory(16 * len(assets) ** 2, f"the frontier of {len(assets):,} assets")
         dates, mean = len(returns), returns.sum(axis=0) / len(returns)
         centred = returns - mean
         # Before any shrinkage, which would lend a constant column some risk.
@@ -80,7 +84,12 @@ class Recipe:
             mean = estimators.bayes_stein_mean(
                 mean, covariance, dates, self.covariance_estimator == "sample"
             )
-        return self.with_own_returns(Market(assets, mean, covariance, dates), periods_per_year)
+        return self.with_own_returns(
+            Market(
+                assets, mean, covariance, dates, is_sample=self.covariance_estimator == "sample"
+            ),
+            periods_per_year,
+        )
 
     def with_own_returns(self, market: Market, periods_per_year: float | None) -> Market:
         if self.expected_returns is None:

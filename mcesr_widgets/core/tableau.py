@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 
 from mcesr_widgets.core.market import Array
 
+# Room for the changes starts at this many numbers, and doubles when it runs out.
+_FIRST_NUMBERS = 1 << 22
+
 
 class Tableau:
     """A symmetric matrix, swept on the indices that `swept` marks."""
@@ -20,14 +23,13 @@ class Tableau:
         self.swept: NDArray[np.bool_] = np.zeros(size, dtype=bool)
         self._matrix = self._base = matrix
         self._diagonal_shift = [0.0] * size
-        # Rows that are never written cost no memory.
-        self._vectors = np.empty((2 * size, size))
+        self._vectors = np.empty((min(2 * size, max(_FIRST_NUMBERS // size, 1)), size))
         self._reciprocals = np.empty(2 * size)
         self._count = 0
 
     @property
     def is_full(self) -> bool:
-        return self._count == len(self._vectors)
+        return self._count == len(self._reciprocals)
 
     def column(self, index: int) -> Array:
         """One column of the swept matrix, as a new array."""
@@ -47,6 +49,8 @@ class Tableau:
     def sweep(self, index: int, column: Array) -> None:
         """Sweep an index in, or back out, given its current column."""
         sign, pivot = 1.0 if self.swept.item(index) else -1.0, column.item(index)
+        if self._count == len(self._vectors):
+            self._vectors = np.concatenate([self._vectors, np.empty_like(self._vectors)])
         self._vectors[self._count] = column
         self._vectors[self._count, index] = pivot + sign
         self._reciprocals[self._count] = 1.0 / pivot

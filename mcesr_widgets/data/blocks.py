@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from mcesr_widgets.data import dates, numerals
 from mcesr_widgets.data.grids import Grid, SheetGrid
+from mcesr_widgets.data.size import require_shape
 
 _MOST_HEADER_ROWS = 6
 _LOOKED_AT_CELLS = 40
@@ -102,6 +103,7 @@ def _turned(grid: Grid) -> Grid | None:
             rows = [cells] + [
                 row for i in range(index + 1, len(grid)) if _is_mostly_numbers(row := grid.row(i))
             ]
+            require_shape(len(cells), len(rows))
             rows = [(row + [""] * len(cells))[: len(cells)] for row in rows]
             return SheetGrid(grid.name, [list(column) for column in zip(*rows, strict=True)])
     return None

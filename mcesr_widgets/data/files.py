@@ -11,10 +11,12 @@ from typing import Any
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._memory import memory_guard
 from mcesr_widgets.data.size import MAX_BYTES, require_size
 from mcesr_widgets.data.sources import Source
 
 
+@memory_guard("opening this data")
 def open_sources(given: Any) -> list[Source]:
     sources = []
     size = 0

@@ -7,6 +7,7 @@ import numbers
 import re
 from abc import ABC, abstractmethod
 from decimal import Decimal
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ import pandas as pd
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets.data import dates, numerals
-from mcesr_widgets.data.size import require_shape
+from mcesr_widgets.data.size import MAX_WIDTH, require_cells, require_shape
 
 _SAMPLE_ROWS = 60
 _INVISIBLE = "\ufeff\u200b"
@@ -105,9 +106,9 @@ class SheetGrid(Grid):
         return [cell_text(cell) for cell in self._rows[index][:most]]
 
     def columns(self, rows: list[int], decimal: str | None) -> tuple[list[np.ndarray], str | None]:
-        return [
-            _column(cells) for cells in zip(*(self._rows[i] for i in rows), strict=True)
-        ], decimal
+        chosen = [self._rows[i] for i in rows]
+        require_shape(len(chosen), max(map(len, chosen)))
+        return [_column(cells) for cells in zip_longest(*chosen, fillvalue="")], decimal
 
 
 class FrameGrid(Grid):
@@ -152,6 +153,7 @@ class TextGrid(Grid):
         self.name = name
         if "\r" in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        require_cells(text.count("\n"), "The text")
         self._lines = text.lstrip("\ufeff").split("\n")
         if (
             re.match(r"\s*(<[!?a-zA-Z][^>]*>\s*<|[\[{]\s*[\[{\"])", text[:500])
@@ -160,6 +162,9 @@ class TextGrid(Grid):
             raise DataError(
                 "This is a web page, XML or JSON, not a table. Download the table as CSV or xlsx."
             )
+        for line in self._lines:
+            if len(line) > MAX_WIDTH:
+                require_shape(len(self._lines), _most_cells(line), may_be_turned=True)
         declared = re.fullmatch(r'"?sep=(.)"?\W*', self._lines[0], re.IGNORECASE)
         if declared:
             self._lines[0] = ""
@@ -256,6 +261,14 @@ class TextGrid(Grid):
                 f"Line {start + 1} opens a quote that is never closed. Close or delete it."
             ) from None
         self._lines = joined
+
+
+def _most_cells(line: str) -> int:
+    """A quick count of a long line's cells, before the separator is known."""
+    marks = max(map(line.count, ",;|\t"))
+    words = len(line.split(maxsplit=4 * MAX_WIDTH))
+    # Spaces are as likely to be within names and dates, unless there are far too many.
+    return max(marks + 1, words if words > 4 * MAX_WIDTH else 0)
 
 
 def _unquoted(line: str) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._text import counted, name_list
 from mcesr_widgets.data import risk_free, saved, sources
 from mcesr_widgets.data.blocks import Block, find_blocks
@@ -18,7 +19,7 @@ from mcesr_widgets.data.meaning import Series, interpret
 from mcesr_widgets.data.options import Options
 from mcesr_widgets.data.risk_free import RiskFree
 from mcesr_widgets.data.shapes import Figures, figures
-from mcesr_widgets.data.size import require_size
+from mcesr_widgets.data.size import require_assets, require_size
 from mcesr_widgets.data.sources import UNNAMED, Source
 from mcesr_widgets.data.table import read_tables
 
@@ -43,6 +44,7 @@ class Reading:
             return self._saved_dataset(next(filter(saved.is_saved_work, self.files)))
         return self.joined(self.contents())
 
+    @memory_guard("reading this data")
     def contents(self) -> tuple[list[Series], list[str]]:
         """Each file's series, and the notes on them."""
         notes: list[str] = []
@@ -51,8 +53,10 @@ class Reading:
         self.assets += [str(rate.values.name) for part in parts for rate in part.rates]
         return parts, notes
 
+    @memory_guard("reading this data")
     def joined(self, contents: tuple[list[Series], list[str]]) -> Dataset:
         parts, notes = contents
+        require_assets(sum(part.values.shape[1] for part in parts))
         rates = self.rates = [rate for part in parts for rate in part.rates]
         if (given := self._given_rate(rates)) is not None:
             rates.insert(0, given)
@@ -265,4 +269,4 @@ def _blaming(file: Source) -> Iterator[None]:
     try:
         yield
     except DataError as error:
-        raise DataError(f"{file.name}: {error}") from None
+        raise type(error)(f"{file.name}: {error}") from None

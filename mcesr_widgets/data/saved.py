@@ -9,13 +9,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets._errors import DataError, InfeasibleError, TooLargeError
+from mcesr_widgets._memory import memory_guard
 from mcesr_widgets.data.dataset import Dataset, as_dataset
 from mcesr_widgets.data.decoding import decode
+from mcesr_widgets.data.size import require_assets, require_cells
 from mcesr_widgets.data.sources import Source
 
 FORMAT = "mcesr-widgets saved work"
 VERSION = 1
+# Longer JSON that lacks the format's name is not worth parsing to see whether it is damaged.
+_LONG_TEXT = 1_000_000
 
 
 def is_saved_work(file: Source) -> bool:
@@ -32,10 +36,9 @@ def reading(file: Source) -> Iterator[dict[str, Any]]:
     """The file's document. Whatever goes wrong while it is used is reported as damage."""
     damaged = f"{file.name} is damaged, and was not opened. Download or save it again."
     try:
-        text = (
-            decode(file.content, None, []) if isinstance(file.content, bytes) else str(file.content)
-        )
-        document = json.loads(text.lstrip("\ufeff"))
+        document = _parsed(file)
+    except TooLargeError:
+        raise
     except (ValueError, RecursionError) as error:
         raise DataError(f"{damaged} It is not valid JSON: {error}.") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
@@ -50,13 +53,28 @@ def reading(file: Source) -> Iterator[dict[str, Any]]:
             f"to {VERSION}. Upgrade mcesr-widgets to open it."
         )
     try:
-        yield document
+        with memory_guard("opening this work"):
+            for part in {"data", "market"} & set(document):
+                require_assets(len(document[part]["assets"]))
+            yield document
+    except TooLargeError as error:
+        raise TooLargeError(f"{file.name}: {error}") from None
     except KeyError as error:
         raise DataError(f"{damaged} It lacks {error}.") from None
     except (DataError, InfeasibleError) as error:
         raise DataError(f"{damaged} {error}") from None
     except (TypeError, ValueError, AttributeError, IndexError, OverflowError) as error:
         raise DataError(f"{damaged} A value has the wrong form: {error}.") from None
+
+
+@memory_guard("opening this file")
+def _parsed(file: Source) -> Any:
+    text = decode(file.content, None, []) if isinstance(file.content, bytes) else str(file.content)
+    # Once parsed, a list or an object takes the memory of several numbers.
+    require_cells(text.count(",") + 4 * text.count("[") + 8 * text.count("{"), file.name)
+    if len(text) > _LONG_TEXT and FORMAT not in text:
+        return None
+    return json.loads(text.lstrip("\ufeff"))
 
 
 def plain_name(name: Any) -> str | int | float:

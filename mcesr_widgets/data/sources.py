@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from mcesr_widgets.data.size import MAX_BYTES, require_size
+from mcesr_widgets.data.size import MAX_BYTES, require_assets, require_size
 
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods", "")
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
@@ -56,6 +56,8 @@ def unpacked_size(content: Any) -> int:
     """What a zip or workbook says it holds; Python's reader yields no more than that."""
     if not isinstance(content, bytes) or not content.startswith(b"PK\x03\x04"):
         return 0 if isinstance(content, pd.DataFrame) else len(content)
+    # Each entry of a zip's directory starts so; listing millions of them would take a gigabyte.
+    require_assets(content.count(b"PK\x01\x02"), "files in the archive")
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         return sum(member.file_size for member in archive.infolist())
 

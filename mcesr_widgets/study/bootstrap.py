@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._units import Rate, describe_rate
 from mcesr_widgets.core.chain import Chain
 from mcesr_widgets.core.frontier import Frontier
@@ -21,6 +22,7 @@ from mcesr_widgets.study.results import Bootstrap
 _QUANTILES = {"low": 0.05, "median": 0.5, "high": 0.95}
 
 
+@memory_guard("this study")
 def bootstrap(
     data: Dataset | pd.DataFrame,
     r_min: Rate,

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import Rate, period_name
 from mcesr_widgets.core.comparison import Contenders, weights_table
@@ -22,6 +23,7 @@ Period = Sequence[Any]
 _ESTIMATION_SHARE = 0.8
 
 
+@memory_guard("this study")
 def hold_out(
     data: Dataset | pd.DataFrame,
     r_min: Rate,

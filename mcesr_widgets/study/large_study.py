@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._units import Rate
 from mcesr_widgets.core.comparison import STRATEGIES
 from mcesr_widgets.core.recipe import Recipe
@@ -25,6 +26,7 @@ _COLUMNS = (
 )  # fmt: skip
 
 
+@memory_guard("this study")
 def run_study(
     datasets: Mapping[str, Dataset | pd.DataFrame],
     r_min: Rate | None = None,

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._text import counted, name_list
 from mcesr_widgets._units import Rate, describe_rate, parse_interval, period_name
 from mcesr_widgets.core.comparison import STRATEGIES
@@ -26,6 +27,7 @@ from mcesr_widgets.study.results import WalkForward
 _ABSURD_YEARLY_RATE = 0.3
 
 
+@memory_guard("this study")
 def walk_forward(
     data: Dataset | pd.DataFrame,
     r_min: Rate | None = None,

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets._errors import DataError, InfeasibleError, TooLargeError
 from mcesr_widgets.core.comparison import Contenders
 from mcesr_widgets.core.frontier import Frontier
 from mcesr_widgets.core.limits import Limits
@@ -56,6 +56,7 @@ class Model:
         self.options = self._options(settings)
         self._recipe = Recipe(**self.options)
         self._sides: dict[bool, Contenders | str] = {}
+        self.shortages: dict[bool, TooLargeError] = {}
         self._splits: dict[bool, tuple[Any, Split]] = {}
         self._resamples: dict[bool, tuple[Any, Resamples]] = {}
         self._over_history: dict[Frontier, extras.Found] = {}
@@ -130,6 +131,8 @@ class Model:
                 self._sides[short_sales] = contenders
             except (DataError, InfeasibleError) as error:
                 self._sides[short_sales] = str(error)
+                if isinstance(error, TooLargeError):
+                    self.shortages[short_sales] = TooLargeError(str(error))
         return self._sides[short_sales]
 
     def frontier(self, short_sales: bool) -> Frontier | None:

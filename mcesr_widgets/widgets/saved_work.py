@@ -6,12 +6,13 @@ from typing import Any
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._units import check_periods_per_year
 from mcesr_widgets.core.limits import GroupLimit
 from mcesr_widgets.core.market import checked_market
 from mcesr_widgets.data import saved
 from mcesr_widgets.data.dataset import Dataset
-from mcesr_widgets.data.size import require_size
+from mcesr_widgets.data.size import require_assets, require_size
 from mcesr_widgets.data.sources import Source
 from mcesr_widgets.widgets.model import Moments
 from mcesr_widgets.widgets.settings import BY_ASSET, NAMES, Settings, checked
@@ -20,9 +21,11 @@ from mcesr_widgets.widgets.snapshot import Snapshot, restored_snapshot
 FILE_NAME = "mcesr-work.json"
 
 
+@memory_guard("saving this work")
 def dump(snapshot: Snapshot) -> bytes:
     """A line for each setting, so that a lecturer can edit them; then the data."""
     source = snapshot.model.source
+    require_assets(len(snapshot.model.all_assets))
     kind, entry = (
         ("data", saved.dataset_entry(source))
         if isinstance(source, Dataset)

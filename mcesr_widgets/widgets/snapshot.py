@@ -180,6 +180,8 @@ def _finished(
     rate_range = min(rate_range[0], settings.r_min), max(rate_range[1], settings.r_max)
     snapshot = Snapshot(settings, model, rate_range, interval_is_default, dropped)
     snapshot.portfolios  # noqa: B018 - any failure must come before the snapshot is in use
+    if shortage := model.shortages.get(settings.short_sales):
+        raise shortage
     return snapshot
 
 
