@@ -13,15 +13,17 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
+LOCK = ROOT / "requirements.lock"
 # The environment, the extras and the module for each task that is not an mcesr command.
 TASKS = {"test": (".venv", "[dev]", "pytest"), "bench": (".venv-bench", "[bench]", "benchmarks")}
 
 
 def installed_python(folder: str, extras: str) -> Path:
-    """Install the project, unless this pyproject.toml has been installed there before."""
+    """Install the project, unless this pyproject.toml and lock have been installed there before."""
     environment = ROOT / folder
     python = environment / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-    digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + extras.encode()).hexdigest()
+    wanted = (ROOT / "pyproject.toml").read_bytes() + LOCK.read_bytes() + extras.encode()
+    digest = hashlib.sha256(wanted).hexdigest()
     stamp = environment / f"installed-{digest[:16]}"
     if not stamp.exists():
         print(
@@ -30,6 +32,9 @@ def installed_python(folder: str, extras: str) -> Path:
         if not python.with_name("pip.exe" if os.name == "nt" else "pip").exists():
             venv.create(environment, with_pip=True, symlinks=os.name != "nt")
         install = [python, "-m", "pip", "install", "-q", "-e", f".{extras}"]
+        # The benchmarks' peers need an older cvxpy, and are pinned in pyproject.toml.
+        if extras != "[bench]":
+            install += ["-c", LOCK.name]
         if subprocess.call(install, cwd=ROOT, stdout=sys.stderr):
             sys.exit(f"The installation failed; see above. Delete {folder} to start afresh.")
         stamp.touch()

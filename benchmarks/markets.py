@@ -1,11 +1,7 @@
-"""Seeded markets, and other people's where they are at hand."""
-
-from pathlib import Path
+"""Seeded markets."""
 
 import numpy as np
 import pandas as pd
-
-SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
 def factor_model(

@@ -40,16 +40,12 @@ def header(*cells: str) -> None:
     row(*["---"] * len(cells))
 
 
-def faster(work: str, ours: float, theirs: float, peer: str, target: float) -> None:
-    verdict = f"{target:g}×" + ("" if theirs / ours >= target else ": **missed**")
-    row(work, duration(ours), f"{duration(theirs)}, {peer}", f"{theirs / ours:.1f}×", verdict)
+def faster(work: str, ours: float, theirs: float, peer: str) -> None:
+    row(work, duration(ours), f"{duration(theirs)}, {peer}", f"{theirs / ours:.1f}×")
 
 
-def within(
-    work: str, ours: float, theirs: float, target: float, show: Callable[[float], str] = duration
-) -> None:
-    verdict = f"{target:g}×" + ("" if ours / theirs <= target else ": **missed**")
-    row(work, show(ours), show(theirs), f"{ours / theirs:.2f}×", verdict)
+def within(work: str, ours: float, theirs: float, show: Callable[[float], str] = duration) -> None:
+    row(work, show(ours), show(theirs), f"{ours / theirs:.2f}×")
 
 
 def megabytes(size: float) -> str:

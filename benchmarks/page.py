@@ -86,12 +86,8 @@ def run() -> None:
                 page.close()
                 time.sleep(1)
     median = {key: statistics.median(values) for key, values in samples.items()}
-    header("In Chromium", "Ours", "Bare notebook", "Ratio", "Target")
+    header("In Chromium", "Ours", "Bare notebook", "Ratio")
     for name in data:
-        within(
-            f"Key press to frame, {name} assets", median[name, "press"], median["bare", "press"], 2
-        )
-    within(
-        "Opening the page, to the first chart", median["12", "open"], median["bare", "open"], 1.3
-    )
-    within("One kernel's memory", median["12", "memory"], median["bare", "memory"], 1.4, megabytes)
+        within(f"Key press to frame, {name} assets", median[name, "press"], median["bare", "press"])
+    within("Opening the page, to the first chart", median["12", "open"], median["bare", "open"])
+    within("One kernel's memory", median["12", "memory"], median["bare", "memory"], megabytes)

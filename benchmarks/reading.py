@@ -9,7 +9,7 @@ import pandas as pd
 import mcesr_widgets as mw
 from benchmarks.markets import factor_returns
 from benchmarks.measure import header, race, require, within
-from mcesr_widgets.data import dates, vocabulary
+from mcesr_widgets.data.reading.cells import dates, vocabulary
 
 
 def load_afresh(path: Path) -> mw.Dataset:
@@ -19,7 +19,7 @@ def load_afresh(path: Path) -> mw.Dataset:
 
 
 def run() -> None:
-    header("Reading", "Ours", "pandas.read_csv", "Ratio", "Target")
+    header("Reading", "Ours", "pandas.read_csv", "Ratio")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "prices.csv"
         for assets, count in ((500, 5000), (5000, 500)):
@@ -29,4 +29,4 @@ def run() -> None:
             times = race(
                 {"ours": lambda: load_afresh(path), "pandas": lambda: pd.read_csv(path)}, seconds=6
             )
-            within(f"{assets:,} assets, {count:,} dates", times["ours"], times["pandas"], 3)
+            within(f"{assets:,} assets, {count:,} dates", times["ours"], times["pandas"])

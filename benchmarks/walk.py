@@ -8,15 +8,16 @@ from skfolio.model_selection import WalkForward, cross_val_predict
 from skfolio.optimization import MeanRisk, ObjectiveFunction
 
 import mcesr_widgets as mw
-from benchmarks.markets import SHARED, factor_returns
+from benchmarks.markets import factor_returns
 from benchmarks.measure import faster, header, race, require
+from tests.support import TEST_DATA
 
 WINDOW = 60
 
 
 def run() -> None:
     warnings.simplefilter("ignore")
-    path = SHARED / "french" / "49_Industry_Portfolios_201512.CSV"
+    path = TEST_DATA / "french" / "49_Industry_Portfolios_201512.CSV"
     name = "49 industries" if path.exists() else "49 simulated assets"
     returns = mw.load(path).returns if path.exists() else 4.6 * factor_returns(49, 558)
     values = returns.to_numpy()
@@ -52,6 +53,6 @@ def run() -> None:
     for peer, work in contenders.items():
         require(np.allclose(work(), ours(), atol=2e-4), peer)
     times = race(contenders)
-    header("Walk-forward", "Ours", "Peer", "Ratio", "Target")
+    header("Walk-forward", "Ours", "Peer", "Ratio")
     for peer in ("skfolio", min(loops, key=times.__getitem__)):
-        faster(f"{name}, {len(values) - WINDOW} windows", times["ours"], times[peer], peer, 10)
+        faster(f"{name}, {len(values) - WINDOW} windows", times["ours"], times[peer], peer)

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from mcesr_widgets import datasets
 from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets.core.constraints.groups import GroupLimit
 from mcesr_widgets.core.frontier import Frontier
-from mcesr_widgets.core.limits import GroupLimit
 from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.data.load import load
@@ -21,7 +21,9 @@ from mcesr_widgets.study.walk_forward import walk_forward
 if TYPE_CHECKING:
     from mcesr_widgets import panels
     from mcesr_widgets.widgets.explorer import FrontierExplorer
-    from mcesr_widgets.widgets.state import ExplorerState
+    from mcesr_widgets.widgets.state.traits import ExplorerState
+
+__version__ = "0.1.0"
 
 __all__ = [
     "DataError",
@@ -42,7 +44,7 @@ __all__ = [
 ]
 
 # Loaded on first use, so that scripts do not pay for the widget libraries.
-_LAZY = {"FrontierExplorer": "widgets.explorer", "ExplorerState": "widgets.state"}
+_LAZY = {"FrontierExplorer": "widgets.explorer", "ExplorerState": "widgets.state.traits"}
 
 
 def __getattr__(name: str) -> Any:

@@ -6,25 +6,25 @@ Each takes an ExplorerState, or a FrontierExplorer, and follows it::
     ipywidgets.VBox([mw.panels.Controls(state), mw.panels.FrontierChart(state)])
 """
 
-from mcesr_widgets.widgets.panels.controls import Controls
-from mcesr_widgets.widgets.panels.cross_efficiency_chart import CrossEfficiencyChart
-from mcesr_widgets.widgets.panels.data_selection import DataSelection
-from mcesr_widgets.widgets.panels.data_source import DataSource
-from mcesr_widgets.widgets.panels.efficiency_chart import EfficiencyChart
-from mcesr_widgets.widgets.panels.estimates import Estimates
-from mcesr_widgets.widgets.panels.frontier_chart import FrontierChart
-from mcesr_widgets.widgets.panels.headline import Headline
-from mcesr_widgets.widgets.panels.hold_out import HoldOut
-from mcesr_widgets.widgets.panels.layers import Layers
-from mcesr_widgets.widgets.panels.more_portfolios import MorePortfolios
-from mcesr_widgets.widgets.panels.portfolios import Portfolios
+from mcesr_widgets.widgets.panels.assets.estimates import Estimates
+from mcesr_widgets.widgets.panels.assets.weight_limits import WeightLimits
+from mcesr_widgets.widgets.panels.compare.efficiency_chart import EfficiencyChart
+from mcesr_widgets.widgets.panels.compare.more_portfolios import MorePortfolios
+from mcesr_widgets.widgets.panels.compare.portfolios import Portfolios
+from mcesr_widgets.widgets.panels.compare.sampling_error import SamplingError
+from mcesr_widgets.widgets.panels.data.data_selection import DataSelection
+from mcesr_widgets.widgets.panels.data.data_source import DataSource
+from mcesr_widgets.widgets.panels.first_screen.controls import Controls
+from mcesr_widgets.widgets.panels.first_screen.cross_efficiency_chart import CrossEfficiencyChart
+from mcesr_widgets.widgets.panels.first_screen.frontier_chart import FrontierChart
+from mcesr_widgets.widgets.panels.first_screen.headline import Headline
+from mcesr_widgets.widgets.panels.first_screen.layers import Layers
+from mcesr_widgets.widgets.panels.first_screen.readout import Readout
+from mcesr_widgets.widgets.panels.first_screen.take_away import TakeAway
+from mcesr_widgets.widgets.panels.out_of_sample.hold_out import HoldOut
+from mcesr_widgets.widgets.panels.out_of_sample.study import Study
+from mcesr_widgets.widgets.panels.out_of_sample.walk_forward import WalkForward
 from mcesr_widgets.widgets.panels.question import Question
-from mcesr_widgets.widgets.panels.readout import Readout
-from mcesr_widgets.widgets.panels.sampling_error import SamplingError
-from mcesr_widgets.widgets.panels.study import Study
-from mcesr_widgets.widgets.panels.take_away import TakeAway
-from mcesr_widgets.widgets.panels.walk_forward import WalkForward
-from mcesr_widgets.widgets.panels.weight_limits import WeightLimits
 
 __all__ = [
     "Controls",

@@ -1,6 +1,7 @@
 """Where things are, and markets of the project's own."""
 
 import json
+import os
 from pathlib import Path
 
 import numpy as np
@@ -9,13 +10,13 @@ import pytest
 
 AWKWARD_NAMES = ["<b>x</b>", "=1+1", "$5 and $6", 'a"b']
 ROOT = Path(__file__).resolve().parent.parent
+# Other people's data is never in the checkout. docs/development.md says where it is published.
+TEST_DATA = Path(os.environ.get("MCESR_TEST_DATA") or ROOT.parent / "shared" / "data")
 
 
 def shared(name):
-    """A file of other people's data, which is kept beside the checkout and never in it."""
-    path = ROOT.parent / "shared" / "data" / name
-    if not path.exists():
-        pytest.skip(f"needs ../shared/data/{name}, which is not distributed with the project")
+    if not (path := TEST_DATA / name).exists():
+        pytest.skip(f"needs {name}, which is not ours to distribute, under MCESR_TEST_DATA")
     return path
 
 

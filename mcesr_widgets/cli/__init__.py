@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
+from mcesr_widgets import __version__
 from mcesr_widgets._errors import DataError, InfeasibleError
 from mcesr_widgets.cli import app, notebooks, reading, solve, study
 
@@ -20,6 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = _Parser(
         prog="mcesr", description="The maximum cross-efficiency Sharpe ratio (MCESR) portfolio."
     )
+    parser.add_argument("--version", action="version", version=f"mcesr {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in (app, solve, study, notebooks):
         command.add_command(commands)

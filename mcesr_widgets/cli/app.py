@@ -12,7 +12,7 @@ from mcesr_widgets.cli import notebooks, reading
 from mcesr_widgets.data.dataset import as_dataset
 from mcesr_widgets.data.files import open_sources
 from mcesr_widgets.data.load import load
-from mcesr_widgets.data.saved import is_saved_work
+from mcesr_widgets.data.reading.saved import is_saved_work
 
 
 def add_command(commands: Any) -> None:
@@ -55,7 +55,7 @@ def _handed_over(options: argparse.Namespace, is_one_dataset: bool) -> dict[str,
     sources = open_sources(options.files) if options.files else []
     paths = [source.path for source in sources]
     if len(sources) == 1 and is_saved_work(sources[0]) and not given:
-        from mcesr_widgets.widgets.saved_work import restore
+        from mcesr_widgets.widgets.state.saved_work import restore
 
         restore(sources[0])
         return {"MCESR_WORK": str(paths[0]), "MCESR_FILES": "[]", "MCESR_READING": "{}"}

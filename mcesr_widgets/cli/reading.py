@@ -5,7 +5,7 @@ import re
 from dataclasses import fields
 from typing import Any
 
-from mcesr_widgets.data.options import CHOICES, Options
+from mcesr_widgets.data.reading.options import CHOICES, Options
 
 _HELP = {
     "kind": "what the figures are",
@@ -26,7 +26,7 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("corrections to the reading, which is otherwise worked out")
     for name, text in _HELP.items():
         kind = float if name == "periods_per_year" else str
-        group.add_argument(_flag(name), choices=CHOICES.get(name), type=kind, help=text)
+        group.add_argument(flag(name), choices=CHOICES.get(name), type=kind, help=text)
 
 
 def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -36,9 +36,9 @@ def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
 def in_flags(message: str) -> str:
     """A message's advice to set an option, reworded for the command line."""
     return re.sub(
-        rf"\b([Ss]et|[Gg]ive) ({'|'.join(_HELP)})\b", lambda m: f"{m[1]} {_flag(m[2])}", message
+        rf"\b([Ss]et|[Gg]ive) ({'|'.join(_HELP)})\b", lambda m: f"{m[1]} {flag(m[2])}", message
     )
 
 
-def _flag(name: str) -> str:
+def flag(name: str) -> str:
     return f"--{name.replace('_', '-')}"

@@ -8,15 +8,19 @@ from typing import Any
 
 import pandas as pd
 
-from mcesr_widgets import Dataset, Frontier, Portfolio, load
+from mcesr_widgets import Dataset, Portfolio, load
 from mcesr_widgets._units import describe_rate
 from mcesr_widgets.cli import reading
-from mcesr_widgets.core.comparison import Contenders, weights_table
-from mcesr_widgets.data.dataset import summary
-from mcesr_widgets.widgets import exports
-from mcesr_widgets.widgets.scale import Units
+from mcesr_widgets.core.efficient_set import EfficientSet
+from mcesr_widgets.core.options import FrontierOptions
+from mcesr_widgets.core.strategies import compared
+from mcesr_widgets.data.dataset import as_dataset, summary
+from mcesr_widgets.report import spreadsheets, tables
+from mcesr_widgets.report.tables import weights_table
+from mcesr_widgets.report.units import Units
 
 SIGNED_FLAGS = ("--r-min", "--r-max", "--min-weight")
+_CONSTRAINT_FLAGS = ("short_sales", "min_weight", "max_weight")
 
 
 def add_command(commands: Any) -> None:
@@ -44,18 +48,17 @@ def add_command(commands: Any) -> None:
 
 def run(options: argparse.Namespace) -> None:
     files = [sys.stdin.buffer if file == "-" else file for file in options.files]
-    data = load(files, **reading.given_options(options))
-    frontier = Frontier.from_returns(
-        data, options.short_sales, min_weight=options.min_weight, max_weight=options.max_weight
-    )
-    best = frontier.mcesr(options.r_min, options.r_max)
-    portfolios = Contenders(frontier).over(best.interval)
-    notes = [*data.notes, *frontier.notes]
+    data = as_dataset(load(files, **reading.given_options(options)))
+    chosen = FrontierOptions({name: getattr(options, name) for name in _CONSTRAINT_FLAGS})
+    market = chosen.market(data.returns, data.periods_per_year)
+    efficient = EfficientSet(market, chosen.constraints(market.assets), data.periods_per_year)
+    portfolios = compared(efficient, efficient.rates.interval(options.r_min, options.r_max))
+    notes = [*data.notes, *efficient.notes]
     if options.format == "json":
-        print(json.dumps(_document(data, frontier, portfolios, notes), indent=2))
+        print(json.dumps(_document(data, efficient, portfolios, notes), indent=2))
     elif options.format == "csv":
         print(*notes, sep="\n", file=sys.stderr)
-        print(exports.csv_text(weights_table(portfolios)), end="")
+        print(spreadsheets.csv_text(weights_table(portfolios)), end="")
     else:
         print(_report(data, portfolios, notes))
 
@@ -67,7 +70,7 @@ def as_rate(text: str) -> float | str:
 
 
 def _document(
-    data: Dataset, frontier: Frontier, portfolios: dict[str, Portfolio], notes: list[str]
+    data: Dataset, efficient: EfficientSet, portfolios: dict[str, Portfolio], notes: list[str]
 ) -> dict[str, Any]:
     facts = (
         "expected_return",
@@ -84,7 +87,7 @@ def _document(
         "n_returns": len(data.returns),
         "r_min": r_min,
         "r_max": r_max,
-        "rate_limit": frontier.rate_limit,
+        "rate_limit": efficient.rates.limit,
         "portfolios": {
             name: {
                 **{fact: getattr(each, fact) for fact in facts},
@@ -99,7 +102,7 @@ def _document(
 def _report(data: Dataset, portfolios: dict[str, Portfolio], notes: list[str]) -> str:
     best, units = portfolios["MCESR"], Units.of(data.periods_per_year)
     low, high = (describe_rate(end, data.periods_per_year) for end in best.interval or ())
-    figures = exports.figures_table(portfolios, units).iloc[:, :-2].T
+    figures = tables.figures_table(portfolios, units).iloc[:, :-2].T
     weights = 100 * weights_table(portfolios)
     table = (
         pd.concat([figures, weights]).rename(index=_printable).rename_axis(index=None, columns=None)

@@ -10,8 +10,8 @@ from mcesr_widgets import datasets, load, run_study
 from mcesr_widgets._errors import DataError
 from mcesr_widgets.cli import reading
 from mcesr_widgets.cli.solve import as_rate
-from mcesr_widgets.core.estimators import COVARIANCE_ESTIMATORS, MEAN_ESTIMATORS
-from mcesr_widgets.widgets import exports
+from mcesr_widgets.core.estimators import ESTIMATORS
+from mcesr_widgets.report import spreadsheets, tables
 
 
 def add_command(commands: Any) -> None:
@@ -32,8 +32,8 @@ def add_command(commands: Any) -> None:
         "--windows", type=int, nargs="+", default=[60, 120], metavar="N", help="default: 60 120"
     )
     parser.add_argument("--cost", type=float, default=0.0, help="a fraction of the amount traded")
-    parser.add_argument("--mean-estimator", choices=MEAN_ESTIMATORS, default="sample")
-    parser.add_argument("--covariance-estimator", choices=COVARIANCE_ESTIMATORS, default="sample")
+    for option, estimators in ESTIMATORS.items():
+        parser.add_argument(reading.flag(option), choices=list(estimators), default="sample")
     parser.add_argument(
         "--format",
         choices=("table", "csv"),
@@ -45,16 +45,13 @@ def add_command(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    data = [datasets.industries()] * (options.bundled or not options.files)
+    data = [datasets.industries()] if options.bundled or not options.files else []
     data += [load(file, **reading.given_options(options)) for file in options.files]
     if len(named := {each.name: each for each in data}) < len(data):
         raise DataError(
             "Two files have the same name. Rename one, so that the results can tell them apart."
         )
-    estimators = {
-        "mean_estimator": options.mean_estimator,
-        "covariance_estimator": options.covariance_estimator,
-    }
+    estimators = {option: getattr(options, option) for option in ESTIMATORS}
     constraints = {"long only": estimators, "short sales": {"short_sales": True, **estimators}}
     results = run_study(
         named,
@@ -70,10 +67,10 @@ def run(options: argparse.Namespace) -> None:
     for case in problems.itertuples():
         print(f"{case.data}, {case.window}, {case.constraints}: {case.problem}", file=sys.stderr)
     if options.format == "csv":
-        print(exports.csv_text(results.set_index("data")), end="")
+        print(spreadsheets.csv_text(results.set_index("data")), end="")
     else:
         print("Sharpe ratios, a year where the frequency is known; * where the 95% interval of the")
-        print(f"difference from 1/N excludes 0.\n\n{_markdown(exports.study_overview(results))}")
+        print(f"difference from 1/N excludes 0.\n\n{_markdown(tables.study_overview(results))}")
 
 
 def _markdown(table: pd.DataFrame) -> str:

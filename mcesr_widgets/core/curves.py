@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mcesr_widgets.core.frontier import Frontier
+from mcesr_widgets.core.efficient_set import EfficientSet
 from mcesr_widgets.core.grid import grid_cross_efficiencies, grid_rates
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.portfolio import Portfolio
@@ -10,68 +10,72 @@ from mcesr_widgets.core.portfolio import Portfolio
 _CLOUD_SEED = 0
 
 
-def frontier_points(frontier: Frontier, low: float, high: float, count: int) -> tuple[Array, Array]:
+def frontier_points(
+    efficient: EfficientSet, low: float, high: float, count: int
+) -> tuple[Array, Array]:
     """Risks and returns on the efficient frontier, between two returns as far as it reaches."""
-    chain = frontier._chain
+    chain = efficient.chain
     low, high = np.clip([low, high], chain.lowest_return, chain.highest_return)
     returns, risks = chain.moments(*chain.at_returns(np.linspace(low, high, count)))
     return risks, returns
 
 
-def last_rate(frontier: Frontier) -> float:
+def last_rate(efficient: EfficientSet) -> float:
     """A rate just short of the limit."""
-    return frontier.rate_limit - 100 * frontier._gate.margin
+    return efficient.rates.limit - 100 * efficient.rates.margin
 
 
-def admitted_rates(frontier: Frontier, low: float, high: float, count: int) -> Array:
+def admitted_rates(efficient: EfficientSet, low: float, high: float, count: int) -> Array:
     """Rates from low to high, stopping just short of the limit; none if low is past it."""
-    high = min(high, last_rate(frontier))
+    high = min(high, last_rate(efficient))
     return np.linspace(low, high, count if high >= low else 0)
 
 
-def tangent_points(frontier: Frontier, rates: Array) -> tuple[Array, Array]:
+def tangent_points(efficient: EfficientSet, rates: Array) -> tuple[Array, Array]:
     """Risks and returns of the maximum-Sharpe portfolios at admitted rates."""
-    returns, risks = frontier._chain.moments(*frontier._chain.at_rates(rates))
+    returns, risks = efficient.chain.moments(*efficient.chain.at_rates(rates))
     return risks, returns
 
 
-def cross_efficiencies(frontier: Frontier, interval: tuple[float, float], rates: Array) -> Array:
+def cross_efficiencies(
+    efficient: EfficientSet, interval: tuple[float, float], rates: Array
+) -> Array:
     """The cross-efficiency over an interval of the maximum-Sharpe portfolio at each rate."""
-    inverse_sharpe, best_rate = frontier._chain.integrals(*interval)
-    risks, returns = tangent_points(frontier, rates)
+    inverse_sharpe, best_rate = efficient.chain.integrals(*interval)
+    risks, returns = tangent_points(efficient, rates)
     return inverse_sharpe * (returns - best_rate) / risks
 
 
-def efficiencies(frontier: Frontier, portfolios: list[Portfolio], rates: Array) -> Array:
+def efficiencies(efficient: EfficientSet, portfolios: list[Portfolio], rates: Array) -> Array:
     """Each portfolio's efficiency at each rate, shape (portfolios, rates)."""
-    best = frontier._chain.best_sharpe(rates)
+    best = efficient.chain.best_sharpe(rates)
     return np.array([(each.expected_return - rates) / each.risk / best for each in portfolios])
 
 
 def grid_points(
-    frontier: Frontier, interval: tuple[float, float], parts: int
+    efficient: EfficientSet, interval: tuple[float, float], parts: int
 ) -> tuple[Array, Array]:
     """The rates and scores of the paper's grid, read off the frontier with no solver."""
     rates = grid_rates(*interval, parts)
-    rates = rates[[frontier._gate.admits(rate) for rate in rates]]
-    risks, returns = tangent_points(frontier, rates)
+    rates = rates[[efficient.rates.admits(rate) for rate in rates]]
+    risks, returns = tangent_points(efficient, rates)
     return rates, grid_cross_efficiencies(rates, returns, risks)
 
 
-def random_cloud(frontier: Frontier, count: int) -> tuple[Array, Array]:
-    """Risks and returns of seeded random portfolios that keep to the frontier's limits."""
-    market, limits, n = frontier._market, frontier._limits, frontier._limits.n_assets
+def random_cloud(efficient: EfficientSet, count: int) -> tuple[Array, Array]:
+    """Risks and returns of seeded random portfolios that keep to the constraints."""
+    market, constraints, n = efficient.market, efficient.constraints, efficient.constraints.n_assets
     generator = np.random.default_rng(_CLOUD_SEED)
     # Few large holdings spread the cloud; even ones would all land on 1/N.
     targets = generator.dirichlet(np.full(n, min(1.0, 4 / n)), count)
-    if (limits.lower[:n] < 0).any():
+    if (constraints.lower[:n] < 0).any():
         targets += (targets - generator.permuted(targets, axis=1)) * generator.random((count, 1))
-    # Walk from a portfolio that is allowed towards each target, and stop at the first limit.
-    start = frontier._chain.corners.weights[:-1].mean(axis=0)
+    # Walk from a portfolio that is allowed towards each target, and stop at the first bound.
+    start = efficient.chain.corners.weights[:-1].mean(axis=0)
     equal = np.full(n, 1 / n)
-    rows = limits.rows[1:]
-    lower, upper = np.delete(limits.lower, n), np.delete(limits.upper, n)
-    if limits.allow(equal):
+    rows = constraints.rows[1:]
+    lower, upper = np.delete(constraints.lower, n), np.delete(constraints.upper, n)
+    if constraints.allow(equal):
         start = equal
     amounts = np.append(start, rows @ start)
     moves = np.hstack([targets - start, (targets - start) @ rows.T])

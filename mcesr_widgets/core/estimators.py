@@ -1,25 +1,89 @@
-"""Means and covariances from a table of returns, shape (dates, assets)."""
+"""Ways to estimate the mean and the covariance from a sample of returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets._text import counted
-from mcesr_widgets.core.market import Array
+from mcesr_widgets._text import counted, name_list
+from mcesr_widgets.core.market import Array, align, checked_market, require_finite
 
-MEAN_ESTIMATORS = ("sample", "bayes-stein")
-COVARIANCE_ESTIMATORS = ("sample", "ledoit-wolf", "exponential")
+# An estimator's name, or a function from a DataFrame of returns to the estimate.
+Choice = str | Callable[[pd.DataFrame], Any]
 
 
-def sample_covariance(centred: Array) -> Array:
-    covariance = centred.T @ centred
-    covariance /= len(centred) - 1
+class Sample:
+    """Some rows of a table of returns, with what estimators have in common."""
+
+    # These two are known by the time that the mean is estimated.
+    covariance: Array
+    is_unshrunk: bool
+
+    def __init__(self, table: pd.DataFrame, rows: Any, half_life: float | None) -> None:
+        self._table, self._rows = table, rows
+        self.assets = table.columns
+        self.returns: Array = table.to_numpy()[rows]  # (dates, assets)
+        self.dates = len(self.returns)
+        self.half_life = half_life or max(self.dates / 4, 1)
+        self.mean: Array = self.returns.sum(axis=0) / self.dates
+
+    @cached_property
+    def centred(self) -> Array:
+        return self.returns - self.mean
+
+    def frame(self) -> pd.DataFrame:
+        """A copy, which a user's function is free to change."""
+        return self._table.iloc[self._rows].copy()
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """`estimate` gives shape (assets,) for a mean, and (assets, assets) for a covariance."""
+
+    label: str
+    description: str
+    estimate: Callable[[Sample], Array]
+
+
+def _sample_mean(sample: Sample) -> Array:
+    return sample.mean
+
+
+def _bayes_stein_mean(sample: Sample) -> Array:
+    """Shrunk towards the minimum-variance portfolio's mean, by Jorion's (1986) amount."""
+    mean, covariance, dates, n = sample.mean, sample.covariance, sample.dates, len(sample.assets)
+    is_short = sample.is_unshrunk and dates <= n + 2
+    if is_short or np.linalg.matrix_rank(covariance, hermitian=True) < n:
+        raise DataError(
+            f"Bayes-Stein means need a covariance that can be inverted, and that of "
+            f"{counted(n, 'asset')} over {counted(dates, 'date')} cannot. Shrink it "
+            "(covariance_estimator='ledoit-wolf')."
+        )
+    if sample.is_unshrunk:
+        # Jorion's correction, which makes the inverse of a sample covariance unbiased.
+        covariance = covariance * (dates - 1) / (dates - n - 2)
+    by_ones, by_mean = np.linalg.solve(covariance, np.column_stack([np.ones(n), mean])).T
+    target = by_mean.sum() / by_ones.sum()
+    shrinkage = (n + 2) / (n + 2 + dates * (mean - target) @ (by_mean - target * by_ones))
+    return mean + shrinkage * (target - mean)
+
+
+def _sample_covariance(sample: Sample) -> Array:
+    covariance = sample.centred.T @ sample.centred
+    covariance /= sample.dates - 1
     return covariance
 
 
-def ledoit_wolf_covariance(centred: Array) -> Array:
+def _ledoit_wolf_covariance(sample: Sample) -> Array:
     """Shrunk towards a multiple of the identity, by Ledoit and Wolf's (2004) optimal amount."""
+    centred = sample.centred
     dates, n = centred.shape
-    covariance = centred.T @ centred / dates
+    covariance = centred.T @ centred
+    covariance /= dates
     average, size = np.trace(covariance) / n, np.vdot(covariance, covariance)
     distance = size - n * average**2
     noise = (np.sum(np.sum(centred**2, axis=1) ** 2) / dates - size) / dates
@@ -29,27 +93,72 @@ def ledoit_wolf_covariance(centred: Array) -> Array:
     return covariance
 
 
-def exponential_covariance(returns: Array, half_life: float) -> Array:
-    """A date counts half as much as the one `half_life` periods after it. Corrected for bias."""
-    weights = 0.5 ** (np.arange(len(returns))[::-1] / half_life)
+def _exponential_covariance(sample: Sample) -> Array:
+    """A date counts half as much as the one a half-life after it. Corrected for bias."""
+    weights = 0.5 ** (np.arange(sample.dates)[::-1] / sample.half_life)
     weights /= weights.sum()
-    scaled = (returns - weights @ returns) * np.sqrt(weights)[:, None]
-    return scaled.T @ scaled / (1 - weights @ weights)
+    scaled = (sample.returns - weights @ sample.returns) * np.sqrt(weights)[:, None]
+    covariance = scaled.T @ scaled
+    covariance /= 1 - weights @ weights
+    return covariance
 
 
-def bayes_stein_mean(mean: Array, covariance: Array, dates: int, is_sample: bool) -> Array:
-    """Shrunk towards the minimum-variance portfolio's mean, by Jorion's (1986) amount."""
-    n = len(mean)
-    if is_sample and dates > n + 2:
-        # Jorion's correction, which makes the inverse of a sample covariance unbiased.
-        covariance = covariance * (dates - 1) / (dates - n - 2)
-    if (is_sample and dates <= n + 2) or np.linalg.matrix_rank(covariance, hermitian=True) < n:
+# By the option that chooses among them. The first of each is the default.
+ESTIMATORS = {
+    "mean_estimator": {
+        "sample": Estimator("Sample", "Each asset's average return in the data.", _sample_mean),
+        "bayes-stein": Estimator(
+            "Bayes-Stein",
+            "Pulls the averages towards a common value, since extreme ones are partly luck.",
+            _bayes_stein_mean,
+        ),
+    },
+    "covariance_estimator": {
+        "sample": Estimator(
+            "Sample", "Risks and correlations as they were in the data.", _sample_covariance
+        ),
+        "ledoit-wolf": Estimator(
+            "Ledoit-Wolf",
+            "Pulls correlations towards zero. This steadies the weights, and allows more assets "
+            "than dates.",
+            _ledoit_wolf_covariance,
+        ),
+        "exponential": Estimator(
+            "Exponentially weighted",
+            "Recent dates count more: a date's weight halves with each half-life of age.",
+            _exponential_covariance,
+        ),
+    },
+}
+
+
+def chosen_estimator(option: str, choice: Any) -> Estimator:
+    """The estimator that a value of `mean_estimator` or `covariance_estimator` stands for."""
+    if callable(choice):
+        estimate = _own_mean if option == "mean_estimator" else _own_covariance
+        return Estimator("Your function", "Given in Python.", partial(estimate, choice))
+    if not isinstance(choice, str) or choice not in ESTIMATORS[option]:
         raise DataError(
-            "Bayes-Stein means need a covariance that can be inverted, and that of "
-            f"{counted(n, 'asset')} "
-            f"over {counted(dates, 'date')} cannot. Shrink it (covariance_estimator='ledoit-wolf')."
+            f"{option} is {choice!r}. Choose from {name_list(ESTIMATORS[option])}, or give a "
+            "function of the returns."
         )
-    by_ones, by_mean = np.linalg.solve(covariance, np.column_stack([np.ones(n), mean])).T
-    target = by_mean.sum() / by_ones.sum()
-    shrinkage = (n + 2) / (n + 2 + dates * (mean - target) @ (by_mean - target * by_ones))
-    return mean + shrinkage * (target - mean)
+    return ESTIMATORS[option][choice]
+
+
+def _own_mean(function: Callable[[pd.DataFrame], Any], sample: Sample) -> Array:
+    mean = align(function(sample.frame()), sample.assets, "What mean_estimator gave")
+    require_finite(mean, sample.assets, "The estimated mean")
+    return mean.copy()
+
+
+def _own_covariance(function: Callable[[pd.DataFrame], Any], sample: Sample) -> Array:
+    matrix, n = function(sample.frame()), len(sample.assets)
+    if np.shape(matrix) != (n, n):
+        raise DataError(
+            f"covariance_estimator gave shape {np.shape(matrix)}, for {counted(n, 'asset')}. "
+            f"Return a matrix of {n} by {n}, per period like the data."
+        )
+    try:
+        return checked_market(pd.Series(sample.mean, sample.assets), matrix).covariance
+    except DataError as error:
+        raise DataError(f"What covariance_estimator gave cannot be used. {error}") from None

@@ -2,58 +2,50 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, Literal, Self
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from mcesr_widgets._errors import DataError, InfeasibleError
 from mcesr_widgets._units import Rate, check_periods_per_year
-from mcesr_widgets.core import grid
-from mcesr_widgets.core.chain import Chain
-from mcesr_widgets.core.critical_line import trace
-from mcesr_widgets.core.limits import (
-    Bound,
-    GroupLimit,
-    Limits,
-    checked_limits,
-    require_whole_portfolio,
-)
-from mcesr_widgets.core.market import (
-    Array,
-    Market,
-    align,
-    checked_market,
-    duplicate_pairs,
-    require_finite,
-)
+from mcesr_widgets.core.constraints import linear_constraints
+from mcesr_widgets.core.constraints.bounds import Bound
+from mcesr_widgets.core.constraints.groups import GroupLimit
+from mcesr_widgets.core.efficient_set import EfficientSet
+from mcesr_widgets.core.estimators import Choice
+from mcesr_widgets.core.grid import grid_mcesr
+from mcesr_widgets.core.market import checked_market
+from mcesr_widgets.core.options import FrontierOptions
 from mcesr_widgets.core.portfolio import DeaWeights, Line, Portfolio, Slopes
-from mcesr_widgets.core.rate_gate import RateGate
-from mcesr_widgets.core.recipe import Recipe
 from mcesr_widgets.data.dataset import Dataset, returns_as_given
-
-# A weight this close to a limit is at it.
-_AT_BOUND = 1e-13
 
 
 class Frontier:
-    """The efficient frontier under limits on the weights, traced once and exactly.
+    """The efficient frontier under constraints on the weights, traced once and exactly.
 
     Rates and returns are fractions per period. Text such as ``"5%/year"`` is accepted for them too.
 
     Parameters
     ----------
     mean : Series or array, shape (n,)
+        The assets' expected returns, as fractions per period.
     covariance : DataFrame or array, shape (n, n)
-        Aligned with the mean by label where both have labels.
+        Of returns as fractions per period. Aligned with the mean by label where both have labels.
     short_sales : bool
         Without them, no weight goes below zero.
-    min_weight, max_weight : float or mapping by asset, optional
+    min_weight, max_weight : float, or mapping by asset, optional
+        Bounds on each asset's weight, as fractions of the portfolio.
     groups : list of GroupLimit, optional
+        Bounds on the total weight of several assets.
     periods_per_year : float, optional
-        Needed only for rates given per year, and for printing them.
+        Such as 12 for monthly figures. Needed only for rates given per year, and for printing them.
+
+    Examples
+    --------
+    >>> frontier = mw.Frontier([0.20, 0.12], [[0.09, 0.0045], [0.0045, 0.0225]])
+    >>> frontier.max_sharpe(0.08).weights.round(4).tolist()
+    [0.4516, 0.5484]
     """
 
     def __init__(
@@ -69,8 +61,13 @@ class Frontier:
     ) -> None:
         check_periods_per_year(periods_per_year)
         market = checked_market(mean, covariance)
-        limits = checked_limits(market.assets, short_sales, min_weight, max_weight, groups)
-        self._trace(market, limits, periods_per_year)
+        given = {
+            "short_sales": short_sales,
+            "min_weight": min_weight,
+            "max_weight": max_weight,
+            "groups": groups,
+        }
+        self._set = EfficientSet(market, linear_constraints(market.assets, given), periods_per_year)
 
     @classmethod
     def from_returns(
@@ -81,103 +78,106 @@ class Frontier:
         min_weight: Bound = None,
         max_weight: Bound = None,
         groups: Sequence[GroupLimit] = (),
-        mean_estimator: str = "sample",
-        covariance_estimator: str = "sample",
+        mean_estimator: Choice = "sample",
+        covariance_estimator: Choice = "sample",
         half_life: float | None = None,
         expected_returns: Mapping[Any, Rate] | pd.Series | None = None,
     ) -> Self:
-        """The frontier of a Dataset, or of a DataFrame of returns with a column for each asset.
+        """The frontier of a history of returns.
 
         Parameters
         ----------
-        mean_estimator : {"sample", "bayes-stein"}
-        covariance_estimator : {"sample", "ledoit-wolf", "exponential"}
+        data : Dataset, or DataFrame of shape (dates, assets)
+            Simple returns, as fractions per period.
+        short_sales : bool
+            Without them, no weight goes below zero.
+        min_weight, max_weight : float, or mapping by asset, optional
+            Bounds on each asset's weight, as fractions of the portfolio.
+        groups : list of GroupLimit, optional
+            Bounds on the total weight of several assets.
+        mean_estimator : {"sample", "bayes-stein"} or function
+            A function takes the DataFrame of returns, and gives shape (assets,), per period.
+        covariance_estimator : {"sample", "ledoit-wolf", "exponential"} or function
+            A function takes the DataFrame of returns, and gives shape (assets, assets), per period.
         half_life : float, optional
             Of the exponential covariance, in periods. By default, a quarter of the sample.
         expected_returns : mapping by asset, optional
-            Your own, in place of the estimates for the assets named.
+            Your own, in place of the estimates for the assets named: fractions per period, or
+            text with a unit.
+
+        Examples
+        --------
+        >>> data = mw.datasets.industries()
+        >>> frontier = mw.Frontier.from_returns(data, covariance_estimator=lambda r: r.cov())
+        >>> f"{12 * frontier.rate_limit:.2%} a year"
+        '14.16% a year'
         """
-        recipe = Recipe(
-            short_sales,
-            min_weight,
-            max_weight,
-            groups,
-            mean_estimator,
-            covariance_estimator,
-            half_life,
-            expected_returns,
+        options = FrontierOptions(
+            {
+                "short_sales": short_sales,
+                "min_weight": min_weight,
+                "max_weight": max_weight,
+                "groups": groups,
+                "mean_estimator": mean_estimator,
+                "covariance_estimator": covariance_estimator,
+                "half_life": half_life,
+                "expected_returns": expected_returns,
+            }
         )
         returns, periods_per_year, in_percent = returns_as_given(data)
-        market = recipe.market(returns.to_numpy(), returns.columns, periods_per_year)
-        return cls._of(
-            replace(market, in_percent=in_percent), recipe.limits(returns.columns), periods_per_year
-        )
-
-    @classmethod
-    def _of(cls, market: Market, limits: Limits, periods_per_year: float | None) -> Self:
-        frontier = cls.__new__(cls)
-        frontier._trace(market, limits, periods_per_year)
-        return frontier
-
-    def _trace(self, market: Market, limits: Limits, periods_per_year: float | None) -> None:
-        self._market, self._limits = market, limits
-        self._chain = Chain(trace(market, limits))
-        self._gate = RateGate(
-            self._chain, limits.is_budget_only, periods_per_year, market.in_percent
-        )
+        market = replace(options.market(returns, periods_per_year), in_percent=in_percent)
+        constraints = options.constraints(market.assets)
+        return public_frontier(EfficientSet(market, constraints, periods_per_year), cls)
 
     def __repr__(self) -> str:
-        limit = self._gate.describe(self.rate_limit)
-        return f"<Frontier of {len(self._market.assets):,} assets; rate limit {limit}>"
+        limit = self._set.rates.describe(self.rate_limit)
+        return f"<Frontier of {len(self._set.market.assets):,} assets; rate limit {limit}>"
 
     @property
     def mean(self) -> pd.Series:
-        """The assets' expected returns."""
-        return pd.Series(self._market.mean, self._market.assets, copy=True)
+        """The assets' expected returns, shape (n,), as fractions per period."""
+        return pd.Series(self._set.market.mean, self._set.market.assets, copy=True)
 
     @property
     def covariance(self) -> pd.DataFrame:
-        """The covariance of the assets' returns."""
-        assets = self._market.assets
-        return pd.DataFrame(self._market.covariance, assets, assets, copy=True)
+        """The covariance of the assets' returns, shape (n, n), per period."""
+        market = self._set.market
+        return pd.DataFrame(market.covariance, market.assets, market.assets, copy=True)
 
     @property
     def rate_limit(self) -> float:
-        """The rate from which on there is no maximum-Sharpe portfolio."""
-        return self._chain.rate_limit
+        """The rate, per period, from which on there is no maximum-Sharpe portfolio."""
+        return self._set.rates.limit
 
-    @cached_property
+    @property
     def notes(self) -> tuple[str, ...]:
         """Sentences on weights that are optimal, but not the only optimal ones."""
-        return tuple(
-            f"'{first}' and '{second}' have the same returns, so any split between them is as good."
-            for first, second in duplicate_pairs(self._market, most=5)
-        )
+        return self._set.notes
 
     def min_variance(self) -> Portfolio:
         """The global minimum-variance portfolio (GMV)."""
-        return self._on_chain("GMV", 0, 0.0)
+        return self._set.min_variance
 
     def max_sharpe(self, rate: Rate = 0.0) -> Portfolio:
-        """The portfolio with the best Sharpe ratio; at 0, the paper's tangent portfolio (TP)."""
-        value = self._gate.rate(rate)
-        return self._on_chain("MSR" if value else "TP", *self._chain.at_rates(value), rate=value)
+        """The portfolio with the best Sharpe ratio; at 0, the paper's tangent portfolio (TP).
+
+        Parameters
+        ----------
+        rate : float or str
+            The risk-free rate: a fraction per period, or text with a unit.
+        """
+        value = self._set.rates.rate(rate)
+        return self._set.tangent("MSR" if value else "TP", value)
 
     def at_return(self, target: Rate) -> Portfolio:
-        """The portfolio of least risk with this expected return, above the GMV's or below it."""
-        value = self._gate.parse(target, "target")
-        efficient = value >= self._chain.lowest_return
-        chain, signed = (self._chain, value) if efficient else (self._lower_chain, -value)
-        if signed > chain.highest_return + self._gate.margin:
-            end = chain.highest_return if efficient else -chain.highest_return
-            raise InfeasibleError(
-                f"No allowed portfolio has a return of {self._gate.describe(value)}: the "
-                f"{'highest' if efficient else 'lowest'} is {self._gate.describe(end)}. Choose a "
-                "target "
-                "within reach, or loosen the limits on the weights."
-            )
-        piece, at = chain.at_returns(signed)
-        return self._priced("Target-return", chain.weights(int(piece), float(at)))
+        """The portfolio of least risk with this expected return, above the GMV's or below it.
+
+        Parameters
+        ----------
+        target : float or str
+            The expected return: a fraction per period, or text with a unit.
+        """
+        return self._set.at_return(self._set.rates.parse(target, "target"))
 
     def mcesr(
         self,
@@ -188,69 +188,111 @@ class Frontier:
     ) -> Portfolio:
         """The portfolio with the best mean efficiency over an interval of risk-free rates.
 
-        With ``method="grid"`` it is the paper's approximation on `parts` equal parts, and its
-        `cross_efficiency` is the mean over the grid (equation 26).
+        Parameters
+        ----------
+        r_min, r_max : float or str
+            The ends of the interval of risk-free rates: fractions per period, or text with a unit.
+        method : {"exact", "grid"}
+            "grid" is the paper's approximation, whose `cross_efficiency` is the mean over the grid
+            (equation 26).
+        parts : int
+            The number of equal parts of that grid.
+
+        Examples
+        --------
+        >>> best = mw.Frontier.from_returns(mw.datasets.industries()).mcesr(0, "8%/year")
+        >>> f"r* is {12 * best.rate:.2%} a year, and it keeps {best.cross_efficiency:.1%}"
+        'r* is 4.63% a year, and it keeps 99.5%'
         """
         if method not in ("exact", "grid"):
             raise DataError(f"method is {method!r}. Choose 'exact' or 'grid'.")
-        low, high = self._gate.interval(r_min, r_max, may_equal_limit=method == "exact")
+        interval = self._set.rates.interval(r_min, r_max, may_equal_limit=method == "exact")
         if method == "grid":
-            return self._grid_mcesr(low, high, parts)
-        return self._best_on_average(*self._chain.integrals(low, high), (low, high))
+            return grid_mcesr(self._set, interval, parts)
+        return self._set.mcesr(interval)
 
     def mcesr_over(
         self, rates: Iterable[Rate], probabilities: ArrayLike | None = None
     ) -> Portfolio:
-        """The MCESR when the rate is drawn from these, such as a T-bill history.
+        """The MCESR when the rate is drawn from some values, such as a T-bill history.
 
-        The rates are equally likely unless `probabilities` gives a weight for each.
+        Parameters
+        ----------
+        rates : list or Series, shape (k,)
+            Fractions per period, or text with a unit.
+        probabilities : list or Series, shape (k,), optional
+            The chance of each rate, in any scale. By default they are equally likely.
         """
-        values, chances = self._gate.distribution(rates, probabilities)
-        inverses = chances / self._chain.best_sharpe(values)
-        ends = float(values.min()), float(values.max())
-        rate = min(max(float(inverses @ values / inverses.sum()), ends[0]), ends[1])
-        return self._best_on_average(float(inverses.sum()), rate, ends)
+        return self._set.mcesr_over(*self._set.rates.distribution(rates, probabilities))
 
     def minimax_regret(self, r_min: Rate, r_max: Rate) -> Portfolio:
-        """The portfolio whose lowest efficiency over an interval is the best."""
-        low, high = self._gate.interval(r_min, r_max)
-        piece, at, rate = self._chain.where_lines_cross(low, high)
-        return self._scored([self._on_chain("Minimax regret", piece, at, rate=rate)], low, high)[0]
+        """The portfolio whose lowest efficiency over an interval is the best.
+
+        Parameters
+        ----------
+        r_min, r_max : float or str
+            The ends of the interval of risk-free rates: fractions per period, or text with a unit.
+        """
+        return self._set.minimax_regret(self._set.rates.interval(r_min, r_max))
 
     def cross_efficiency(self, weights: Any, r_min: Rate, r_max: Rate) -> float:
         """The mean efficiency of any portfolio over an interval (equation 15).
 
-        `weights` is a Portfolio, a mapping by asset, or one number for each asset.
+        Parameters
+        ----------
+        weights : Portfolio, mapping by asset, or array of shape (n,)
+            Fractions that sum to 1. An asset that a mapping leaves out has 0.
+        r_min, r_max : float or str
+            The ends of the interval of risk-free rates: fractions per period, or text with a unit.
         """
-        expected_return, risk = self._moments(self._weights(weights))
-        inverse_sharpe, rate = self._chain.integrals(*self._gate.interval(r_min, r_max))
+        expected_return, risk = self._set.moments(self._set.aligned(weights))
+        inverse_sharpe, rate = self._set.chain.integrals(*self._set.rates.interval(r_min, r_max))
         return inverse_sharpe * (expected_return - rate) / risk
 
     def efficiency(self, weights: Any, rate: Rate) -> float:
-        """A portfolio's Sharpe ratio at one rate, as a share of the best (equation 14)."""
-        expected_return, risk = self._moments(self._weights(weights))
-        value = self._gate.rate(rate, may_equal_limit=True)
-        return (expected_return - value) / risk / float(self._chain.best_sharpe(value))
+        """A portfolio's Sharpe ratio at one rate, as a share of the best (equation 14).
+
+        Parameters
+        ----------
+        weights : Portfolio, mapping by asset, or array of shape (n,)
+            Fractions that sum to 1. An asset that a mapping leaves out has 0.
+        rate : float or str
+            The risk-free rate: a fraction per period, or text with a unit.
+        """
+        expected_return, risk = self._set.moments(self._set.aligned(weights))
+        line = self.capital_market_line(rate)
+        return (expected_return - line.intercept) / risk / line.slope
 
     def capital_market_line(self, rate: Rate = 0.0) -> Line:
-        """The line from a risk-free rate that touches the frontier; its slope is the best Sharpe."""
-        value = self._gate.rate(rate, may_equal_limit=True)
-        return Line(value, float(self._chain.best_sharpe(value)))
+        """The line from a risk-free rate that touches the frontier; its slope is the best Sharpe.
+
+        Parameters
+        ----------
+        rate : float or str
+            The risk-free rate: a fraction per period, or text with a unit.
+        """
+        return self._set.capital_market_line(self._set.rates.rate(rate, may_equal_limit=True))
 
     def dea_weights(self, rate: Rate = 0.0) -> DeaWeights:
-        """The weights that rate the maximum-Sharpe portfolio as fully efficient (equation 12)."""
-        value = self._gate.rate(rate)
+        """The weights that rate the maximum-Sharpe portfolio as fully efficient (equation 12).
+
+        Parameters
+        ----------
+        rate : float or str
+            The risk-free rate: a fraction per period, or text with a unit.
+        """
+        value = self._set.rates.rate(rate)
         best = self.max_sharpe(value)
         return DeaWeights(1 / (best.expected_return - value), 1 / best.risk, value)
 
     def asymptotes(self) -> tuple[Line, Line]:
         """The upper and lower lines that enclose the frontier with unlimited short sales."""
-        if not self._limits.is_budget_only:
+        if not self._set.constraints.is_budget_only:
             raise InfeasibleError(
                 "Only the frontier with unlimited short sales is one hyperbola, with asymptotes and "
                 "three slopes. Build it with short_sales=True and no limits on the weights."
             )
-        slope = self._chain.last_slope
+        slope = self._set.chain.last_slope
         return Line(self.rate_limit, slope), Line(self.rate_limit, -slope)
 
     def slopes(self) -> Slopes:
@@ -259,95 +301,9 @@ class Frontier:
         tangent = self.capital_market_line(0.0)
         return Slopes(tangent.slope, asymptote.slope, lowest.expected_return / lowest.risk)
 
-    @cached_property
-    def _lower_chain(self) -> Chain:
-        return Chain(trace(self._market, self._limits, efficient=False))
 
-    def _weights(self, weights: Any) -> Array:
-        if isinstance(weights, Portfolio):
-            weights = weights.weights
-        values = align(weights, self._market.assets, "The portfolio", missing=0.0)
-        require_finite(values, self._market.assets, "The weight")
-        require_whole_portfolio(values.sum())
-        return values
-
-    def _moments(self, weights: Array) -> tuple[float, float]:
-        variance = float(weights @ self._market.covariance @ weights)
-        if variance <= 0:
-            raise DataError(
-                "This portfolio has no risk, so it has no Sharpe ratio. Change a weight."
-            )
-        return float(weights @ self._market.mean), variance**0.5
-
-    def _scored(self, portfolios: list[Portfolio], low: float, high: float) -> list[Portfolio]:
-        return self._scored_by(portfolios, *self._chain.integrals(low, high), (low, high))
-
-    def _scored_by(
-        self,
-        portfolios: list[Portfolio],
-        inverse_sharpe: float,
-        rate: float,
-        ends: tuple[float, float],
-    ) -> list[Portfolio]:
-        # Efficiency is a linear function over a convex one, so it is lowest at an end.
-        best = list(zip(ends, self._chain.best_sharpe(np.array(ends)).tolist(), strict=True))
-        return [
-            replace(
-                each,
-                interval=ends,
-                cross_efficiency=inverse_sharpe * (each.expected_return - rate) / each.risk,
-                lowest_efficiency=min((each.expected_return - r) / each.risk / s for r, s in best),
-            )
-            for each in portfolios
-        ]
-
-    def _best_on_average(
-        self, inverse_sharpe: float, rate: float, ends: tuple[float, float]
-    ) -> Portfolio:
-        best = self._on_chain("MCESR", *self._chain.at_rates(rate), rate=rate)
-        return self._scored_by([best], inverse_sharpe, rate, ends)[0]
-
-    def _grid_mcesr(self, low: float, high: float, parts: int) -> Portfolio:
-        rates = grid.grid_rates(low, high, parts)
-        weights = grid.solve_grid(self._market, self._limits, rates)
-        returns, risks = np.array([self._moments(row) for row in weights]).T
-        scores = grid.grid_cross_efficiencies(rates, returns, risks)
-        best = int(scores.argmax())
-        efficiencies = (returns[best] - rates) / risks[best] * risks / (returns - rates)
-        return self._priced(
-            "MCESR (grid)",
-            weights[best],
-            rate=float(rates[best]),
-            interval=(low, high),
-            cross_efficiency=float(scores[best]),
-            lowest_efficiency=float(efficiencies.min()),
-        )
-
-    def _on_chain(self, name: str, piece: Any, at: Any, **facts: Any) -> Portfolio:
-        moments = self._chain.moments(piece, at)
-        weights = self._chain.weights(int(piece), float(at))
-        return self._portfolio(name, self._snapped(weights), moments, **facts)
-
-    def _priced(self, name: str, weights: Array, **facts: Any) -> Portfolio:
-        return self._portfolio(name, self._snapped(weights), self._moments(weights), **facts)
-
-    def _as_given(self, name: str, weights: Array) -> Portfolio:
-        return self._portfolio(name, weights, self._moments(weights))
-
-    def _snapped(self, weights: Array) -> Array:
-        lower, upper = self._limits.lower[: len(weights)], self._limits.upper[: len(weights)]
-        weights = np.where(weights < lower + _AT_BOUND, lower, weights)
-        return np.where(weights > upper - _AT_BOUND, upper, weights)
-
-    def _portfolio(
-        self, name: str, weights: Array, moments: tuple[Any, Any], **facts: Any
-    ) -> Portfolio:
-        return Portfolio(
-            name,
-            self._market.assets,
-            weights,
-            float(moments[0]),
-            float(moments[1]),
-            periods_per_year=self._gate.periods_per_year,
-            **facts,
-        )
+def public_frontier(efficient: EfficientSet, kind: Any = Frontier) -> Any:
+    """The Frontier of a set that is traced already."""
+    frontier = kind.__new__(kind)
+    frontier._set = efficient  # noqa: SLF001 - this module's own class
+    return frontier

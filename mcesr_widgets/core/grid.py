@@ -7,16 +7,36 @@ from typing import Any
 import numpy as np
 
 from mcesr_widgets._errors import DataError, InfeasibleError
-from mcesr_widgets.core.limits import Limits
+from mcesr_widgets.core.constraints.linear import LinearConstraints
+from mcesr_widgets.core.efficient_set import EfficientSet, Interval
 from mcesr_widgets.core.market import Array, Market
+from mcesr_widgets.core.portfolio import Portfolio
 
-# Neighbouring grid portfolios differ in cross-efficiency by as little as 1e-7. Limits that leave no
+# Neighbouring grid portfolios differ in cross-efficiency by as little as 1e-7. Constraints that leave no
 # interior can defeat an interior-point solver, so the later attempts ask for less, or use another.
 _ATTEMPTS: tuple[dict[str, Any], ...] = (
     {"solver": "CLARABEL", "tol_gap_abs": 1e-11, "tol_gap_rel": 1e-11, "tol_feas": 1e-11},
     {"solver": "CLARABEL", "tol_gap_abs": 1e-8, "tol_gap_rel": 1e-8, "tol_feas": 1e-8},
     {"solver": "OSQP", "eps_abs": 1e-10, "eps_rel": 1e-10, "max_iter": 200_000},
 )
+
+
+def grid_mcesr(efficient: EfficientSet, interval: Interval, parts: int) -> Portfolio:
+    """The grid's portfolio with the best mean efficiency at the grid's rates."""
+    rates = grid_rates(*interval, parts)
+    weights = _solve_grid(efficient.market, efficient.constraints, rates)
+    returns, risks = np.array([efficient.moments(row) for row in weights]).T
+    scores = grid_cross_efficiencies(rates, returns, risks)
+    best = int(scores.argmax())
+    efficiencies = (returns[best] - rates) / risks[best] * risks / (returns - rates)
+    return efficient.portfolio(
+        "MCESR (grid)",
+        efficient.snapped(weights[best]),
+        rate=float(rates[best]),
+        interval=interval,
+        cross_efficiency=float(scores[best]),
+        lowest_efficiency=float(efficiencies.min()),
+    )
 
 
 def grid_rates(low: float, high: float, parts: int) -> Array:
@@ -32,29 +52,29 @@ def grid_cross_efficiencies(rates: Array, returns: Array, risks: Array) -> Array
     return (returns * inverse_sharpe.mean() - (rates * inverse_sharpe).mean()) / risks
 
 
-def solve_grid(market: Market, limits: Limits, rates: Array) -> Array:
+def _solve_grid(market: Market, constraints: LinearConstraints, rates: Array) -> Array:
     """Program 25 at each rate, compiled once. Gives the weights, shape (rates, n).
 
-    The program's variable is the weights times an unknown size, so each limit is scaled by it too.
+    The program's variable is the weights times an unknown size, so each bound is scaled by it too.
     """
     import cvxpy as cp
 
-    n = limits.n_assets
+    n = constraints.n_assets
     scaled, excess = cp.Variable(n), cp.Parameter(n)
     size = cp.sum(scaled)
-    constraints = [excess @ scaled == 1, size >= 0]
+    conditions = [excess @ scaled == 1, size >= 0]
     amounts = [(scaled, slice(n))]
-    if limits.has_groups:
-        amounts.append((limits.rows[1:] @ scaled, slice(n + 1, None)))
+    if constraints.has_rows:
+        amounts.append((constraints.rows[1:] @ scaled, slice(n + 1, None)))
     for amount, span in amounts:
-        for sign, ends in ((1, limits.lower[span]), (-1, limits.upper[span])):
+        for sign, ends in ((1, constraints.lower[span]), (-1, constraints.upper[span])):
             if len(finite := np.flatnonzero(np.isfinite(ends))):
                 margin = (
                     amount[finite] - ends[finite] * size if ends[finite].any() else amount[finite]
                 )
-                constraints.append(sign * margin >= 0)
+                conditions.append(sign * margin >= 0)
     covariance = cp.psd_wrap(market.covariance / market.covariance.diagonal().mean())
-    program = cp.Problem(cp.Minimize(cp.quad_form(scaled, covariance)), constraints)
+    program = cp.Problem(cp.Minimize(cp.quad_form(scaled, covariance)), conditions)
 
     weights = np.empty((len(rates), n))
     for row, rate in zip(weights, rates, strict=True):

@@ -21,6 +21,8 @@ _CASH_VARIANCE = 1e-14
 # The share of an asset's variance that the others may leave unexplained before it counts as
 # their combination. The same share is forgiven as rounding in a negative eigenvalue.
 _DEPENDENCE_TOLERANCE = 1e-10
+# Weights typed to a few decimals still count as summing to 1.
+_TYPED_SUM_TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +103,14 @@ def align(values: Any, assets: pd.Index, what: str, missing: float | None = None
     return array
 
 
+def of_chosen(
+    values: dict[Any, float], assets: pd.Index, chosen: pd.Index, what: str
+) -> dict[Any, float] | None:
+    """A mapping by asset, less the assets that are not chosen just now."""
+    positions(values, assets, what)
+    return {asset: value for asset, value in values.items() if asset in chosen} or None
+
+
 def positions(names: Any, assets: pd.Index, what: str) -> list[int]:
     """Where each name stands among the assets."""
     place = {asset: index for index, asset in enumerate(assets)}
@@ -110,6 +120,14 @@ def positions(names: Any, assets: pd.Index, what: str) -> list[int]:
             f"{name_list(assets, most=12)}."
         )
     return [place[name] for name in names]
+
+
+def require_whole_portfolio(total: float) -> None:
+    if abs(total - 1) > _TYPED_SUM_TOLERANCE:
+        raise DataError(
+            f"The weights sum to {total:.6g} ({total:.2%}), not 1 (100%). Change one, or divide "
+            "all by their sum."
+        )
 
 
 def require_finite(values: Array, assets: pd.Index, what: str) -> None:

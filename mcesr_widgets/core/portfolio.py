@@ -41,14 +41,20 @@ class Portfolio:
 
     Attributes
     ----------
-    weights : Series
-        By asset; they sum to 1.
-    risk : float
-        The standard deviation of the return.
+    name : str
+        What chose it, such as "MCESR".
+    weights : Series, shape (assets,)
+        Fractions of the portfolio, which sum to 1.
+    expected_return, risk : float
+        The mean and the standard deviation of its return.
     rate : float or None
         The risk-free rate for which it has the best Sharpe ratio, where it was chosen for one.
+    interval : (float, float) or None
+        The lowest and highest rate that it was scored over.
     cross_efficiency, lowest_efficiency : float or None
-        Its mean and lowest efficiency over `interval`, where it was chosen for one.
+        Its mean and lowest efficiency over `interval`, as fractions of the best Sharpe ratio.
+    periods_per_year : float or None
+        The data's frequency, such as 12.
     """
 
     name: str
@@ -113,3 +119,8 @@ class Portfolio:
         largest, rest = held.iloc[:_PRINTED_HOLDINGS], held.iloc[_PRINTED_HOLDINGS:]
         rows = [(str(asset), f"{weight:.2%}") for asset, weight in largest.items()]
         return [*rows, (f"{len(rest):,} others", f"{rest.sum():.2%}")]
+
+
+def weight_array(portfolio: Portfolio) -> Array:
+    """The weights with no labels and no copy, for code that asks thousands of times."""
+    return portfolio._weights  # noqa: SLF001 - this module's own class

@@ -19,15 +19,18 @@ from mcesr_widgets.data.frequency import infer_periods_per_year
 class Dataset:
     """Returns that are ready to use.
 
-    Attributes
+    Parameters
     ----------
     returns : DataFrame, shape (dates, assets)
-        Simple returns as fractions, dates ascending, no gaps.
-    periods_per_year : float or None
-    risk_free : Series or None
-        The risk-free return of each period, as a fraction, on the same dates; NaN where unknown.
+        Simple returns as fractions per period, with no gaps. They are kept in date order.
+    periods_per_year : float, optional
+        The frequency, such as 12 for monthly returns.
+    risk_free : Series, shape (dates,), optional
+        The risk-free return of each period, as a fraction; NaN where it is unknown.
     notes : tuple of str
         What was assumed, converted or left out.
+    name : str
+        What the screen calls the data.
     """
 
     returns: pd.DataFrame
@@ -35,7 +38,6 @@ class Dataset:
     risk_free: pd.Series | None = None
     notes: tuple[str, ...] = ()
     name: str = "Your data"
-    # How it was made: a Reading, or the name of a function in `datasets`.
     _origin: Any = None
 
     def __post_init__(self) -> None:
@@ -56,7 +58,20 @@ class Dataset:
     def select(
         self, assets: Sequence[Any] | None = None, start: Any = None, end: Any = None
     ) -> "Dataset":
-        """Some assets, over some dates. Both ends count, and "2012" means all of that year."""
+        """Some assets, over some dates.
+
+        Parameters
+        ----------
+        assets : list of asset names, optional
+            By default, all.
+        start, end : str or date, optional
+            The first and the last date. Both count, and "2012" means all of that year.
+
+        Examples
+        --------
+        >>> mw.datasets.industries().select(["NoDur", "Utils"], "2010", "2012").returns.shape
+        (36, 2)
+        """
         returns = self.returns.iloc[rows_between(self.returns.index, start, end)]
         if assets is not None:
             wanted = [assets] if isinstance(assets, str) else list(assets)
@@ -90,6 +105,15 @@ class Dataset:
             f'<div class="tex2jax_ignore mathjax_ignore"><b>{escape(self.name)}</b>: '
             f"{escape(summary(self))}<ul>{notes}</ul></div>"
         )
+
+
+def origin_of(data: Dataset) -> Any:
+    """How it was made: a Reading, the name of a function in `datasets`, or None."""
+    return data._origin  # noqa: SLF001 - this module's own class
+
+
+def with_origin(data: Dataset, origin: Any) -> Dataset:
+    return replace(data, _origin=origin)
 
 
 def as_dataset(data: Dataset | pd.DataFrame) -> Dataset:

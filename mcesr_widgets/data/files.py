@@ -12,8 +12,8 @@ import pandas as pd
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._memory import memory_guard
+from mcesr_widgets.data.reading.formats.sources import Source
 from mcesr_widgets.data.size import MAX_BYTES, require_size
-from mcesr_widgets.data.sources import Source
 
 
 @memory_guard("opening this data")

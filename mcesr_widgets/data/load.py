@@ -6,9 +6,9 @@ from typing import Any
 from mcesr_widgets._errors import DataError
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.data.files import open_sources
-from mcesr_widgets.data.options import Options
-from mcesr_widgets.data.reader import Reading
-from mcesr_widgets.data.sources import Source
+from mcesr_widgets.data.reading.formats.sources import Source
+from mcesr_widgets.data.reading.options import Options
+from mcesr_widgets.data.reading.reader import Reading
 
 
 def load(

@@ -6,16 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mcesr_widgets._checks import whole_number
 from mcesr_widgets._errors import DataError, InfeasibleError
 from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._units import Rate, describe_rate
-from mcesr_widgets.core.chain import Chain
-from mcesr_widgets.core.frontier import Frontier
-from mcesr_widgets.core.rate_gate import RateGate
-from mcesr_widgets.core.recipe import Recipe
+from mcesr_widgets.core.efficient_set import EfficientSet
+from mcesr_widgets.core.options import FrontierOptions
+from mcesr_widgets.core.rates import RateDomain
+from mcesr_widgets.core.solver.chain import Chain
 from mcesr_widgets.data.dataset import Dataset, as_dataset
-from mcesr_widgets.study.checks import whole_number
-from mcesr_widgets.study.choices import mcesr_rate
 from mcesr_widgets.study.progress import Progress, Tracker
 from mcesr_widgets.study.results import Bootstrap
 
@@ -36,11 +35,33 @@ def bootstrap(
 ) -> Bootstrap:
     """Draw the dates again with replacement, and find the MCESR of each draw.
 
-    `progress`, `cancel` and `frontier_options` are as for `walk_forward`.
+    Parameters
+    ----------
+    data : Dataset, or DataFrame of shape (dates, assets)
+        Simple returns, as fractions per period.
+    r_min, r_max : float or str
+        The ends of the interval of risk-free rates: fractions per period, or text with a unit.
+    resamples, seed : int
+        The number of draws, 20 or more, and their seed.
+    progress : bool, or function of (done, total)
+        True prints a line on standard error.
+    cancel : threading.Event, optional
+        Set it to stop the work with concurrent.futures.CancelledError.
+    **frontier_options
+        Constraints and estimators, as for `Frontier.from_returns`.
+
+    Examples
+    --------
+    >>> result = mw.bootstrap(mw.datasets.industries(), 0, "5%/year", resamples=20)
+    >>> list(result.table), len(result.rates)
+    (['low', 'median', 'high'], 20)
     """
-    data, recipe = as_dataset(data), Recipe.of(frontier_options)
-    interval = Frontier.from_returns(data, **frontier_options)._gate.interval(r_min, r_max)
-    return Resamples(data, recipe, resamples, seed, progress, cancel).over(*interval)
+    data, options = as_dataset(data), FrontierOptions(frontier_options)
+    market = options.market(data.returns, data.periods_per_year)
+    whole = EfficientSet(market, options.constraints(market.assets), data.periods_per_year)
+    interval = whole.rates.interval(r_min, r_max)
+    draws = Resamples(data, options, count=resamples, seed=seed, progress=progress, cancel=cancel)
+    return draws.over(*interval)
 
 
 class Resamples:
@@ -49,49 +70,44 @@ class Resamples:
     def __init__(
         self,
         data: Dataset,
-        recipe: Recipe,
+        options: FrontierOptions,
+        *,
         count: int,
         seed: int,
         progress: Progress,
         cancel: Event | None,
     ) -> None:
-        values, self._assets, self._yearly = (
-            data.returns.to_numpy(),
-            data.returns.columns,
-            data.periods_per_year,
-        )
-        tracker = Tracker(whole_number("resamples", count, 20), progress, cancel)
-        generator, limits = (
-            np.random.default_rng(whole_number("seed", seed, 0)),
-            recipe.limits(self._assets),
-        )
-        self._count = count
-        self._frontiers: list[tuple[Chain, RateGate]] = []
+        self._assets, self._yearly = data.returns.columns, data.periods_per_year
+        self._count = whole_number("resamples", count, 20)
+        tracker = Tracker(self._count, progress, cancel)
+        generator = np.random.default_rng(whole_number("seed", seed, 0))
+        constraints, dates = options.constraints(self._assets), len(data.returns)
+        # Without each draw's covariance, which would soon fill the memory.
+        self._frontiers: list[tuple[Chain, RateDomain]] = []
         for _ in range(count):
             # In date order, so that recent dates still weigh most where that was asked for.
-            rows = np.sort(generator.integers(len(values), size=len(values)))
+            rows = np.sort(generator.integers(dates, size=dates))
             try:
-                frontier = Frontier._of(
-                    recipe.market(values[rows], self._assets, self._yearly), limits, self._yearly
-                )
+                market = options.market(data.returns, self._yearly, rows)
+                efficient = EfficientSet(market, constraints, self._yearly)
             except DataError as error:
                 raise DataError(
                     f"A resample repeats some dates and lacks about a third. {error}"
                 ) from None
-            self._frontiers.append((frontier._chain, frontier._gate))
+            self._frontiers.append((efficient.chain, efficient.rates))
             tracker.advance()
 
     def over(self, low: float, high: float) -> Bootstrap:
         rates, weights = [], []
-        for chain, gate in self._frontiers:
-            if (rate := mcesr_rate(chain, gate, low, high)) is not None:
-                rates.append(rate)
-                weights.append(chain.weights(*chain.at_rate(rate)))
+        for chain, domain in self._frontiers:
+            if (usable := domain.usable_interval(low, high)) is not None:
+                rates.append(chain.integrals(*usable)[1])
+                weights.append(chain.weights(*chain.at_rate(rates[-1])))
         if not rates:
             raise InfeasibleError(
                 "The interval reaches the rate limit in every resample. Lower r_max."
             )
-        past = sum(not gate.admits(high) for _, gate in self._frontiers)
+        past = sum(not domain.admits(high) for _, domain in self._frontiers)
         levels = list(_QUANTILES.values())
         table = pd.DataFrame(np.quantile(weights, levels, axis=0).T, self._assets, list(_QUANTILES))
         least, middle, most = np.quantile(rates, levels).tolist()
@@ -105,6 +121,10 @@ class Resamples:
                 f"the limit, and {past - cut:,} had no MCESR and are left out."
             )
         return Bootstrap(
-            table, tuple(notes), (least, middle, most), pd.Series(rates, name="rate"),
-            pd.DataFrame(np.array(weights), columns=self._assets), past,
-        )  # fmt: skip
+            table=table,
+            notes=tuple(notes),
+            rate_range=(least, middle, most),
+            rates=pd.Series(rates, name="rate"),
+            weights=pd.DataFrame(np.array(weights), columns=self._assets),
+            past_limit=past,
+        )

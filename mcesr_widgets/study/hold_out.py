@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mcesr_widgets._checks import whole_number
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import Rate, period_name
-from mcesr_widgets.core.comparison import Contenders, weights_table
-from mcesr_widgets.core.frontier import Frontier
-from mcesr_widgets.core.recipe import Recipe
+from mcesr_widgets.core.efficient_set import EfficientSet, Interval
+from mcesr_widgets.core.options import FrontierOptions
+from mcesr_widgets.core.strategies import compared
 from mcesr_widgets.data.dataset import Dataset, as_dataset, row_name, rows_between
 from mcesr_widgets.study import performance
-from mcesr_widgets.study.checks import whole_number
 from mcesr_widgets.study.results import HoldOut
 
 Period = Sequence[Any]
@@ -39,6 +39,10 @@ def hold_out(
 
     Parameters
     ----------
+    data : Dataset, or DataFrame of shape (dates, assets)
+        Simple returns, as fractions per period.
+    r_min, r_max : float or str
+        The ends of the interval of risk-free rates: fractions per period, or text with a unit.
     estimation, test : (first date, last date), optional
         Given one, the other is all the dates on its side. Given neither, the last fifth is the test.
     rebalance : bool
@@ -46,10 +50,16 @@ def hold_out(
     horizons : list of int, optional
         Numbers of periods after which to report the return. By default, thirds of the test.
     **frontier_options
-        As for `Frontier.from_returns`.
+        Constraints and estimators, as for `Frontier.from_returns`.
+
+    Examples
+    --------
+    >>> result = mw.hold_out(mw.datasets.industries(), 0, "5%/year", test=("2013", "2016"))
+    >>> result.growth.shape
+    (48, 5)
     """
-    split = Split(as_dataset(data), estimation, test, Recipe.of(frontier_options))
-    return split.result(split.contenders.frontier._gate.interval(r_min, r_max), rebalance, horizons)
+    split = Split(as_dataset(data), estimation, test, FrontierOptions(frontier_options))
+    return split.result(split.efficient.rates.interval(r_min, r_max), rebalance, horizons)
 
 
 def split_rows(
@@ -84,23 +94,27 @@ class Split:
     """The part of a hold-out that no interval changes: the frontier, and the assets' later growth."""
 
     def __init__(
-        self, data: Dataset, estimation: Period | None, test: Period | None, recipe: Recipe
+        self,
+        data: Dataset,
+        estimation: Period | None,
+        test: Period | None,
+        options: FrontierOptions,
     ) -> None:
         self.data, returns = data, data.returns
         self.estimation, self.test = split_rows(returns.index, estimation, test)
-        market = recipe.market(
-            returns.to_numpy()[self.estimation], returns.columns, data.periods_per_year
-        )
-        self.contenders = Contenders(
-            Frontier._of(market, recipe.limits(returns.columns), data.periods_per_year)
+        market = options.market(returns, data.periods_per_year, self.estimation)
+        self.efficient = EfficientSet(
+            market, options.constraints(market.assets), data.periods_per_year
         )
         self._returns = returns.to_numpy()[self.test]
         self._asset_growth = np.cumprod(1 + self._returns, axis=0)
 
     def result(
-        self, interval: tuple[float, float] | None, rebalance: bool, horizons: Sequence[int] | None
+        self, interval: Interval, rebalance: bool, horizons: Sequence[int] | None
     ) -> HoldOut:
-        weights = weights_table(self.contenders.over(interval))
+        weights = pd.DataFrame(
+            {name: each.weights for name, each in compared(self.efficient, interval).items()}
+        ).rename_axis("asset")
         if rebalance:
             returns = self._returns @ weights.to_numpy()
         else:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, wait
-from dataclasses import replace
 from threading import Event
 from typing import Any
 
@@ -11,9 +10,9 @@ import pandas as pd
 from mcesr_widgets._errors import DataError, InfeasibleError
 from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._units import Rate
-from mcesr_widgets.core.comparison import STRATEGIES
-from mcesr_widgets.core.recipe import Recipe
-from mcesr_widgets.data.dataset import Dataset, as_dataset
+from mcesr_widgets.core.options import FrontierOptions
+from mcesr_widgets.core.strategies import STRATEGIES
+from mcesr_widgets.data.dataset import Dataset, as_dataset, with_origin
 from mcesr_widgets.study.progress import Progress, Tracker
 from mcesr_widgets.study.walk_forward import Plan
 
@@ -47,17 +46,41 @@ def run_study(
 
     Parameters
     ----------
-    datasets : mapping from a name to data
-    constraints : mapping from a name to options of `Frontier.from_returns`
+    datasets : mapping from a name to a Dataset, or to a DataFrame of shape (dates, assets)
+        Simple returns, as fractions per period.
+    r_min, r_max : float or str, optional
+        The interval of risk-free rates: fractions per period, or text with a unit. With neither,
+        each window uses the lowest and highest of its own risk-free rates.
+    windows : list of int
+        The numbers of periods to estimate on.
+    constraints : mapping from a name to options of `Frontier.from_returns`, optional
         By default, long only and unlimited short sales.
+    expanding : bool
+        Let each window start at the first date, in place of rolling.
+    rebalance_every : int
+        Periods between choices. The weights drift in between.
+    cost : float
+        A fraction of the amount traded, such as 0.001. The first purchase is free.
+    resamples, seed : int
+        The number of draws, and their seed, of the block bootstrap behind the confidence intervals.
     executor : concurrent.futures.Executor, optional
         Each case is one task. For Dask, pass ``client.get_executor()``.
+    progress : bool, or function of (done, total)
+        True prints a line on standard error.
+    cancel : threading.Event, optional
+        Set it to stop the work with concurrent.futures.CancelledError.
 
     Returns
     -------
     DataFrame
         A row for each case and strategy, in fractions per period. A case that cannot be run has
         no figures, and the reason in `problem`.
+
+    Examples
+    --------
+    >>> data = mw.datasets.industries().select(start="2010")
+    >>> mw.run_study({"US": data}, windows=[60], progress=False)["constraints"].unique().tolist()
+    ['long only', 'short sales']
     """
     constraints = _BOTH_WAYS if constraints is None else constraints
     if not (
@@ -73,13 +96,22 @@ def run_study(
     plans = {
         # Without its source files, which need not travel to a worker.
         (name, window, label): Plan(
-            replace(as_dataset(data), _origin=None), r_min, r_max, window, expanding, rebalance_every, cost,
-            STRATEGIES, resamples, seed, Recipe.of(options),
+            data=with_origin(as_dataset(data), None),
+            r_min=r_min,
+            r_max=r_max,
+            window=window,
+            expanding=expanding,
+            rebalance_every=rebalance_every,
+            cost=cost,
+            strategies=tuple(STRATEGIES),
+            resamples=resamples,
+            seed=seed,
+            options=FrontierOptions(options),
         )
         for name, data in datasets.items()
         for window in windows
         for label, options in constraints.items()
-    }  # fmt: skip
+    }
     tracker = Tracker(sum(len(plan.starts) for plan in plans.values()), progress, cancel)
     if executor is None:
         tables = [_run_here(plan, tracker) for plan in plans.values()]

@@ -8,23 +8,28 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mcesr_widgets._checks import trading_cost, whole_number
 from mcesr_widgets._errors import DataError, InfeasibleError
 from mcesr_widgets._memory import memory_guard
-from mcesr_widgets._text import counted, name_list
+from mcesr_widgets._text import counted
 from mcesr_widgets._units import Rate, describe_rate, parse_interval, period_name
-from mcesr_widgets.core.comparison import STRATEGIES
-from mcesr_widgets.core.frontier import Frontier
+from mcesr_widgets.core.efficient_set import EfficientSet
 from mcesr_widgets.core.market import Array
-from mcesr_widgets.core.recipe import Recipe
+from mcesr_widgets.core.options import FrontierOptions
+from mcesr_widgets.core.portfolio import weight_array
+from mcesr_widgets.core.strategies import BASELINE, STRATEGIES, strategies_named
 from mcesr_widgets.data.dataset import Dataset, as_dataset, row_name
 from mcesr_widgets.study import performance
-from mcesr_widgets.study.checks import trading_cost, whole_number
-from mcesr_widgets.study.choices import PAST_LIMIT_RULE, holdings
 from mcesr_widgets.study.progress import Progress, Tracker
 from mcesr_widgets.study.results import WalkForward
 
 # A fixed r_max above this much a year that no window admits was surely meant for a year.
 _ABSURD_YEARLY_RATE = 0.3
+_EVERY_STRATEGY = tuple(STRATEGIES)
+_PAST_LIMIT_RULE = (
+    "There the MCESR uses the interval up to the limit if short sales are unlimited, and a strategy "
+    "that has no portfolio holds the GMV."
+)
 
 
 @memory_guard("this study")
@@ -37,7 +42,7 @@ def walk_forward(
     expanding: bool = False,
     rebalance_every: int = 1,
     cost: float = 0.0,
-    strategies: Sequence[str] = STRATEGIES,
+    strategies: Sequence[str] = _EVERY_STRATEGY,
     resamples: int = 1000,
     seed: int = 0,
     progress: Progress = False,
@@ -48,32 +53,53 @@ def walk_forward(
 
     Parameters
     ----------
-    r_min, r_max : optional
-        With neither, each window uses the lowest and highest of its own risk-free rates.
+    data : Dataset, or DataFrame of shape (dates, assets)
+        Simple returns, as fractions per period.
+    r_min, r_max : float or str, optional
+        The interval of risk-free rates: fractions per period, or text with a unit. With neither,
+        each window uses the lowest and highest of its own risk-free rates.
     window : int
-        The periods to estimate on; with `expanding`, those of the first window.
+        The number of periods to estimate on; with `expanding`, those of the first window.
+    expanding : bool
+        Let each window start at the first date, in place of rolling.
     rebalance_every : int
         Periods between choices. The weights drift in between.
     cost : float
-        A fraction of the amount traded. The first purchase is free.
-    strategies : list of str
-        1/N is always added, as the benchmark.
+        A fraction of the amount traded, such as 0.001. The first purchase is free.
     resamples, seed : int
-        Of the block bootstrap behind the confidence intervals.
-    progress : bool or function of (done, total)
-    cancel : threading.Event
+        The number of draws, and their seed, of the block bootstrap behind the confidence intervals.
+    strategies : list of str
+        Any of "GMV", "TP", "MSR" and "MCESR". 1/N is always added, to measure them against.
+    progress : bool, or function of (done, total)
+        True prints a line on standard error.
+    cancel : threading.Event, optional
         Set it to stop the work with concurrent.futures.CancelledError.
     **frontier_options
-        As for `Frontier.from_returns`.
+        Constraints and estimators, as for `Frontier.from_returns`.
+
+    Examples
+    --------
+    >>> data = mw.datasets.industries().select(start="2005")
+    >>> mw.walk_forward(data, window=120, strategies=["MCESR"]).returns.shape
+    (27, 2)
     """
     plan = Plan(
-        as_dataset(data), r_min, r_max, window, expanding, rebalance_every, cost, strategies, resamples, seed,
-        Recipe.of(frontier_options),
-    )  # fmt: skip
+        data=as_dataset(data),
+        r_min=r_min,
+        r_max=r_max,
+        window=window,
+        expanding=expanding,
+        rebalance_every=rebalance_every,
+        cost=cost,
+        strategies=strategies,
+        resamples=resamples,
+        seed=seed,
+        options=FrontierOptions(frontier_options),
+    )
     return plan.run(Tracker(len(plan.starts), progress, cancel))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Plan:
     """One walk-forward, checked and ready to run here or in another process."""
 
@@ -87,16 +113,13 @@ class Plan:
     strategies: Sequence[str]
     resamples: int
     seed: int
-    recipe: Recipe
+    options: FrontierOptions
 
     def __post_init__(self) -> None:
         for name, least in (("window", 2), ("rebalance_every", 1), ("resamples", 20), ("seed", 0)):
             whole_number(name, getattr(self, name), least)
-        trading_cost(self.cost)
-        if isinstance(self.strategies, str) or not set(self.strategies) <= set(STRATEGIES):
-            raise DataError(
-                f"strategies is {self.strategies!r}. Give a list from {name_list(STRATEGIES)}."
-            )
+        trading_cost("cost", self.cost)
+        object.__setattr__(self, "strategies", tuple(strategies_named(self.strategies)))
         if (self.r_min is None) != (self.r_max is None):
             raise DataError(
                 "Give both r_min and r_max, or neither to use each window's risk-free rates."
@@ -115,7 +138,7 @@ class Plan:
                 f"{counted(len(data.returns), 'return')} "
                 "to test on. Choose a shorter window."
             )
-        names = [name for name in STRATEGIES if name in self.strategies or name == "1/N"]
+        names = [*(name for name in self.strategies if name != BASELINE), BASELINE]
         weights, fell_back, windows = self._choose(names, tracker)
         tested = slice(self.window, None)
         returns, turnover = _hold(
@@ -133,9 +156,12 @@ class Plan:
         )
         low, high = np.where(difference.isna(), np.nan, ends)
         table = table.assign(
-            turnover=turnover, sharpe_vs_equal=difference, sharpe_vs_equal_low=low, sharpe_vs_equal_high=high,
+            turnover=turnover,
+            sharpe_vs_equal=difference,
+            sharpe_vs_equal_low=low,
+            sharpe_vs_equal_high=high,
             held_gmv=fell_back.sum(axis=0),
-        )  # fmt: skip
+        )
         return WalkForward(
             table,
             (*self._notes(windows), sharpe_note),
@@ -157,7 +183,7 @@ class Plan:
             self.data.returns.columns,
             self.data.periods_per_year,
         )
-        values, limits = self.data.returns.to_numpy(), self.recipe.limits(assets)
+        constraints, strategies = self.options.constraints(assets), strategies_named(names)
         spans = [
             slice(0 if self.expanding else start - self.window, start) for start in self.starts
         ]
@@ -165,17 +191,17 @@ class Plan:
         fell_back, facts = np.empty(weights.shape[:2], dtype=bool), []
         for row, (rows, (low, high)) in enumerate(zip(spans, self._intervals(spans), strict=True)):
             try:
-                frontier = Frontier._of(
-                    self.recipe.market(values[rows], assets, yearly), limits, yearly
-                )
+                market = self.options.market(self.data.returns, yearly, rows)
+                efficient = EfficientSet(market, constraints, yearly)
             except (DataError, InfeasibleError) as error:
                 raise type(error)(
                     f"In the window that ends at {row_name(index[rows.stop - 1])}: {error}"
                 ) from None
-            weights[row], fell_back[row] = holdings(
-                frontier._chain, frontier._gate, names, low, high
-            )
-            facts.append((low, high, frontier.rate_limit, not frontier._gate.admits(high)))
+            for column, name in enumerate(names):
+                chosen = strategies[name].choose(efficient, (low, high))
+                fell_back[row, column] = chosen is None
+                weights[row, column] = weight_array(chosen or efficient.min_variance)
+            facts.append((low, high, efficient.rates.limit, not efficient.rates.admits(high)))
             if tracker is not None:
                 tracker.advance()
         windows = pd.DataFrame(
@@ -186,7 +212,7 @@ class Plan:
             and windows["past_limit"].all()
             and high * (yearly or 1) > _ABSURD_YEARLY_RATE
         ):
-            frontier._gate.rate(self.r_max, name="r_max")
+            efficient.rates.rate(self.r_max, name="r_max")
         return weights, fell_back, windows
 
     def _intervals(self, spans: list[slice]) -> list[tuple[float, float]]:
@@ -215,7 +241,7 @@ class Plan:
             describe_rate(windows[end].iloc[0], yearly) for end in ("r_min", "r_max")
         )
         past = int(windows["past_limit"].sum())
-        return [
+        notes = [
             f"{kind} {counted(self.window, period)}, rebalanced every {every} at a cost of "
             f"{100 * self.cost:.3g}% of the amount traded, {row_name(index[self.window])} to "
             f"{row_name(index[-1])}.",
@@ -223,8 +249,10 @@ class Plan:
             if self.r_max is not None
             else "The interval is the range of each window's risk-free rates.",
             f"It reached the rate limit in {past:,} of {counted(len(windows), 'window')}.",
-            *[PAST_LIMIT_RULE] * bool(past),
         ]
+        if past:
+            notes.append(_PAST_LIMIT_RULE)
+        return notes
 
 
 def _hold(weights: Array, asset_returns: Array, every: int, cost: float) -> tuple[Array, Array]:

@@ -4,29 +4,29 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from mcesr_widgets.widgets.browser import Stylesheet
-from mcesr_widgets.widgets.markup import alert
-from mcesr_widgets.widgets.panel import Panel
-from mcesr_widgets.widgets.panels.controls import Controls
-from mcesr_widgets.widgets.panels.cross_efficiency_chart import CrossEfficiencyChart
-from mcesr_widgets.widgets.panels.data_selection import DataSelection
-from mcesr_widgets.widgets.panels.data_source import DataSource
-from mcesr_widgets.widgets.panels.efficiency_chart import EfficiencyChart
-from mcesr_widgets.widgets.panels.estimates import Estimates
-from mcesr_widgets.widgets.panels.frontier_chart import FrontierChart
-from mcesr_widgets.widgets.panels.headline import Headline
-from mcesr_widgets.widgets.panels.hold_out import HoldOut
-from mcesr_widgets.widgets.panels.layers import Layers
-from mcesr_widgets.widgets.panels.more_portfolios import MorePortfolios
-from mcesr_widgets.widgets.panels.portfolios import Portfolios
-from mcesr_widgets.widgets.panels.readout import Readout
-from mcesr_widgets.widgets.panels.sampling_error import SamplingError
-from mcesr_widgets.widgets.panels.study import Study
-from mcesr_widgets.widgets.panels.take_away import TakeAway
-from mcesr_widgets.widgets.panels.walk_forward import WalkForward
-from mcesr_widgets.widgets.panels.weight_limits import WeightLimits
-from mcesr_widgets.widgets.parts import close_all, make, row
-from mcesr_widgets.widgets.state import ExplorerState
+from mcesr_widgets.widgets.panels.assets.estimates import Estimates
+from mcesr_widgets.widgets.panels.assets.weight_limits import WeightLimits
+from mcesr_widgets.widgets.panels.base.panel import Panel
+from mcesr_widgets.widgets.panels.compare.efficiency_chart import EfficiencyChart
+from mcesr_widgets.widgets.panels.compare.more_portfolios import MorePortfolios
+from mcesr_widgets.widgets.panels.compare.portfolios import Portfolios
+from mcesr_widgets.widgets.panels.compare.sampling_error import SamplingError
+from mcesr_widgets.widgets.panels.data.data_selection import DataSelection
+from mcesr_widgets.widgets.panels.data.data_source import DataSource
+from mcesr_widgets.widgets.panels.first_screen.controls import Controls
+from mcesr_widgets.widgets.panels.first_screen.cross_efficiency_chart import CrossEfficiencyChart
+from mcesr_widgets.widgets.panels.first_screen.frontier_chart import FrontierChart
+from mcesr_widgets.widgets.panels.first_screen.headline import Headline
+from mcesr_widgets.widgets.panels.first_screen.layers import Layers
+from mcesr_widgets.widgets.panels.first_screen.readout import Readout
+from mcesr_widgets.widgets.panels.first_screen.take_away import TakeAway
+from mcesr_widgets.widgets.panels.out_of_sample.hold_out import HoldOut
+from mcesr_widgets.widgets.panels.out_of_sample.study import Study
+from mcesr_widgets.widgets.panels.out_of_sample.walk_forward import WalkForward
+from mcesr_widgets.widgets.state.traits import ExplorerState
+from mcesr_widgets.widgets.ui.browser import Stylesheet
+from mcesr_widgets.widgets.ui.markup import alert
+from mcesr_widgets.widgets.ui.parts import close_all, make, row
 
 _TABS: dict[str, tuple[type[Panel], ...]] = {
     "Portfolios": (TakeAway, Portfolios),
@@ -40,12 +40,20 @@ _TABS: dict[str, tuple[type[Panel], ...]] = {
 class FrontierExplorer(ExplorerState, ipw.VBox):
     """Charts of the frontier and the cross-efficiency, tied to the interval of rates.
 
-    It takes what ExplorerState takes, and has the same traits.
+    Its settings are traits, which ExplorerState describes.
+
+    Parameters
+    ----------
+    data : Dataset, or DataFrame of shape (dates, assets), optional
+        Simple returns, as fractions per period. By default, the bundled industries.
+    **settings
+        Whatever else ExplorerState takes, and the traits of any widget, such as ``layout``.
 
     Examples
     --------
-    >>> explorer = FrontierExplorer(r_min=0.0, r_max="5%/year")  # doctest: +SKIP
-    >>> explorer.portfolio.weights  # doctest: +SKIP
+    >>> explorer = mw.FrontierExplorer(r_min=0.0, r_max="8%/year", layout={"max_width": "900px"})
+    >>> explorer.portfolio.weights.idxmax()
+    'NoDur'
     """
 
     def __init__(self, data: Any = None, **settings: Any) -> None:
@@ -54,15 +62,15 @@ class FrontierExplorer(ExplorerState, ipw.VBox):
         self._tabs = make(ipw.Tab, "mcesr-tabs", children=pages, titles=list(_TABS))
         self._tabs.observe(self._open_tab, "selected_index")
         # Panels are drawn in the order in which they are made, so the charts go first.
-        charts = FrontierChart(self, _is_part=True), CrossEfficiencyChart(self, _is_part=True)
+        charts = FrontierChart(self._store), CrossEfficiencyChart(self._store)
         with self.hold_sync():
             self._dom_classes = ("mcesr", "mcesr-explorer")
             self.children = (
                 Stylesheet(),
-                Headline(self, _is_part=True),
-                Controls(self, _is_part=True),
+                Headline(self._store),
+                Controls(self._store),
                 row(*charts, kind="mcesr-columns"),
-                Readout(self, _is_part=True),
+                Readout(self._store),
                 self._tabs,
             )
         self._open_tab()
@@ -84,11 +92,11 @@ class FrontierExplorer(ExplorerState, ipw.VBox):
         ):
             is_open = index == self._tabs.selected_index
             for panel in page.children:
-                if isinstance(panel, Panel) and panel._is_visible != is_open:
-                    panel._set_visible(is_open)
+                if isinstance(panel, Panel):
+                    panel.set_visible(is_open)
             if is_open and not page.children:
                 try:
-                    page.children = [kind(self, _is_part=True) for kind in kinds]
+                    page.children = [kind(self._store) for kind in kinds]
                 except Exception as error:
                     page.children = [
                         make(ipw.HTML, value=alert(f"This tab failed to open: {error!r}"))

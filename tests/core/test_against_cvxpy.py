@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.integrate import quad
 
 import mcesr_widgets as mw
-from mcesr_widgets.core import critical_line
+from mcesr_widgets.core.solver import critical_line
 from tests.support import kinked_market, random_returns
 
 

@@ -12,8 +12,9 @@ import pytest
 from pytest import approx
 
 import mcesr_widgets as mw
-from mcesr_widgets.core import tableau
-from mcesr_widgets.data import size, workbooks
+from mcesr_widgets.core.solver import tableau
+from mcesr_widgets.data import size
+from mcesr_widgets.data.reading.formats import workbooks
 from tests.support import random_returns
 from tests.widgets.support import alerts, open_tab, upload
 

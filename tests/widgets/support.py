@@ -6,7 +6,8 @@ from unittest import mock
 
 import ipywidgets as ipw
 
-from mcesr_widgets.widgets.browser import Downloads, FilePicker
+from mcesr_widgets.widgets.panels.base.job import JobPanel
+from mcesr_widgets.widgets.ui.browser import Downloads, FilePicker
 
 
 def walk(widget):
@@ -65,3 +66,10 @@ def download(widget, label):
         buttons._handle_custom_msg({"label": label, "view": "test"}, [])
     message, *buffers = send.call_args.args
     return buffers[0][0] if buffers else message["text"]
+
+
+def finish(widget):
+    """Wait for the background work in view."""
+    for panel in walk(widget):
+        if isinstance(panel, JobPanel) and panel._thread:
+            panel._thread.join(60)

@@ -10,8 +10,10 @@ import traitlets
 from pytest import approx
 
 import mcesr_widgets as mw
-from mcesr_widgets.core import critical_line, curves
-from mcesr_widgets.widgets.settings import LAYERS
+from mcesr_widgets.core import curves
+from mcesr_widgets.core.efficient_set import EfficientSet
+from mcesr_widgets.core.solver import critical_line
+from mcesr_widgets.widgets.state.settings import LAYERS
 from tests.support import kinked_market, random_returns
 from tests.widgets.support import alerts, control, find, markup, open_tab, tab_titles, text, walk
 
@@ -48,7 +50,7 @@ def test_moves_and_changes_of_data_leave_no_widget_or_frontier_behind(explorer):
                 open_tab(explorer, title)
                 explorer.r_max *= 0.99
         gc.collect()
-        kinds = (ipw.Widget, mw.Frontier, mw.Dataset)
+        kinds = (ipw.Widget, EfficientSet, mw.Dataset)
         return Counter(type(each) for each in gc.get_objects() if issubclass(type(each), kinds))
 
     assert held_after(2) == held_after(4)
@@ -174,14 +176,14 @@ def test_the_curve_peaks_at_the_portfolio(explorer):
 
 def test_the_grid_layer_is_the_papers_grid(industries):
     frontier = mw.Frontier.from_returns(industries)
-    rates, scores = curves.grid_points(frontier, (0, 0.009), 10)
+    rates, scores = curves.grid_points(frontier._set, (0, 0.009), 10)
     best = frontier.mcesr(0, 0.009, method="grid", parts=10)
     assert (rates[scores.argmax()], scores.max()) == approx((best.rate, best.cross_efficiency))
 
 
 def test_the_cloud_keeps_to_the_limits(industries):
     frontier = mw.Frontier.from_returns(industries, max_weight=0.15)
-    risks, returns = curves.random_cloud(frontier, 100)
+    risks, returns = curves.random_cloud(frontier._set, 100)
     assert np.ptp(returns) > 0
     assert all(
         frontier.at_return(x).risk <= risk + 1e-12 for risk, x in zip(risks, returns, strict=True)

@@ -9,9 +9,9 @@ import pytest
 from pytest import approx
 
 import mcesr_widgets as mw
-from mcesr_widgets.data.options import Options
-from mcesr_widgets.data.reader import Reading
-from mcesr_widgets.data.sources import Source
+from mcesr_widgets.data.reading.formats.sources import Source
+from mcesr_widgets.data.reading.options import Options
+from mcesr_widgets.data.reading.reader import Reading
 from tests.support import random_returns
 from tests.widgets.support import alerts, control, download, open_tab, text, upload
 

@@ -7,7 +7,7 @@ from pytest import approx
 
 import mcesr_widgets as mw
 from mcesr_widgets.cli import main
-from mcesr_widgets.widgets.settings import NAMES
+from mcesr_widgets.widgets.state.settings import NAMES
 from tests.support import AWKWARD_NAMES, random_returns
 from tests.widgets.support import alerts, download, markup, open_tab, tab_titles, text, upload
 

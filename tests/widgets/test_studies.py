@@ -10,9 +10,18 @@ from pytest import approx
 
 import mcesr_widgets as mw
 from mcesr_widgets.study import walk_forward
-from mcesr_widgets.widgets.job import JobPanel
 from tests.support import random_returns
-from tests.widgets.support import alerts, control, download, find, markup, open_tab, text, walk
+from tests.widgets.support import (
+    alerts,
+    control,
+    download,
+    find,
+    finish,
+    markup,
+    open_tab,
+    text,
+    walk,
+)
 
 
 @pytest.fixture
@@ -20,12 +29,6 @@ def explorer(industries):
     explorer = mw.FrontierExplorer(industries.select(start="2000"), r_min=0.0, r_max=0.003)
     yield explorer
     explorer.close()
-
-
-def finish(explorer):
-    for panel in walk(explorer):
-        if isinstance(panel, JobPanel) and panel._thread:
-            panel._thread.join(60)
 
 
 def test_the_hold_out_follows_the_sliders_and_typed_dates(explorer):
@@ -71,14 +74,14 @@ def test_walk_forward_and_study_are_shown_only_for_their_own_settings(explorer):
 
 def test_long_work_leaves_the_sliders_alive_and_can_be_cancelled(explorer, monkeypatch):
     started, released, calls = threading.Event(), threading.Event(), []
-    honest = walk_forward.holdings
+    honest = walk_forward.EfficientSet
 
     def slow(*arguments):
         calls.append(started.set())
         released.wait(30)
         return honest(*arguments)
 
-    monkeypatch.setattr(walk_forward, "holdings", slow)
+    monkeypatch.setattr(walk_forward, "EfficientSet", slow)
     open_tab(explorer, "Out of sample")
     control(explorer, "Run the walk-forward").click()
     assert started.wait(30)
@@ -94,12 +97,24 @@ def test_long_work_leaves_the_sliders_alive_and_can_be_cancelled(explorer, monke
     )
 
 
-def test_a_failure_in_the_background_reaches_the_page(explorer):
+def test_a_failure_in_the_background_stays_until_dismissed_or_run_again(explorer):
     open_tab(explorer, "Out of sample")
     explorer.window = 500
     control(explorer, "Run the walk-forward").click()
     finish(explorer)
+    explorer.r_max = 0.004
+    open_tab(explorer, "Data")
+    open_tab(explorer, "Out of sample")
     assert "shorter window" in alerts(explorer)
+    control(explorer, "Dismiss").click()
+    assert alerts(explorer) == ""
+    control(explorer, "Run the walk-forward").click()
+    finish(explorer)
+    explorer.window = 190
+    assert "shorter window" in alerts(explorer)
+    control(explorer, "Run the walk-forward").click()
+    finish(explorer)
+    assert alerts(explorer) == ""
 
 
 def test_limits_from_the_controls(explorer):

@@ -6,11 +6,11 @@ from html import escape
 import ipywidgets as ipw
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets.widgets.markup import hint
-from mcesr_widgets.widgets.panel import Panel
-from mcesr_widgets.widgets.parts import make, row
-from mcesr_widgets.widgets.snapshot import Snapshot
-from mcesr_widgets.widgets.state import ExplorerState
+from mcesr_widgets.widgets.panels.base.panel import Panel
+from mcesr_widgets.widgets.state.snapshot import Snapshot
+from mcesr_widgets.widgets.state.traits import ExplorerState
+from mcesr_widgets.widgets.ui.markup import hint
+from mcesr_widgets.widgets.ui.parts import make, row
 
 
 class Question(Panel):
@@ -18,9 +18,12 @@ class Question(Panel):
 
     Parameters
     ----------
-    state : ExplorerState
+    state : ExplorerState or FrontierExplorer
+        What the answer is worked out from.
     prompt : str
+        The question, which follows the word "Predict".
     choices : list of str
+        The answers on offer.
     answer : function
         Given the state, it returns the right choice and a sentence that explains it.
     panels : list of widgets, optional
@@ -41,6 +44,7 @@ class Question(Panel):
             answer,
             list(panels),
         )
+        self._state = state
         super().__init__(state)
 
     def _build(self) -> list[ipw.Widget]:

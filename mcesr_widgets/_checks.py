@@ -1,0 +1,68 @@
+"""Checks on arguments. Each takes a name and a value, and gives the value in its plain form."""
+
+import math
+import numbers
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._text import name_list
+
+Check = Callable[[str, Any], Any]
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise DataError(f"{name} is {value!r}. Give True or False.")
+    return bool(value)
+
+
+def finite_number(name: str, value: Any) -> float:
+    with suppress(TypeError, ValueError, OverflowError):
+        if np.ndim(value) == 0 and math.isfinite(float(value)):
+            return float(value)
+    raise DataError(f"{name} is {value!r}. Give one finite number.")
+
+
+def whole_number(name: str, value: Any, least: int, most: float = math.inf) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or value < least:
+        raise DataError(f"{name} is {value!r}. Give a whole number, {least} or more.")
+    if int(value) > most:
+        raise DataError(f"{name} is {int(value):,}. Give at most {most:,}.")
+    return int(value)
+
+
+def trading_cost(name: str, value: Any) -> float:
+    if not isinstance(value, numbers.Real) or not 0 <= float(value) <= 0.1:
+        raise DataError(
+            f"{name} is {value!r}. Give a fraction of the amount traded, from 0 to 0.1: 0.001 is "
+            "10 basis points."
+        )
+    return float(value)
+
+
+def one_of(choices: Iterable[str]) -> Check:
+    def check(name: str, value: Any) -> str:
+        if not isinstance(value, str) or value not in choices:
+            raise DataError(f"{name} is {value!r}. Choose from {name_list(choices)}.")
+        return str(value)
+
+    return check
+
+
+def list_of(each: Check) -> Check:
+    def check(name: str, value: Any) -> tuple[Any, ...]:
+        if isinstance(value, str) or not isinstance(value, Iterable):
+            raise DataError(f"{name} is {value!r}. Give a list.")
+        return tuple(each(f"An entry of {name}", entry) for entry in value)
+
+    return check
+
+
+def by_asset(name: str, value: Any) -> dict[Any, float]:
+    if not hasattr(value, "items"):
+        raise DataError(f"{name} is {value!r}. Give a mapping from asset names to numbers.")
+    return {asset: finite_number(f"{name} of '{asset}'", each) for asset, each in value.items()}

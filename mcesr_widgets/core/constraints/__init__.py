@@ -1,0 +1,25 @@
+"""The kinds of constraint on a portfolio's weights."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mcesr_widgets.core.constraints.base import Constraint
+from mcesr_widgets.core.constraints.bounds import MaxWeight, MinWeight, ShortSales
+from mcesr_widgets.core.constraints.groups import Groups
+from mcesr_widgets.core.constraints.linear import ConstraintBuilder, LinearConstraints
+
+CONSTRAINTS: dict[str, Constraint] = {
+    each.name: each for each in (ShortSales(), MinWeight(), MaxWeight(), Groups())
+}
+
+
+def linear_constraints(assets: pd.Index, values: Mapping[str, Any]) -> LinearConstraints:
+    """The solver's form of some constraints, given by name; the others take their defaults."""
+    unbounded = np.full(len(assets), np.inf)
+    builder = ConstraintBuilder(assets, -unbounded, unbounded)
+    for name, constraint in CONSTRAINTS.items():
+        constraint.apply(values.get(name, constraint.default), builder)
+    return builder.build()

@@ -1,0 +1,104 @@
+"""Bounds on single weights: no short sales, minimum weights and maximum weights."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mcesr_widgets import _checks as checks
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._text import name_list
+from mcesr_widgets.core.constraints.base import Constraint
+from mcesr_widgets.core.constraints.linear import ConstraintBuilder
+from mcesr_widgets.core.market import Array, align, as_numbers, of_chosen
+
+Bound = float | Mapping[Any, float] | pd.Series | None
+
+_MOST_SENTENCES = 20
+
+
+class ShortSales(Constraint):
+    name = "short_sales"
+    default = False
+
+    def checked(self, value: Any) -> bool:
+        return checks.flag(self.name, value)
+
+    def apply(self, value: Any, builder: ConstraintBuilder) -> None:
+        if not self.checked(value):
+            builder.lower = np.maximum(builder.lower, 0.0)
+
+    def describe(self, value: Any, assets: pd.Index) -> list[str]:
+        if value:
+            return ["Short sales are allowed."]
+        return ["No short sales: no weight goes below zero."]
+
+
+class _WeightBound(Constraint):
+    """One number for every asset, or a mapping by asset."""
+
+    words: str
+
+    def checked(self, value: Any) -> Bound:
+        if hasattr(value, "items"):
+            return checks.by_asset(self.name, value)
+        return None if value is None else checks.finite_number(self.name, value)
+
+    def describe(self, value: Any, assets: pd.Index) -> list[str]:
+        bounds = value if isinstance(value, dict) else dict.fromkeys(assets, value)
+        alike: dict[float, list[Any]] = {}
+        for asset in assets:
+            if (bound := bounds.get(asset)) is not None:
+                alike.setdefault(bound, []).append(asset)
+        sentences = []
+        for bound, names in list(alike.items())[:_MOST_SENTENCES]:
+            who = "Every asset" if len(names) == len(assets) else name_list(names)
+            each = " each" if 1 < len(names) < len(assets) else ""
+            sentences.append(f"{who}: {self.words} {100 * bound:z.10g}%{each}.")
+        if len(alike) > _MOST_SENTENCES:
+            sentences.append(f"{len(alike) - _MOST_SENTENCES:,} more limits of this kind.")
+        return sentences
+
+    def for_selection(self, value: Any, assets: pd.Index, chosen: pd.Index) -> Bound:
+        return of_chosen(value, assets, chosen, self.name) if isinstance(value, dict) else value
+
+    def for_new_data(self, value: Any, assets: pd.Index) -> Bound:
+        if not isinstance(value, dict):
+            return value
+        return {asset: bound for asset, bound in value.items() if asset in assets} or None
+
+    def from_json(self, saved: Any) -> Any:
+        return dict(saved) if isinstance(saved, list) else saved
+
+    def _by_position(self, value: Any, assets: pd.Index, unbounded: float) -> Array:
+        if np.isscalar(value):
+            bounds = np.full(len(assets), as_numbers(value, self.name))
+        else:
+            bounds = align(value, assets, self.name, missing=unbounded)
+        if (bad := np.isnan(bounds) | (bounds == -unbounded)).any():
+            raise DataError(
+                f"{self.name} is {bounds[bad][0]} for {name_list(assets[bad])}. Give a fraction of "
+                "the portfolio, such as 0.25, or None for no limit."
+            )
+        return bounds
+
+
+class MinWeight(_WeightBound):
+    name = "min_weight"
+    words = "at least"
+
+    def apply(self, value: Any, builder: ConstraintBuilder) -> None:
+        if value is not None:
+            bounds = self._by_position(value, builder.assets, -np.inf)
+            builder.lower = np.maximum(builder.lower, bounds)
+
+
+class MaxWeight(_WeightBound):
+    name = "max_weight"
+    words = "at most"
+
+    def apply(self, value: Any, builder: ConstraintBuilder) -> None:
+        if value is not None:
+            bounds = self._by_position(value, builder.assets, np.inf)
+            builder.upper = np.minimum(builder.upper, bounds)

@@ -1,0 +1,138 @@
+"""Constraints in the form that the solver takes, and the check that some portfolio meets them."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from mcesr_widgets._errors import InfeasibleError
+from mcesr_widgets._text import name_list
+from mcesr_widgets.core.market import Array
+
+# Ten caps of 0.1 sum to 1 only within rounding.
+_BUDGET_TOLERANCE = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class LinearConstraints:
+    """`lower <= (weights, rows @ weights) <= upper`, for n assets and m rows.
+
+    The first row is the budget, which holds the sum of the weights at 1; the rest are groups.
+    """
+
+    rows: Array  # (m, n)
+    lower: Array  # (n + m,)
+    upper: Array  # (n + m,)
+
+    @property
+    def n_assets(self) -> int:
+        return self.rows.shape[1]
+
+    def allow(self, weights: Array) -> bool:
+        amounts = np.append(weights, self.rows @ weights)
+        amounts[len(weights)] = 1.0
+        return bool(
+            (amounts >= self.lower - _BUDGET_TOLERANCE).all()
+            and (amounts <= self.upper + _BUDGET_TOLERANCE).all()
+        )
+
+    @property
+    def has_rows(self) -> bool:
+        return len(self.rows) > 1
+
+    @cached_property
+    def is_budget_only(self) -> bool:
+        return np.count_nonzero(np.isfinite([self.lower, self.upper])) == 2
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """`lower <= coefficients @ weights <= upper`. `words` completes "No portfolio can hold"."""
+
+    coefficients: Array  # (n,)
+    lower: float
+    upper: float
+    words: str
+
+
+@dataclass(eq=False)
+class ConstraintBuilder:
+    """What each constraint adds to: bounds on single weights, shape (n,), and rows."""
+
+    assets: pd.Index
+    lower: Array
+    upper: Array
+    rows: list[Row] = field(default_factory=list)
+
+    def build(self) -> LinearConstraints:
+        """The constraints together, or an error that names those in conflict."""
+        _require_room(self.lower, self.upper, self.assets)
+        constraints = self._with(self.rows)
+        if self.rows and feasible_weights(constraints) is None:
+            conflict = self.rows
+            for row in self.rows:
+                rest = [other for other in conflict if other is not row]
+                if feasible_weights(self._with(rest)) is None:
+                    conflict = rest
+            raise InfeasibleError(
+                f"No portfolio can hold {'; and '.join(row.words for row in conflict)}, with "
+                "weights that sum to 100% and keep to each asset's own limits. Loosen or remove "
+                "one of these limits."
+            )
+        return constraints
+
+    def _with(self, rows: list[Row]) -> LinearConstraints:
+        rows = [Row(np.ones(len(self.assets)), 1.0, 1.0, "the budget"), *rows]
+        return LinearConstraints(
+            np.array([row.coefficients for row in rows]),
+            np.concatenate([self.lower, [row.lower for row in rows]]),
+            np.concatenate([self.upper, [row.upper for row in rows]]),
+        )
+
+
+def feasible_weights(constraints: LinearConstraints) -> Array | None:
+    """Some weights that meet the constraints, or None if there are none."""
+    n = constraints.n_assets
+    lower, upper = constraints.lower[:n], constraints.upper[:n]
+    if constraints.has_rows:
+        # Imported here because it takes longer than tracing most frontiers.
+        from scipy.optimize import linprog
+
+        rows = np.vstack([constraints.rows, -constraints.rows])
+        ceilings = np.concatenate([constraints.upper[n:], -constraints.lower[n:]])
+        finite = np.isfinite(ceilings)
+        return linprog(
+            np.zeros(n),
+            A_ub=rows[finite],
+            b_ub=ceilings[finite],
+            bounds=np.column_stack([lower, upper]),
+            options={"primal_feasibility_tolerance": 1e-10},
+        ).x
+    weights = np.clip(0.0, lower, upper)
+    for asset in range(n):
+        wanted = weights[asset] + 1 - weights.sum()
+        weights[asset] = min(max(wanted, lower[asset]), upper[asset])
+        if weights[asset] == wanted:
+            break
+    return weights
+
+
+def _require_room(lower: Array, upper: Array, assets: pd.Index) -> None:
+    if (crossed := lower > upper).any():
+        first = int(crossed.argmax())
+        raise InfeasibleError(
+            f"The minimum weight is above the maximum for {name_list(assets[crossed])}: "
+            f"{lower[first]:.4g} against {upper[first]:.4g}. Lower the minimum or raise the "
+            "maximum; a weight below zero needs short sales."
+        )
+    if (total := lower.sum()) > 1 + _BUDGET_TOLERANCE:
+        raise InfeasibleError(
+            f"The minimum weights sum to {total:.10g} ({100 * total:.10g}%), more than the whole "
+            "portfolio. Lower them until they sum to 1 or less."
+        )
+    if (total := upper.sum()) < 1 - _BUDGET_TOLERANCE:
+        raise InfeasibleError(
+            f"The maximum weights sum to {total:.10g} ({100 * total:.10g}%), less than the whole "
+            "portfolio. Raise them until they sum to 1 or more."
+        )

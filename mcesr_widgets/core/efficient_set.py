@@ -1,0 +1,159 @@
+"""A traced frontier and the portfolios on it. Rates here are plain fractions that it admits."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets.core.constraints.linear import LinearConstraints
+from mcesr_widgets.core.market import (
+    Array,
+    Market,
+    align,
+    duplicate_pairs,
+    require_finite,
+    require_whole_portfolio,
+)
+from mcesr_widgets.core.portfolio import Line, Portfolio
+from mcesr_widgets.core.rates import RateDomain
+from mcesr_widgets.core.solver.chain import Chain
+from mcesr_widgets.core.solver.critical_line import trace
+
+Interval = tuple[float, float]
+
+# A weight this close to a bound is at it.
+_AT_BOUND = 1e-13
+
+
+class EfficientSet:
+    """What the rest of the package works with. `Frontier` is its public face."""
+
+    def __init__(
+        self, market: Market, constraints: LinearConstraints, periods_per_year: float | None
+    ) -> None:
+        self.market, self.constraints = market, constraints
+        self.chain = Chain(trace(market, constraints))
+        self.rates = RateDomain(
+            self.chain, constraints.is_budget_only, periods_per_year, market.in_percent
+        )
+
+    @cached_property
+    def lower_chain(self) -> Chain:
+        """The branch below the minimum-variance portfolio, with its returns negated."""
+        return Chain(trace(self.market, self.constraints, efficient=False))
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(
+            f"'{first}' and '{second}' have the same returns, so any split between them is as good."
+            for first, second in duplicate_pairs(self.market, most=5)
+        )
+
+    @cached_property
+    def min_variance(self) -> Portfolio:
+        return self._on_chain("GMV", 0, 0.0)
+
+    @cached_property
+    def equal_weights(self) -> Portfolio:
+        n = len(self.market.assets)
+        return self.portfolio("1/N", np.full(n, 1 / n))
+
+    def tangent(self, name: str, rate: float) -> Portfolio:
+        return self._on_chain(name, *self.chain.at_rates(rate), rate=rate)
+
+    def capital_market_line(self, rate: float) -> Line:
+        return Line(rate, float(self.chain.best_sharpe(rate)))
+
+    def at_return(self, target: float) -> Portfolio:
+        efficient = target >= self.chain.lowest_return
+        chain, signed = (self.chain, target) if efficient else (self.lower_chain, -target)
+        if signed > chain.highest_return + self.rates.margin:
+            end = chain.highest_return if efficient else -chain.highest_return
+            raise InfeasibleError(
+                f"No allowed portfolio has a return of {self.rates.describe(target)}: the "
+                f"{'highest' if efficient else 'lowest'} is {self.rates.describe(end)}. Choose a "
+                "target within reach, or loosen the limits on the weights."
+            )
+        piece, at = chain.at_returns(signed)
+        return self.portfolio("Target-return", self.snapped(chain.weights(int(piece), float(at))))
+
+    def mcesr(self, interval: Interval) -> Portfolio:
+        return self._best_on_average(*self.chain.integrals(*interval), interval)
+
+    def mcesr_over(self, rates: Array, chances: Array) -> Portfolio:
+        inverses = chances / self.chain.best_sharpe(rates)
+        ends = float(rates.min()), float(rates.max())
+        rate = min(max(float(inverses @ rates / inverses.sum()), ends[0]), ends[1])
+        return self._best_on_average(float(inverses.sum()), rate, ends)
+
+    def minimax_regret(self, interval: Interval) -> Portfolio:
+        piece, at, rate = self.chain.where_lines_cross(*interval)
+        return self.scored([self._on_chain("Minimax regret", piece, at, rate=rate)], interval)[0]
+
+    def scored(self, portfolios: list[Portfolio], interval: Interval) -> list[Portfolio]:
+        """The portfolios with their mean and lowest efficiency over an interval."""
+        return self._scored_by(portfolios, *self.chain.integrals(*interval), interval)
+
+    def portfolio(self, name: str, weights: Array, **facts: Any) -> Portfolio:
+        """Any weights, shape (n,), with their return and risk."""
+        return self._labelled(name, weights, self.moments(weights), **facts)
+
+    def aligned(self, weights: Any) -> Array:
+        """A user's Portfolio, mapping or list, as one checked weight for each asset."""
+        if isinstance(weights, Portfolio):
+            weights = weights.weights
+        values = align(weights, self.market.assets, "The portfolio", missing=0.0)
+        require_finite(values, self.market.assets, "The weight")
+        require_whole_portfolio(values.sum())
+        return values
+
+    def moments(self, weights: Array) -> tuple[float, float]:
+        variance = float(weights @ self.market.covariance @ weights)
+        if variance <= 0:
+            raise DataError(
+                "This portfolio has no risk, so it has no Sharpe ratio. Change a weight."
+            )
+        return float(weights @ self.market.mean), variance**0.5
+
+    def snapped(self, weights: Array) -> Array:
+        n = len(weights)
+        lower, upper = self.constraints.lower[:n], self.constraints.upper[:n]
+        weights = np.where(weights < lower + _AT_BOUND, lower, weights)
+        return np.where(weights > upper - _AT_BOUND, upper, weights)
+
+    def _scored_by(
+        self, portfolios: list[Portfolio], inverse_sharpe: float, rate: float, ends: Interval
+    ) -> list[Portfolio]:
+        # Efficiency is a linear function over a convex one, so it is lowest at an end.
+        best = list(zip(ends, self.chain.best_sharpe(np.array(ends)).tolist(), strict=True))
+        return [
+            replace(
+                each,
+                interval=ends,
+                cross_efficiency=inverse_sharpe * (each.expected_return - rate) / each.risk,
+                lowest_efficiency=min((each.expected_return - r) / each.risk / s for r, s in best),
+            )
+            for each in portfolios
+        ]
+
+    def _best_on_average(self, inverse_sharpe: float, rate: float, ends: Interval) -> Portfolio:
+        return self._scored_by([self.tangent("MCESR", rate)], inverse_sharpe, rate, ends)[0]
+
+    def _on_chain(self, name: str, piece: Any, at: Any, **facts: Any) -> Portfolio:
+        weights = self.snapped(self.chain.weights(int(piece), float(at)))
+        return self._labelled(name, weights, self.chain.moments(piece, at), **facts)
+
+    def _labelled(
+        self, name: str, weights: Array, moments: tuple[Any, Any], **facts: Any
+    ) -> Portfolio:
+        return Portfolio(
+            name,
+            self.market.assets,
+            weights,
+            expected_return=float(moments[0]),
+            risk=float(moments[1]),
+            periods_per_year=self.rates.periods_per_year,
+            **facts,
+        )

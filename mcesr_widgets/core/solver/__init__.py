@@ -1,0 +1,1 @@
+"""The critical line algorithm, and the chain of arcs that it traces."""

@@ -1,0 +1,120 @@
+"""The frontier as a chain of hyperbolic arcs, and the exact integrals over it.
+
+On a piece, the return is x = x0 + m²λ and the variance is s0² + m²λ². The point at λ is tangent
+for the rate x0 − s0²/λ, and its Sharpe ratio there is hypot(m, (x0 − r)/s0). A kink is a piece
+with m = 0. `docs/method.md` has the derivation.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcesr_widgets.core.market import Array
+from mcesr_widgets.core.solver.critical_line import Corners
+
+Numbers = float | Array
+Pieces = NDArray[np.intp]
+
+# A squared slope below this is rounding on a kink; real ones are near 1e-2.
+_FLAT_ARC = 1e-24
+# Two lines whose slopes agree this closely cross where rounding puts them.
+_PARALLEL = 1e-7
+
+
+class Chain:
+    """The pieces between corners. A point on it is a piece and a λ."""
+
+    def __init__(self, corners: Corners) -> None:
+        self.corners = corners
+        start = self._start = corners.lambdas[:-1]
+        self._end = np.concatenate([start[1:], [np.inf]])
+        returns, variances = corners.returns[:-1], corners.variances[:-1]
+        m2 = np.where(corners.return_slopes > _FLAT_ARC, corners.return_slopes, 0.0)
+        # Anchored at the piece's first corner, so a poor m² on a tiny piece does no harm.
+        self._m2 = m2
+        self._x0 = returns - m2 * start
+        self._s0 = np.sqrt(np.maximum(variances - m2 * start * start, 0.0))
+        self._first_rates = np.full(len(start), -np.inf)
+        self._first_rates[1:] = np.maximum.accumulate(returns[1:] - variances[1:] / start[1:])
+        self.rate_limit = float(self._x0[-1])
+        self.is_endless = bool(m2[-1] > 0)
+        self.last_slope = math.sqrt(m2[-1])
+        self.lowest_return = float(returns[0])
+        self.highest_return = math.inf if self.is_endless else float(returns[-1])
+
+    def at_rates(self, rates: Numbers) -> tuple[Pieces, Array]:
+        """The tangent points for rates below the limit."""
+        pieces = self._pieces_of(rates)
+        gap = np.maximum(self._x0[pieces] - rates, 1e-300)
+        lambdas = self._s0[pieces] ** 2 / gap
+        return pieces, np.minimum(np.maximum(lambdas, self._start[pieces]), self._end[pieces])
+
+    def at_rate(self, rate: float) -> tuple[int, float]:
+        piece, at = self.at_rates(rate)
+        return int(piece), float(at)
+
+    def at_returns(self, returns: Numbers) -> tuple[Pieces, Array]:
+        """The points with these expected returns, which must be on the chain."""
+        starts = np.maximum.accumulate(self.corners.returns[:-1])
+        pieces = np.maximum(np.searchsorted(starts, returns, side="right") - 1, 0)
+        m2 = self._m2[pieces]
+        steps = (returns - starts[pieces]) / np.where(m2 > 0, m2, np.inf)
+        return pieces, np.clip(self._start[pieces] + steps, self._start[pieces], self._end[pieces])
+
+    def moments(self, pieces: Pieces, lambdas: Array) -> tuple[Array, Array]:
+        """The expected return and the risk at points."""
+        m2, start = self._m2[pieces], self._start[pieces]
+        rise = m2 * (lambdas - start)
+        variance = self.corners.variances[pieces] + rise * (lambdas + start)
+        return self.corners.returns[pieces] + rise, np.sqrt(variance)
+
+    def weights(self, piece: int, at: float) -> Array:
+        """The weights at one point."""
+        lambdas, weights = self.corners.lambdas, self.corners.weights
+        if self._m2[piece] == 0:
+            return weights[piece].copy()
+        share = (at - lambdas[piece]) / (lambdas[piece + 1] - lambdas[piece])
+        return weights[piece] + share * (weights[piece + 1] - weights[piece])
+
+    def best_sharpe(self, rates: Numbers) -> Array:
+        """S(r), for rates up to the limit."""
+        rates = np.asarray(rates, dtype=float)
+        at_limit = rates >= self.rate_limit
+        inside = np.where(at_limit, self.rate_limit - self.corners.variances[0] ** 0.5, rates)
+        returns, risks = self.moments(*self.at_rates(inside))
+        return np.where(at_limit, self.last_slope, (returns - inside) / risks)
+
+    def integrals(self, low: float, high: float) -> tuple[float, float]:
+        """I1, the mean of 1/S(r) over an interval, and r* = I2/I1."""
+        if low == high:
+            return 1 / float(self.best_sharpe(low)), low
+        first, last = self._pieces_of(np.array([low, high]))
+        span = slice(first, last + 1)
+        edges = np.concatenate([self._first_rates[span], [high]])
+        edges[0] = low
+        x0, s0, widths = self._x0[span], self._s0[span], edges[1:] - edges[:-1]
+        # With d = x0 − r and p = s0 S(r), ∫dr/S = s0 ln((p + d) at the start / (p + d) at the end).
+        # The ratio is written as 1 + a small term, so nothing cancels however narrow the piece.
+        d_start, d_end = np.maximum(x0 - edges[:-1], 1e-300), np.maximum(x0 - edges[1:], 1e-300)
+        ms0 = np.sqrt(self._m2[span]) * s0
+        p_start, p_end = np.hypot(ms0, d_start), np.hypot(ms0, d_end)
+        cosine = (d_start + d_end) / (p_start + p_end)
+        areas = s0 * np.log1p(widths * (1 + cosine) / (p_end + d_end))
+        moments = (x0 - low) * areas - s0 * widths * cosine
+        area = float(areas.sum())
+        return area / (high - low), min(max(low + float(moments.sum()) / area, low), high)
+
+    def where_lines_cross(self, low: float, high: float) -> tuple[Pieces, Array, float]:
+        """The point at the return where two rates' capital market lines cross, and its own rate."""
+        steep, shallow = self.best_sharpe(np.array([low, high]))
+        if steep - shallow <= _PARALLEL * steep:
+            return *self.at_rates((low + high) / 2), (low + high) / 2
+        piece, at = self.at_returns(high + (high - low) * shallow / (steep - shallow))
+        expected_return, risk = self.moments(piece, at)
+        # A kink is tangent for a range of rates, which may start or end outside the interval.
+        rate = float(expected_return - risk * risk / at) if at > 0 else low
+        return piece, at, min(max(rate, low), high)
+
+    def _pieces_of(self, rates: Numbers) -> Pieces:
+        return self._first_rates.searchsorted(rates, side="right") - 1

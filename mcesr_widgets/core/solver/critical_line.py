@@ -1,0 +1,199 @@
+"""Trace the corner portfolios of a frontier: Markowitz's critical line algorithm."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._memory import memory_guard, require_memory
+from mcesr_widgets._text import counted, name_list
+from mcesr_widgets.core.constraints.linear import LinearConstraints, feasible_weights
+from mcesr_widgets.core.market import Array, Market
+from mcesr_widgets.core.solver.active_set import ActiveSet, ArbitrageError, TraceError
+from mcesr_widgets.core.solver.optimality import is_optimal
+
+# Means that agree to this share of their size differ only by how they were summed.
+_EQUAL_MEANS = 1e-13
+# Closer than this share of the spread, the order of two means is not trusted to start the walk.
+_TIED_MEANS = 1e-9
+# How far past the last corner, in λ, the final piece is followed and checked.
+_FAR = 1e4
+# A portfolio whose risk is this share of its positions' summed risks has none but rounding.
+_RISKLESS = 1e-6
+# Below this many rows, a whole product is quicker than choosing the part that matters.
+_SMALL = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Corners:
+    """The minimisers of ½ w'Σw − λ μ'w, from λ = 0 upwards; they are linear in λ in between.
+
+    The last is no corner, but a far point on the piece that goes on for ever.
+    """
+
+    lambdas: Array  # (corners,)
+    weights: Array  # (corners, n)
+    returns: Array  # (corners,)
+    variances: Array  # (corners,)
+    return_slopes: Array  # (corners - 1,): the rise in return for each unit of λ
+
+
+@memory_guard("tracing this frontier")
+def trace(market: Market, constraints: LinearConstraints, efficient: bool = True) -> Corners:
+    """Trace the efficient half of the frontier or, with the means negated, the other half."""
+    mean = market.mean if efficient else -market.mean
+    n = len(mean)
+    variance_scale = float(market.covariance.diagonal().max())
+    require_memory(8 * len(constraints.lower) ** 2, f"the frontier of {n:,} assets")
+    matrix = np.zeros((len(constraints.lower),) * 2)
+    np.multiply(market.covariance, 1 / variance_scale, out=matrix[:n, :n])
+    matrix[n:, :n], matrix[:n, n:] = constraints.rows, constraints.rows.T
+    deviation = np.sqrt(matrix.diagonal()[:n])
+
+    order = (-mean).argsort()
+    spread = mean.item(order[0]) - mean.item(order[-1])
+    top = _top_corner(mean, order, spread, constraints)
+    # Centring on the asset that starts loose makes the first, longest steps exact.
+    centre = mean.item(order[0] if top is None else top[1])
+    if spread <= _EQUAL_MEANS * abs(centre):
+        top, spread, reward = None, 1.0, np.zeros(n)
+    else:
+        reward = (mean - centre) / spread
+
+    is_one_arc = top is None and constraints.is_budget_only and market.has_full_rank
+    for careful in (False, True):
+        try:
+            lambdas, solutions = _path(matrix, reward, constraints, top, is_one_arc, careful)
+        except ArbitrageError as error:
+            raise _riskless_error(market, error.trade) from None
+        except (TraceError, np.linalg.LinAlgError):
+            continue
+        products = _times(solutions, matrix)
+        if not is_optimal(lambdas, solutions, products, reward, constraints, deviation):
+            continue
+        weights = solutions[:, :n]
+        # Each row of the products holds Σw + A'ν; take the multipliers' part away.
+        variances = np.einsum(
+            "ij,ij->i", weights, products[:, :n] - solutions[:, n:] @ constraints.rows
+        )
+        if variances[0] <= (_RISKLESS * (np.abs(weights[0]) @ deviation)) ** 2:
+            raise _riskless_error(market, weights[0])
+        rises = np.maximum((weights[1:] - weights[:-1]) @ reward, 0.0)
+        lambdas = lambdas * (variance_scale / spread)
+        return Corners(
+            lambdas=lambdas,
+            weights=weights,
+            returns=centre + spread * (weights @ reward),
+            variances=variances * variance_scale,
+            return_slopes=spread * rises / (lambdas[1:] - lambdas[:-1]),
+        )
+    raise _unreliable_error(market)
+
+
+def _top_corner(
+    mean: Array, order: NDArray[np.intp], spread: float, constraints: LinearConstraints
+) -> tuple[Array, int] | None:
+    """The portfolio of highest return and the last asset that it buys, where that is plain."""
+    n = len(mean)
+    lower, upper = constraints.lower[:n], constraints.upper[:n]
+    budget = 1 - float(lower.sum())
+    if constraints.has_rows or math.isinf(budget):
+        return None
+    rank = min(int((upper - lower)[order].cumsum().searchsorted(budget)), n - 1)
+    last = order.item(rank)
+    neighbours = mean[order[max(rank - 1, 0) : rank + 2]].tolist()
+    if any(a - b <= _TIED_MEANS * spread for a, b in pairwise(neighbours)):
+        return None
+    weights = lower.copy()
+    if rank:
+        weights[order[:rank]] = upper[order[:rank]]
+        budget = 1 - float(weights.sum())
+    weights[last] += budget
+    return weights, last
+
+
+def _path(
+    matrix: Array,
+    reward: Array,
+    constraints: LinearConstraints,
+    top: tuple[Array, int] | None,
+    is_one_arc: bool,
+    careful: bool,
+) -> tuple[Array, Array]:
+    """Each corner's λ and solution, lowest first, and then the far point."""
+    if top is not None:
+        active = ActiveSet(matrix, constraints, *top, careful)
+        active.aim(reward)
+        direction = active.direction()
+        lambdas, solutions = active.walk(np.inf, rising=False)
+        lambdas.reverse()
+        solutions.reverse()
+    elif is_one_arc:
+        sides = np.zeros((len(matrix), 2))
+        sides[-1, 0], sides[:-1, 1] = 1.0, reward
+        lowest, direction = np.linalg.solve(matrix, sides).T
+        lambdas, solutions = [0.0], [lowest]
+    else:
+        active = _at_minimum_variance(matrix, constraints, careful)
+        active.aim(reward)
+        lambdas, solutions = active.walk(0.0, rising=True)
+        direction = active.direction()
+    reach = _FAR * (1 + lambdas[-1])
+    lambdas.append(lambdas[-1] + reach)
+    solutions.append(solutions[-1] + reach * direction)
+    return np.array(lambdas), np.array(solutions)
+
+
+def _at_minimum_variance(matrix: Array, constraints: LinearConstraints, careful: bool) -> ActiveSet:
+    """Invent returns for which some feasible portfolio is optimal at λ = 1, and walk to λ = 0."""
+    n = constraints.n_assets
+    weights = feasible_weights(constraints)
+    if weights is None:
+        raise TraceError
+    pressure = (weights <= constraints.lower[:n]) * 1.0 - (weights >= constraints.upper[:n])
+    first_loose = int(np.abs(pressure).argmin())
+    # Unequal pressures keep the assets from all entering at one λ.
+    pressure *= np.linspace(1.0, 2.0, n)
+    pressure[first_loose] = 0.0
+    active = ActiveSet(matrix, constraints, weights, first_loose, careful)
+    active.aim(matrix[:n, :n] @ weights - pressure)
+    active.walk(1.0, rising=False)
+    return active
+
+
+def _times(solutions: Array, matrix: Array) -> Array:
+    """`solutions @ matrix`, skipping the assets that are never held."""
+    if len(matrix) < _SMALL:
+        return solutions @ matrix
+    used = solutions.any(axis=0)
+    return solutions @ matrix if used.all() else solutions[:, used] @ matrix[used]
+
+
+def _riskless_error(market: Market, weights: Array) -> DataError:
+    n = len(market.assets)
+    if market.n_dates is not None and market.n_dates <= n:
+        return DataError(
+            f"With {counted(n, 'asset')} and only {counted(market.n_dates, 'date')}, some portfolio "
+            "shows no risk at all, so no Sharpe ratio is the best. Use more dates or fewer assets, "
+            "or shrink the covariance (covariance_estimator='ledoit-wolf')."
+        )
+    size = np.abs(weights) * np.sqrt(market.covariance.diagonal())
+    return DataError(
+        f"A mix of {name_list(market.assets[size > 1e-4 * size.max()])} has no risk at all, because "
+        "their returns are perfectly correlated, so no Sharpe ratio is the best. Leave one of them "
+        "out, or shrink the covariance (covariance_estimator='ledoit-wolf')."
+    )
+
+
+def _unreliable_error(market: Market) -> DataError:
+    deviation = np.sqrt(market.covariance.diagonal())
+    correlation = market.covariance / deviation / deviation[:, None]
+    mix = np.abs(np.linalg.eigh(correlation).eigenvectors[:, 0])
+    return DataError(
+        "The traced frontier failed its optimality check, because the covariance is too close to "
+        f"singular: a mix of {name_list(market.assets[mix > 0.2 * mix.max()])} has almost no risk. "
+        "Leave one of them out, or shrink the covariance (covariance_estimator='ledoit-wolf')."
+    )

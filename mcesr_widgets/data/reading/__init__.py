@@ -1,0 +1,1 @@
+"""A file's way to a table: formats, layout, meaning and joining. It sees bytes, and opens nothing."""

@@ -1,0 +1,1 @@
+"""Bytes, archives, text and workbooks into grids of cells."""

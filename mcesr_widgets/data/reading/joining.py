@@ -1,0 +1,194 @@
+"""From series with gaps to returns on the dates that all assets share. Nothing is filled in."""
+
+import numpy as np
+import pandas as pd
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._text import counted, name_list
+from mcesr_widgets._units import period_name
+from mcesr_widgets.data.dataset import row_name
+from mcesr_widgets.data.frequency import (
+    frequency_name,
+    gaps_in_days,
+    long_gaps,
+    period_ends,
+)
+from mcesr_widgets.data.reading.meaning import Series
+from mcesr_widgets.data.reading.resampling import resampled
+from mcesr_widgets.data.size import require_shape
+
+# A price that doubles or halves in a day is more often a split or a slip than a return.
+_SUSPICIOUS_RATIO = 1.9
+
+
+def shared_returns(
+    parts: list[Series], resample: str | None, notes: list[str]
+) -> tuple[pd.DataFrame, float | None]:
+    """Join the parts, and give their returns and frequency."""
+    parts = [_without_closed_days(part, notes) for part in parts]
+    if resample is not None:
+        parts = [resampled(part, resample, notes) for part in parts]
+    periods = _shared_frequency(parts)
+    frames = _aligned(parts, periods, notes)
+    returns = [
+        _returns(frame, periods, notes) if part.are_prices else frame
+        for part, frame in zip(parts, frames, strict=True)
+    ]
+    joined = returns[0] if len(returns) == 1 else pd.concat(returns, axis=1)
+    if all(part.are_prices for part in parts):
+        joined = joined.iloc[1:]
+    return _common_window(joined, periods, notes), periods
+
+
+def _without_closed_days(part: Series, notes: list[str]) -> Series:
+    """A day on which nothing has a figure is a holiday, and no gap; nor is a last, part period."""
+    values, periods = part.values, part.periods_per_year
+    if periods is None or not isinstance(values.index, pd.DatetimeIndex):
+        return part
+    if periods == 252 or (
+        periods == 365 and values[values.index.day_of_week > 4].isna().all(axis=None)
+    ):
+        is_closed = np.isnan(values.to_numpy()).all(axis=1)
+        # More than three in a row are missing data, and stay as a gap.
+        run = pd.Series(is_closed).groupby(np.cumsum(~is_closed)).transform("sum").to_numpy()
+        if (is_closed := is_closed & (run <= 4)).any():
+            notes.append(
+                f"Left out {counted(int(is_closed.sum()), 'day')} with no figures at all, as holidays."
+            )
+            values, periods = values[~is_closed], 252
+    elif (
+        periods <= 52
+        and len(values) > 3
+        and gaps_in_days(pd.DatetimeIndex(values.index))[-1] < 0.55 * 365 / periods
+    ):
+        notes.append(
+            f"Left out {row_name(values.index[-1])}, which is only part of a {period_name(periods)}."
+        )
+        values = values.iloc[:-1]
+    return Series(values, part.are_prices, periods)
+
+
+def _shared_frequency(parts: list[Series]) -> float | None:
+    kinds = {frequency_name(part.periods_per_year): part for part in parts}
+    if len(kinds) > 1:
+        each = " and ".join(f"'{part.values.columns[0]}' is {kind}" for kind, part in kinds.items())
+        raise DataError(
+            f"The series do not match: {each}. Set resample to the longest of these periods."
+        )
+    return min((part.periods_per_year for part in parts if part.periods_per_year), default=None)
+
+
+def _aligned(parts: list[Series], periods: float | None, notes: list[str]) -> list[pd.DataFrame]:
+    frames = [part.values for part in parts]
+    if len(frames) == 1:
+        return frames
+    names = pd.Index([name for frame in frames for name in frame.columns])
+    if not names.is_unique:
+        raise DataError(
+            f"More than one file has {name_list(names[names.duplicated()].unique())}. "
+            "Give each asset once, under its own name."
+        )
+    if not all(isinstance(frame.index, pd.DatetimeIndex) for frame in frames):
+        raise DataError(
+            "Several tables are joined on their dates, but one has none. "
+            "Add dates, or put all assets in one table."
+        )
+    if periods in (52, 12, 4, 1) and not all(
+        frame.index.equals(frames[0].index) for frame in frames
+    ):
+        by_period = [
+            frame.set_axis(period_ends(pd.DatetimeIndex(frame.index), periods or 1))
+            for frame in frames
+        ]
+        if all(frame.index.is_unique for frame in by_period):
+            notes.append(
+                f"The files were matched by {period_name(periods)}, whatever day each gives for it."
+            )
+            frames = by_period
+    elif periods == 252 and any(part.periods_per_year == 365 for part in parts):
+        if not all(part.are_prices for part in parts if part.periods_per_year == 365):
+            raise DataError(
+                "Some returns include weekends and some do not. Set resample to 'weekly', or "
+                "give prices."
+            )
+        open_days = pd.concat(
+            [part.values.iloc[:, :0] for part in parts if part.periods_per_year == 252]
+        ).index
+        notes.append("Assets that trade every day were priced on the other assets' trading days.")
+        frames = [frame[frame.index.isin(open_days)] for frame in frames]
+    index = pd.DatetimeIndex(
+        np.unique(np.concatenate([frame.index for frame in frames])), name="date"
+    )
+    require_shape(len(index), len(names))
+    return [frame.reindex(index) for frame in frames]
+
+
+def _returns(prices: pd.DataFrame, periods: float | None, notes: list[str]) -> pd.DataFrame:
+    """A return needs a price at both ends of one period."""
+    values = prices.to_numpy()
+    returns = np.empty_like(values)
+    returns[0] = np.nan
+    ratios = np.divide(values[1:], values[:-1], out=returns[1:])
+    if periods and isinstance(prices.index, pd.DatetimeIndex):
+        ratios[long_gaps(prices.index, periods)] = np.nan
+    limit = _SUSPICIOUS_RATIO if (periods or 12) >= 52 else 2 * _SUSPICIOUS_RATIO
+    if (jumps := (ratios > limit) | (ratios < 1 / limit)).any():
+        row, column = np.argwhere(jumps)[0]
+        notes.append(
+            f"'{prices.columns[column]}' goes from {values[row, column]:g} to "
+            f"{values[row + 1, column]:g} at "
+            f"{row_name(prices.index[row + 1])}. That was kept; check that it is not a split or a slip."
+        )
+    ratios -= 1
+    return pd.DataFrame(returns, prices.index, prices.columns, copy=False)
+
+
+def _common_window(returns: pd.DataFrame, periods: float | None, notes: list[str]) -> pd.DataFrame:
+    index, names, period = returns.index, returns.columns, period_name(periods)
+    present = ~np.isnan(returns.to_numpy())
+    if len(returns) < 2 or (few := present.sum(axis=0) < 2).any():
+        which = name_list(names if len(returns) < 2 else names[few])
+        raise DataError(
+            f"There are fewer than two returns for {which}, and risk needs at least two. "
+            "Give more dates, or leave it out."
+        )
+    firsts, lasts = present.argmax(axis=0), len(present) - 1 - present[::-1].argmax(axis=0)
+    first, last = int(firsts.max()), int(lasts.min())
+    late, early = name_list(names[firsts == first]), name_list(names[lasts == last])
+    is_shared = present.all(axis=1)
+    if is_shared.sum() < 2:
+        raise DataError(
+            f"The assets share fewer than two returns: those of {late} start at "
+            f"{row_name(index[first])}, "
+            f"and those of {early} end at {row_name(index[last])}. Leave one out, or set resample."
+        )
+    if first > firsts.min():
+        lost = counted(first - int(firsts.min()), f"earlier {period}")
+        notes.append(
+            f"The data starts at {row_name(index[first])}, with the first return of {late}; "
+            f"that leaves out {lost}."
+        )
+    if last < lasts.max():
+        lost = counted(int(lasts.max()) - last, f"later {period}")
+        notes.append(
+            f"The data ends at {row_name(index[last])}, with the last return of {early}; "
+            f"that leaves out {lost}."
+        )
+    if len(holes := first + np.flatnonzero(~is_shared[first : last + 1])):
+        lacking = name_list(names[~present[holes].all(axis=0)])
+        notes.append(
+            f"Left out {counted(len(holes), period)} for which a gap leaves no return of {lacking}: "
+            f"{name_list(map(row_name, index[holes]), most=4)}."
+        )
+    window = index[first : last + 1]
+    if (
+        periods
+        and isinstance(window, pd.DatetimeIndex)
+        and (skips := long_gaps(window, periods)).any()
+    ):
+        at = int(skips.argmax())
+        notes.append(
+            f"The dates skip {counted(int(skips.sum()), 'time')}, "
+            f"first from {row_name(window[at])} to {row_name(window[at + 1])}."
+        )
+    return returns if is_shared.all() else returns[is_shared]

@@ -1,0 +1,208 @@
+"""Find the tables in a grid: which rows are data, and which are headers, titles and footers."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from mcesr_widgets.data.reading.cells import dates, numerals
+from mcesr_widgets.data.reading.formats.grids import Grid, SheetGrid
+from mcesr_widgets.data.size import require_shape
+
+_MOST_HEADER_ROWS = 6
+_LOOKED_AT_CELLS = 40
+_SUMMARY_ROW = re.compile(
+    r"(?i)\s*((sub)?totals?|sum|average|avg|mean|median|std|st\.? ?dev|min|max|count)\b"
+)
+
+
+@dataclass(eq=False)
+class Block:
+    """One table. `header` is the rows just above the data, top first."""
+
+    grid: Grid
+    date_column: int | None
+    rows: list[int]
+    header: list[list[str]] = field(default_factory=list)
+    title: str = ""
+    preamble: str = ""
+    left_out: list[str] = field(default_factory=list)
+    fault: str | None = None
+
+
+def find_blocks(grid: Grid) -> list[Block]:
+    column = _date_column(grid)
+    if column is None and (turned := _turned(grid)) is not None:
+        grid, column = turned, 0
+    blocks: list[Block] = []
+    start = 0
+    for run in _runs(grid, column):
+        if not blocks and not _has_figures(grid, run, column):
+            continue
+        above, start = list(range(start, run[0])), run[-1] + 1
+        block = Block(grid, column, run)
+        others = _take_header(block, above, is_first=not blocks)
+        if blocks and _continues(blocks[-1], block):
+            _absorb(blocks[-1], run, others)
+        else:
+            if blocks:
+                blocks[-1].left_out += [
+                    _line(grid, i) for i in others if _has_figures(grid, [i], column)
+                ]
+            block.title = _line(grid, others[-1]) if others else ""
+            block.preamble = " ".join(_line(grid, i) for i in others[-20:])
+            blocks.append(block)
+    if blocks:
+        footer = range(start, len(grid))
+        blocks[-1].left_out += [_line(grid, i) for i in footer if _has_figures(grid, [i], column)]
+    return blocks
+
+
+def _line(grid: Grid, index: int) -> str:
+    return " ".join(filter(None, grid.row(index, _LOOKED_AT_CELLS)))[:200]
+
+
+def _is_blank(cells: list[str]) -> bool:
+    """Empty, or a rule drawn with dashes."""
+    text = "".join(cells)
+    return not text.strip("-=:_ ")
+
+
+def _has_figures(grid: Grid, rows: list[int], date_column: int | None) -> bool:
+    return any(
+        numerals.is_number(cell)
+        for i in rows
+        for column, cell in enumerate(grid.row(i))
+        if column != date_column and not (grid.is_spaced and not _is_mostly_numbers(grid.row(i)))
+    )
+
+
+def _is_mostly_numbers(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if not numerals.is_missing(cell)]
+    return 0 < len(filled) <= 2 * sum(map(numerals.is_number, filled))
+
+
+def _date_column(grid: Grid) -> int | None:
+    """The column in which most rows of figures have a date. Bare years may be prices or counts."""
+    votes: Counter[int] = Counter()
+    rows = 0
+    for index in grid.sample():
+        cells = grid.row(index, _LOOKED_AT_CELLS)
+        found = [i for i, cell in enumerate(cells) if len(cell) > 4 and dates.written(cell)]
+        rows += bool(found) or _is_mostly_numbers(cells)
+        votes.update({i: 2 if cells[i].isdigit() else 3 for i in found})
+    best = max(sorted(votes), key=lambda i: round(4 * votes[i] / rows), default=None)
+    return best if best is not None and votes[best] > 1.2 * rows else None
+
+
+def _turned(grid: Grid) -> Grid | None:
+    """The grid on its side, if the dates run along a row."""
+    for index in range(min(len(grid), 20)):
+        cells = grid.row(index)
+        found = [cell for cell in cells if len(cell) > 4 and dates.written(cell)]
+        if len(found) >= 3 and len(found) >= 0.6 * sum(map(bool, cells)):
+            rows = [cells] + [
+                row for i in range(index + 1, len(grid)) if _is_mostly_numbers(row := grid.row(i))
+            ]
+            require_shape(len(cells), len(rows))
+            rows = [(row + [""] * len(cells))[: len(cells)] for row in rows]
+            return SheetGrid(grid.name, [list(column) for column in zip(*rows, strict=True)])
+    return None
+
+
+def _runs(grid: Grid, column: int | None) -> list[list[int]]:
+    """Unbroken stretches of data rows."""
+    runs: list[list[int]] = []
+    texts = [] if column is None else grid.cells(column)
+    is_date = {text: dates.written(text.strip()) is not None for text in set(texts)}
+    for index in range(grid.known_header_rows, len(grid)):
+        if column is not None:
+            is_data = is_date[texts[index]]
+        else:
+            cells = grid.row(index, _LOOKED_AT_CELLS)
+            is_data = _is_mostly_numbers(cells) and not _SUMMARY_ROW.match(cells[0])
+            is_data = is_data and (bool(runs) or not _is_numbered_header(cells))
+        if is_data and runs and runs[-1][-1] == index - 1:
+            runs[-1].append(index)
+        elif is_data:
+            runs.append([index])
+    return runs
+
+
+def _is_numbered_header(cells: list[str]) -> bool:
+    """Columns called 0, 1, 2, as pandas writes them, or by other whole numbers after a word."""
+    names = cells[1:] if cells[0] != "0" and cells[0] != "1" else cells
+    first = int(names[0]) if names and names[0] in ("0", "1") else 0
+    is_counted = len(names) > 1 and names == [str(first + i) for i in range(len(names))]
+    words = [
+        cell for cell in cells if not numerals.is_number(cell) and not numerals.is_missing(cell)
+    ]
+    return is_counted or (bool(words) and all(c.isdigit() for c in cells if numerals.is_number(c)))
+
+
+def _take_header(block: Block, above: list[int], is_first: bool) -> list[int]:
+    """Give the block its header rows, and return the other rows above it that are not blank."""
+    grid, corner = block.grid, block.date_column or 0
+    width = max(len(_trimmed(grid.row(i))) for i in block.rows[:3])
+    rows = [i for i in above if not _is_blank(grid.row(i))]
+    last = None
+    while rows and len(block.header) < _MOST_HEADER_ROWS:
+        cells = _trimmed(grid.row(rows[-1]))
+        if grid.is_spaced and len(cells) == width - 1:
+            cells = ["", *cells]
+        labels = [
+            cell
+            for i, cell in enumerate(cells)
+            if cell and (i != corner or width == 1 or block.date_column is None)
+        ]
+        is_nearest = not any(len(row) > 1 or width == 1 for row in block.header)
+        if not is_nearest and (grid.is_spaced or last != rows[-1] + 1 or len(cells) < 2):
+            break
+        if (
+            not is_first
+            and is_nearest
+            and (not labels or len(cells) < width - 1 or _is_mostly_numbers(labels))
+        ):
+            break
+        block.header.insert(0, cells)
+        last = rows.pop()
+    if not any(len(row) > 1 or width == 1 for row in block.header):
+        block.header = []
+        return [i for i in above if not _is_blank(grid.row(i))]
+    return rows
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return cells[:end]
+
+
+def _continues(earlier: Block, later: Block) -> bool:
+    """With no header of its own, or the same one over other dates, a run is more of the last table."""
+    if not later.header:
+        return True
+    if later.header[-1:] != earlier.header[-1:] or later.date_column is None:
+        return False
+    before, after = ({b.grid.cell(i, later.date_column) for i in b.rows} for b in (earlier, later))
+    is_year = [max(map(len, cells)) == 4 for cells in (before, after)]
+    return is_year[0] == is_year[1] and len(before & after) <= min(1, len(after) - 1)
+
+
+def _absorb(block: Block, run: list[int], interruption: list[int]) -> None:
+    grid = block.grid
+    for index in interruption:
+        line = _line(grid, index)
+        if line.startswith("#") or not _has_figures(grid, [index], block.date_column):
+            if block.date_column is None and not line.startswith("#"):
+                block.left_out.append(line)
+        elif _SUMMARY_ROW.search(line):
+            block.left_out.append(line)
+        elif block.fault is None:
+            lack = (
+                "is not all numbers"
+                if block.date_column is None
+                else "has figures but no date that can be read"
+            )
+            block.fault = f"Row {index + 1} ('{line[:60]}') {lack}. Correct it or delete it."
+    block.rows += run

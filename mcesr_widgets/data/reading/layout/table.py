@@ -1,0 +1,326 @@
+"""A block as labelled columns, with its dates read and its filler columns set aside."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._text import counted, name_list
+from mcesr_widgets.data.dataset import row_name
+from mcesr_widgets.data.frequency import infer_periods_per_year
+from mcesr_widgets.data.reading.cells import dates, numerals, vocabulary
+from mcesr_widgets.data.reading.formats.grids import cell_text
+from mcesr_widgets.data.reading.layout.blocks import Block
+from mcesr_widgets.data.reading.options import Options
+
+_ROW_NUMBER_NAMES = {
+    "",
+    "unnamed 0",
+    "index",
+    "row",
+    "rownames",
+    "no",
+    "nr",
+    "n",
+    "obs",
+    "observation",
+    "period",
+    "t",
+    "x",
+    "id",
+}
+
+
+@dataclass(eq=False)
+class Column:
+    """`labels` has one entry for each header row, top first."""
+
+    labels: list[str]
+    cells: np.ndarray
+    position: int
+
+    @property
+    def label(self) -> str:
+        return next((label for label in reversed(self.labels) if label), "")
+
+    @property
+    def name(self) -> str:
+        return self.label or f"Column {self.position + 1}"
+
+    def texts(self) -> np.ndarray:
+        codes, distinct = pd.factorize(self.cells, use_na_sentinel=False)
+        return np.array([cell_text(cell) for cell in distinct], dtype=object)[codes]
+
+    def filled_sample(self) -> list[str]:
+        filled = self.cells[:: max(1, len(self.cells) // 20_000)]
+        filled = filled[~pd.isna(filled)]
+        texts = (cell_text(cell) for cell in filled[:: max(1, len(filled) // 60)])
+        return [text for text in texts if not numerals.is_missing(text)]
+
+    def holds_text(self) -> bool:
+        """Words, as opposed to numbers among which a few words have strayed."""
+        if self.cells.dtype == float:
+            return False
+        sample = self.filled_sample()
+        return sum(map(numerals.is_number, sample)) < 0.2 * len(sample)
+
+    def holds_codes(self) -> bool:
+        return all(map(str.isdigit, self.filled_sample())) and all(map(str.isdigit, self.texts()))
+
+    def holds_dates(self) -> bool:
+        if self.cells.dtype == float or not (sample := self.filled_sample()):
+            return False
+        return all(dates.written(text) and not numerals.is_number(text) for text in sample)
+
+
+@dataclass(eq=False)
+class Table:
+    """Columns that share an index of dates, or of row numbers. `corner` is the dates' own header."""
+
+    index: pd.Index
+    columns: list[Column]
+    corner: list[str]
+    decimal: str | None
+    doubtful_marks: str
+
+    def numbers(self, column: Column, assets: np.ndarray | None = None) -> tuple[np.ndarray, bool]:
+        """A column's values as written, and whether they carry percent signs."""
+        cells = column.cells
+        if cells.dtype == float:
+            values, percent, is_text = cells, np.array([False]), np.isinf(cells)
+        else:
+            values, percent, is_text = numerals.parse(cells, self._decimal_for(column))
+            if is_text.any() and len(marks := numerals.decimal_marks(cells)) == 1:
+                values, percent, is_text = numerals.parse(cells, marks.pop())
+            if vocabulary.plain(column.label) == "ret":
+                is_text &= ~np.isin(cells, ["B", "C"])  # CRSP's codes for no return
+            if percent.any():
+                is_text |= (
+                    ~percent
+                    & (np.nan_to_num(values) != 0)
+                    & ~np.isin(values, numerals.MISSING_NUMBERS)
+                )
+        if is_text.any():
+            row = int(is_text.argmax())
+            owner = "" if assets is None else f" of '{assets[row]}'"
+            raise DataError(
+                f"The column '{column.name}'{owner} has '{cells[row]}' at {row_name(self.index[row])}, "
+                "which is not a number written like the others. Correct it, or leave the cell empty."
+            )
+        return values, bool(percent.any())
+
+    def _decimal_for(self, column: Column) -> str:
+        if self.decimal is None:
+            written = [each.cells for each in self.columns if each.cells.dtype != float]
+            marks = next(filter(None, map(numerals.decimal_marks, [column.cells, *written])), None)
+            if marks:
+                self.decimal = max(marks)
+            elif cell := numerals.two_way_cell(column.cells, self.doubtful_marks):
+                raise DataError(
+                    f"'{cell}' in the column '{column.name}' could have a decimal mark or a thousands "
+                    "mark, and no other number settles it. Set decimal to '.' or ','."
+                )
+        return self.decimal or "."
+
+
+def read_tables(block: Block, options: Options, notes: list[str]) -> list[Table]:
+    """One table; or several, where each series stands beside its own column of dates."""
+    if block.fault:
+        raise DataError(block.fault)
+    if block.left_out:
+        lines = name_list((line[:40] for line in block.left_out), most=3)
+        notes.append(
+            f"Left out {counted(len(block.left_out), 'row')} without a period's data: {lines}."
+        )
+    cells, decimal = block.grid.columns(block.rows, options.decimal)
+    columns = _labelled(block, cells)
+    tables = []
+    groups = _by_date_column(block, columns)
+    for date_column, group in groups:
+        index, corner, group = _index(date_column, group, options, notes)
+        group = [column for column in group if not _numbers_the_rows(column, notes)]
+        if len(groups) > 1 and date_column is not None:
+            # Beside its own dates, a series is named above them and not above its figures.
+            for column in group:
+                column.labels[:-1] = [
+                    own or above for own, above in zip(column.labels[:-1], corner, strict=False)
+                ]
+        tables.append(Table(index, group, corner, decimal, block.grid.doubtful_marks))
+    return tables
+
+
+def _labelled(block: Block, cells: list[np.ndarray]) -> list[Column]:
+    """Columns under their headers, less those with neither a name nor a value."""
+    is_filled = [not (pd.isna(each[0]) and pd.isna(each).all()) for each in cells]
+    width = max((i + 1 for i, filled in enumerate(is_filled) if filled), default=0)
+    header = block.header
+    named_width = max(map(len, header), default=width)
+    if header and named_width < width:
+        last = cells[width - 1]
+        starts_unnamed = not vocabulary.is_date_name(header[-1][0]) or block.date_column == 1
+        if (
+            named_width == width - 1
+            and starts_unnamed
+            and header[-1][0]
+            and not pd.isna(last).any()
+        ):
+            header = [["", *row] for row in header]  # R writes no name above its row names.
+        elif len(header) == 1 and not Column([], last, 0).holds_text():
+            row = block.rows[int(pd.isna(last).argmin())]
+            raise DataError(
+                f"Row {row + 1} has {width} cells, but the header has {named_width}. Name every "
+                "column, and put quotes around numbers that have commas in them."
+            )
+    empty = np.full(len(block.rows), np.nan)
+    columns = [
+        Column(
+            [row[i] if i < len(row) else "" for row in header],
+            cells[i] if i < len(cells) else empty,
+            i,
+        )
+        for i in range(max(width, named_width))
+    ]
+    return [
+        c for c in columns if (c.position < width and is_filled[c.position]) or any(c.labels[-1:])
+    ]
+
+
+def _by_date_column(
+    block: Block, columns: list[Column]
+) -> list[tuple[Column | None, list[Column]]]:
+    first = next((each for each in columns if each.position == block.date_column), None)
+    groups: list[tuple[Column | None, list[Column]]] = [(first, [])]
+    for column, following in zip(columns, [*columns[1:], None], strict=True):
+        if column is first:
+            continue
+        starts_series = first is not None and groups[-1][1] and following and column.holds_dates()
+        if (
+            starts_series
+            and first is columns[0]
+            and not any(each.holds_text() for each in groups[0][1])
+        ):
+            groups.append((column, []))
+        else:
+            groups[-1][1].append(column)
+    return groups
+
+
+def _index(
+    column: Column | None, others: list[Column], options: Options, notes: list[str]
+) -> tuple[pd.Index, list[str], list[Column]]:
+    """The dates, their header, and the columns that are left."""
+    if column is not None:
+        texts = column.texts()
+        if not (present := texts != "").all():
+            others = [Column(each.labels, each.cells[present], each.position) for each in others]
+        calendar = [
+            each for each in others if vocabulary.plain(each.label) in ("year", "month", "day")
+        ]
+        if calendar:
+            notes.append(
+                f"Left out {name_list(each.name for each in calendar)}, as part of the date."
+            )
+        index = dates.parse_column(texts[present], options.date_order, notes)
+        return index, column.labels, [each for each in others if each not in calendar]
+    named = {vocabulary.plain(each.label): each for each in others}
+    if "year" in named and ("month" in named or "quarter" in named):
+        parts = [
+            named[name]
+            for name in ("year", "month" if "month" in named else "quarter", "day")
+            if name in named
+        ]
+        joint = "-" if "month" in named else "q"
+        texts = np.array(
+            [
+                joint.join(row).lower().replace("qq", "q")
+                for row in zip(*(p.texts() for p in parts), strict=True)
+            ]
+        )
+        return (
+            dates.parse_column(texts, None, notes),
+            [],
+            [each for each in others if each not in parts],
+        )
+    for candidate in others[:3]:
+        if (found := _disguised_dates(candidate, candidate is others[0], notes)) is not None:
+            return found, candidate.labels, [each for each in others if each is not candidate]
+    return pd.RangeIndex(1, len(others[0].cells) + 1), [], others
+
+
+def _disguised_dates(column: Column, is_first: bool, notes: list[str]) -> pd.DatetimeIndex | None:
+    """Years and day counts, which look like numbers. Dates that cannot be read are an error."""
+    is_named, texts = vocabulary.is_date_name(column.label), column.texts()
+    if not (is_named or is_first):
+        return None
+    values = pd.to_numeric(pd.Series(texts), errors="coerce").to_numpy(float)
+    if np.isfinite(values).all():
+        is_whole = (values == values.round()).all()
+        if (
+            is_whole
+            and values.min() >= 1800
+            and values.max() < 2200
+            and (is_named or (np.abs(np.diff(values)) == 1).all())
+        ):
+            return dates.parse_column(texts, None, notes)
+        if is_whole and values.min() > 1e5 and all(dates.written(f"{v:.0f}") for v in values):
+            return dates.parse_column(np.array([f"{v:.0f}" for v in values]), None, notes)
+        months = (values % 1 * 100).round(6)
+        if (
+            is_named
+            and values.min() >= 1800
+            and values.max() < 2200
+            and np.isin(months, range(1, 13)).all()
+        ):
+            return dates.parse_column(
+                np.array([f"{v:.2f}".replace(".", "-") for v in values]), None, notes
+            )
+        counts = dates.from_counts(values)
+        is_steady = (np.diff(values) > 0).all() or (np.diff(values) < 0).all()
+        if counts and (
+            is_named
+            or (
+                is_whole
+                and is_steady
+                and not column.label
+                and infer_periods_per_year(counts[0].sort_values())
+            )
+        ):
+            notes.append(f"The dates were read as {counts[1]}.")
+            return counts[0].rename("date")
+        if not is_named or (is_whole and values.max() < 1800):
+            return None
+    elif not (
+        column.holds_text() and (is_named or pd.Series(texts).str.contains(r"\d\D+\d").all())
+    ):
+        return None
+    example = next((text for text in texts if dates.written(text) is None), texts[0])
+    raise DataError(
+        f"'{example}' in the column '{column.name}' is not a date that can be read. "
+        "Write dates as 2020-01-31."
+    )
+
+
+def _numbers_the_rows(column: Column, notes: list[str]) -> bool:
+    cells = column.cells
+    if (
+        column.position > 1
+        and column.label
+        and vocabulary.plain(column.label) not in _ROW_NUMBER_NAMES
+    ):
+        return False
+    if cells.dtype != float:
+        cells = pd.to_numeric(pd.Series(cells), errors="coerce").to_numpy(float)
+    if len(cells) < 2 or not (cells == cells.round()).all():
+        return False
+    steps = np.abs(np.diff(cells))
+    is_named_so = vocabulary.plain(column.label) in _ROW_NUMBER_NAMES or vocabulary.is_date_name(
+        column.label
+    )
+    counts_up = (steps == 1).all() and cells.min() in (0, 1)
+    if (counts_up and (is_named_so or column.position == 0)) or (
+        is_named_so and column.position == 0 and np.median(steps) == 1
+    ):
+        notes.append(f"Left out '{column.name}', which numbers the rows.")
+        return True
+    return False

@@ -1,0 +1,54 @@
+"""The ways in which a reading can be corrected."""
+
+import codecs
+from dataclasses import dataclass, fields
+from typing import Any, Literal
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._text import name_list
+from mcesr_widgets._units import check_periods_per_year
+from mcesr_widgets.data.reading.formats.sources import Source
+
+EVERY_COLUMN = "all"
+CHOICES = {
+    "kind": ("prices", "returns", "log-returns"),
+    "unit": ("percent", "fraction"),
+    "resample": ("daily", "weekly", "monthly", "quarterly", "yearly"),
+    "date_order": ("day-first", "month-first", "year-first"),
+    "decimal": (".", ","),
+    "risk_free_unit": ("percent/year", "percent/period", "fraction/year", "fraction/period"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Options:
+    """None means: work it out. `load` documents each."""
+
+    kind: str | None = None
+    unit: str | None = None
+    periods_per_year: float | None = None
+    resample: str | None = None
+    table: str | int | None = None
+    column: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    risk_free: str | Source | Literal[False] | None = None  # Text is a column's name, never a path.
+    risk_free_unit: str | None = None
+
+    def __post_init__(self) -> None:
+        check_periods_per_year(self.periods_per_year)
+        for name, choices in CHOICES.items():
+            if (value := getattr(self, name)) is not None and value not in choices:
+                raise DataError(f"{name} is {value!r}. Choose from {name_list(choices)}.")
+        if self.encoding is not None:
+            try:
+                codecs.lookup(self.encoding)
+            except LookupError:
+                raise DataError(
+                    f"'{self.encoding}' is no known encoding. Try 'utf-8' or 'cp1252'."
+                ) from None
+
+    def given(self) -> dict[str, Any]:
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: value for name, value in values.items() if value is not None}

@@ -1,0 +1,52 @@
+"""Tables as CSV and xlsx. Names stay text in them, whatever they start with."""
+
+import io
+from typing import Any
+
+import pandas as pd
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """CSV has no cell types, so a leading apostrophe is what keeps a spreadsheet from running a name."""
+
+    def defused(name: Any) -> Any:
+        return (
+            f"'{name}"
+            if isinstance(name, str) and name.lstrip(" ").startswith(_FORMULA_STARTS)
+            else name
+        )
+
+    return table.rename(index=defused, columns=defused).to_csv(lineterminator="\n")
+
+
+def csv_file(table: pd.DataFrame) -> bytes:
+    # The byte-order mark is how Excel knows UTF-8.
+    return csv_text(table).encode("utf-8-sig")
+
+
+def xlsx_file(tables: dict[str, pd.DataFrame]) -> bytes:
+    """A sheet for each table."""
+    import xlsxwriter
+
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as workbook:
+        bold, figure = (
+            workbook.add_format({"bold": True}),
+            workbook.add_format({"num_format": "0.0000"}),
+        )
+        for title, table in tables.items():
+            sheet = workbook.add_worksheet(title)
+            for column, name in enumerate([table.index.name, *table.columns]):
+                sheet.write_string(0, column, str(name), bold)
+                sheet.set_column(column, column, max(len(str(name)) + 2, 12 if column else 24))
+            for row, (name, values) in enumerate(
+                zip(table.index, table.to_numpy(), strict=True), 1
+            ):
+                sheet.write_string(row, 0, str(name))
+                for column, value in enumerate(values.tolist(), 1):
+                    if value == value:
+                        sheet.write_number(row, column, value, figure)
+            sheet.freeze_panes(1, 1)
+    return file.getvalue()

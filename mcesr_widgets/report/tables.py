@@ -1,0 +1,56 @@
+"""Results as labelled tables."""
+
+from typing import Any
+
+import pandas as pd
+
+from mcesr_widgets.core.portfolio import Portfolio
+from mcesr_widgets.core.strategies import STRATEGIES
+from mcesr_widgets.report.units import Units
+
+
+def weights_table(portfolios: dict[str, Portfolio]) -> pd.DataFrame:
+    """A row for each asset and a column for each portfolio."""
+    table = pd.DataFrame({name: portfolio.weights for name, portfolio in portfolios.items()})
+    return table.rename_axis("asset")
+
+
+def figures_table(portfolios: dict[str, Portfolio], units: Units) -> pd.DataFrame:
+    """The comparison table, with each column's unit in its name."""
+
+    def scaled(value: float | None, factor: float) -> float:
+        return float("nan") if value is None else value * factor
+
+    rows = {
+        name: {
+            f"return ({units.label})": each.expected_return * units.rate,
+            f"risk ({units.label})": each.risk * units.risk,
+            "cross-efficiency (%)": scaled(each.cross_efficiency, 100),
+            "lowest efficiency (%)": scaled(each.lowest_efficiency, 100),
+            "gross exposure (%)": 100 * each.gross_exposure,
+            f"tangent at ({units.label})": scaled(each.rate, units.rate),
+            f"r_min ({units.label})": scaled(each.interval and each.interval[0], units.rate),
+            f"r_max ({units.label})": scaled(each.interval and each.interval[1], units.rate),
+        }
+        for name, each in portfolios.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("portfolio")
+
+
+def study_overview(results: pd.DataFrame) -> pd.DataFrame:
+    """A study as text: a row for each case, with each strategy's Sharpe ratio, a year if possible."""
+
+    def cell(row: Any) -> str:
+        if pd.notna(row.problem) or pd.notna(row.ruined_on):
+            return "–" if pd.notna(row.problem) else "ruined"
+        yearly = row.periods_per_year if pd.notna(row.periods_per_year) else 1
+        is_clear = row.sharpe_vs_equal_low > 0 or row.sharpe_vs_equal_high < 0
+        return f"{row.sharpe_ratio * yearly**0.5:z.2f}{'*' if is_clear else ''}"
+
+    rows = []
+    for case, group in results.groupby(["data", "window", "constraints"], sort=False):
+        share = (group["windows_past_limit"] / group["windows"]).iloc[0]
+        rows.append(
+            [*case, *map(cell, group.itertuples()), f"{share:.0%}" if pd.notna(share) else "–"]
+        )
+    return pd.DataFrame(rows, columns=["Data", "Window", "Constraints", *STRATEGIES, "Past limit"])

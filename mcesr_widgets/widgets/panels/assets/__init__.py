@@ -1,0 +1,1 @@
+"""What goes in: assets, constraints and estimates."""

@@ -1,0 +1,69 @@
+"""How the mean and the covariance are estimated."""
+
+import ipywidgets as ipw
+
+from mcesr_widgets._units import period_name
+from mcesr_widgets.core.estimators import ESTIMATORS, chosen_estimator
+from mcesr_widgets.widgets.panels.base.panel import Panel
+from mcesr_widgets.widgets.state.snapshot import Snapshot
+from mcesr_widgets.widgets.ui.entries import shown, typed_by_asset, typed_number
+from mcesr_widgets.widgets.ui.markup import heading, hint
+from mcesr_widgets.widgets.ui.parts import make, row, set_choices, show, text_box
+
+
+class Estimates(Panel):
+    """Sample or shrunk estimates, and your own expected returns."""
+
+    def _build(self) -> list[ipw.Widget]:
+        self._menus = {
+            name: self._sets(make(ipw.Dropdown, description=label), name)
+            for name, label in (("mean_estimator", "Means"), ("covariance_estimator", "Covariance"))
+        }
+        self._half_life = text_box("Half-life", "mcesr-number")
+        self._on_edit(self._half_life, self._set_half_life)
+        self._estimators = row(*self._menus.values(), self._half_life)
+        self._own = make(ipw.Textarea, "mcesr-lines", rows=3)
+        return [
+            make(
+                ipw.HTML,
+                value=heading("Estimates")
+                + hint("Shrinkage steadies the weights, and allows more assets than dates."),
+            ),
+            self._estimators,
+            self._own,
+            row(self._button("Use these returns", self._use_own)),
+        ]
+
+    def _draw(self, snapshot: Snapshot) -> None:
+        settings, model, units = snapshot.settings, snapshot.model, snapshot.units
+        show(self._estimators, model.data is not None)
+        for name, menu in self._menus.items():
+            choice = getattr(settings, name)
+            values = dict.fromkeys([*ESTIMATORS[name], choice])
+            set_choices(menu, [(chosen_estimator(name, v).label, v) for v in values], choice)
+        show(self._half_life, settings.covariance_estimator == "exponential")
+        self._half_life.description = f"Half-life, {period_name(model.periods_per_year)}s"
+        self._half_life.value = shown(settings.half_life)
+        self._half_life.placeholder = shown(len(model.data.returns) / 4) if model.data else ""
+        if self._changed("own", settings.expected_returns, units, model.source):
+            self._own.description = (
+                f"Your own expected returns, {units.label}: a name and a number on each line"
+            )
+            self._own.placeholder = (
+                f"{model.assets[0]}, {units.rate * 0.08 / (model.periods_per_year or 12):.2g}"
+            )
+            own = settings.expected_returns or {}
+            self._own.value = "\n".join(
+                f"{asset}, {shown(value, units.rate)}" for asset, value in own.items()
+            )
+
+    def _set_half_life(self, text: str) -> None:
+        self._store.update(half_life=typed_number(text, "The half-life") if text.strip() else None)
+
+    def _use_own(self) -> None:
+        snapshot = self._store.snapshot
+        typed = typed_by_asset(self._own.value, snapshot.model.all_assets)
+        self._store.update(
+            expected_returns={asset: value / snapshot.units.rate for asset, value in typed.items()}
+            or None
+        )

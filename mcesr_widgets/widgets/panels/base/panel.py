@@ -1,0 +1,173 @@
+"""What all panels share: drawing only while visible, and putting every failure on the page."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import ipywidgets as ipw
+
+from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets.widgets.state.snapshot import Snapshot
+from mcesr_widgets.widgets.state.store import Store
+from mcesr_widgets.widgets.state.trait_types import store_of
+from mcesr_widgets.widgets.state.traits import ExplorerState
+from mcesr_widgets.widgets.ui.browser import Stylesheet
+from mcesr_widgets.widgets.ui.markup import alert
+from mcesr_widgets.widgets.ui.parts import close_all, make
+
+_log = logging.getLogger("mcesr_widgets")
+
+
+def explained(error: Exception) -> str:
+    if isinstance(error, DataError | InfeasibleError):
+        return str(error)
+    _log.debug("A callback failed", exc_info=error)
+    return f"Something went wrong ({type(error).__name__}: {error}). Your data is kept."
+
+
+class Panel(ipw.VBox):
+    """Draws an explorer's state. Subclasses give `_build` and `_draw`."""
+
+    children: tuple[ipw.Widget, ...]
+    _follows_pointer = False
+
+    def __init__(self, state: ExplorerState | Store, **traits: Any) -> None:
+        """Make the panel, and let it follow a state.
+
+        Parameters
+        ----------
+        state : ExplorerState or FrontierExplorer
+            What the panel draws and changes.
+        **traits
+            Those of any widget, such as ``layout``.
+        """
+        if not isinstance(state, ExplorerState | Store):
+            raise DataError(f"A panel draws an ExplorerState or a FrontierExplorer, not {state!r}.")
+        self._store = state if isinstance(state, Store) else store_of(state)
+        self._is_visible = True
+        self._is_drawing = False
+        self._alert: ipw.HTML | None = None
+        self._seen: dict[str, tuple[Any, ...]] = {}
+        parts = self._build()
+        # Only the explorer hands over its store, and it has the stylesheet already.
+        if not isinstance(state, Store):
+            parts.append(Stylesheet())
+        super().__init__(parts, _dom_classes=["mcesr"], **traits)
+        self._redraw()
+        self._store.listeners.append(self._redraw)
+        if self._follows_pointer:
+            self._store.pointer_listeners.append(self._pointer_moved)
+
+    def close(self) -> None:
+        """Remove the panel from the page, and free its widgets."""
+        if getattr(self, "comm", None) is not None:
+            self._is_visible = False
+            self._store.listeners.remove(self._redraw)
+            if self._follows_pointer:
+                self._store.pointer_listeners.remove(self._pointer_moved)
+            close_all([*self.children, self.layout])
+        super().close()
+
+    def set_visible(self, is_visible: bool) -> None:
+        """A hidden panel is not drawn, and is blanked so that its old numbers cannot flash up.
+
+        Parameters
+        ----------
+        is_visible : bool
+            False while the panel's tab is closed.
+        """
+        if is_visible != self._is_visible:
+            self._is_visible = is_visible
+            self._redraw()
+            (self.remove_class if is_visible else self.add_class)("mcesr-stale")
+
+    def _pointer_moved(self) -> None:
+        self._redraw()
+
+    def _build(self) -> list[ipw.Widget]:
+        raise NotImplementedError
+
+    def _draw(self, snapshot: Snapshot) -> None:
+        raise NotImplementedError
+
+    def _changed(self, part: str, *inputs: Any) -> bool:
+        """Whether what a part of the picture depends on differs from when this was last asked."""
+        before, self._seen[part] = self._seen.get(part), inputs
+        return before != inputs
+
+    def _redraw(self, _change: Any = None) -> None:
+        with self._store.lock:
+            if self._is_visible:
+                self._draw_or_explain()
+
+    def _draw_or_explain(self) -> None:
+        was_drawing, self._is_drawing = self._is_drawing, True
+        try:
+            self._draw(self._store.snapshot)
+        except Exception as error:
+            self._seen.clear()
+            self._show(error)
+            self.add_class("mcesr-failed")
+        else:
+            self._show(None)
+            self.remove_class("mcesr-failed")
+        finally:
+            self._is_drawing = was_drawing
+
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        """Voilà swallows an exception in a callback, so show it here and restore the controls."""
+        try:
+            yield
+        except Exception as error:
+            self._redraw()
+            self._show(error)
+
+    def _on_edit(
+        self, control: ipw.Widget, act: Callable[[Any], None], trait: str = "value"
+    ) -> None:
+        """Call `act` with the new value when the user, not the drawing, changes a control."""
+
+        def handle(change: Any) -> None:
+            with self._store.lock, self._guarded():
+                if not self._is_drawing:
+                    act(change["new"])
+
+        control.observe(handle, trait)
+
+    def _sets(self, control: ipw.Widget, setting: str) -> ipw.Widget:
+        """Let a control write one setting as it is."""
+        self._on_edit(control, lambda value: self._store.update(**{setting: value}))
+        return control
+
+    def _tick_boxes(self, labels: dict[str, str], setting: str) -> dict[str, ipw.Checkbox]:
+        """A box for each name that a list setting can hold."""
+        boxes = {
+            name: make(ipw.Checkbox, description=label, indent=False)
+            for name, label in labels.items()
+        }
+        for box in boxes.values():
+            self._on_edit(
+                box, lambda _: self._store.update(**{setting: [n for n in boxes if boxes[n].value]})
+            )
+        return boxes
+
+    def _button(self, label: str, act: Callable[[], None], *classes: str) -> ipw.Button:
+        def handle(_button: ipw.Button) -> None:
+            with self._guarded():
+                act()
+
+        button = make(ipw.Button, *classes, description=label)
+        button.on_click(handle)
+        return button
+
+    def _show(self, error: Exception | None) -> None:
+        if error is None:
+            if self._alert is not None:
+                self._alert.value = ""
+            return
+        if self._alert is None:
+            self._alert = make(ipw.HTML, "mcesr-alert-holder")
+            self.children = (*self.children, self._alert)
+        self._alert.value = alert(explained(error))

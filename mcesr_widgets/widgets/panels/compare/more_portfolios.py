@@ -1,0 +1,57 @@
+"""Portfolios to set beside the paper's: the user's own, minimax regret, and the T-bill MCESR."""
+
+import ipywidgets as ipw
+
+from mcesr_widgets.report.units import share
+from mcesr_widgets.widgets.panels.base.panel import Panel
+from mcesr_widgets.widgets.state.settings import EXTRAS
+from mcesr_widgets.widgets.state.snapshot import Snapshot
+from mcesr_widgets.widgets.ui.entries import shown, typed_by_asset
+from mcesr_widgets.widgets.ui.markup import heading, hint
+from mcesr_widgets.widgets.ui.parts import make, row
+
+
+class MorePortfolios(Panel):
+    """Enter weights, or tick a portfolio, to see it on the charts and in the tables."""
+
+    def _build(self) -> list[ipw.Widget]:
+        self._boxes = self._tick_boxes(EXTRAS, "extras")
+        self._weights = make(
+            ipw.Textarea,
+            "mcesr-lines",
+            rows=3,
+            description="My portfolio, % in each asset: a name and a number on each line",
+        )
+        self._verdict = make(ipw.HTML)
+        return [
+            make(ipw.HTML, "mcesr-section", value=heading("More portfolios")),
+            *self._boxes.values(),
+            self._weights,
+            row(self._button("Show my portfolio", self._use_weights)),
+            self._verdict,
+        ]
+
+    def _draw(self, snapshot: Snapshot) -> None:
+        settings, assets = snapshot.settings, snapshot.model.assets
+        for name, box in self._boxes.items():
+            box.value = name in settings.extras
+        if self._changed("mine", settings.my_weights, snapshot.model.source):
+            self._weights.placeholder = f"{assets[0]}, 60\n{assets[-1]}, 40"
+            mine = settings.my_weights or {}
+            self._weights.value = "\n".join(
+                f"{asset}, {shown(weight, 100)}" for asset, weight in mine.items()
+            )
+        sentences = list(snapshot.remarks)
+        if (
+            portfolio := snapshot.portfolios.get("Mine")
+        ) and portfolio.cross_efficiency is not None:
+            sentences.insert(
+                0, f"Your portfolio's cross-efficiency is {share(portfolio.cross_efficiency, 2)}."
+            )
+        self._verdict.value = "".join(map(hint, sentences))
+
+    def _use_weights(self) -> None:
+        typed = typed_by_asset(self._weights.value, self._store.snapshot.model.assets)
+        self._store.update(
+            my_weights={asset: value / 100 for asset, value in typed.items()} or None
+        )

@@ -1,0 +1,1 @@
+"""Where the data is from, and how it was read."""

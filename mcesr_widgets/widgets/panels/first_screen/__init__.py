@@ -1,0 +1,1 @@
+"""The panels above the tabs."""

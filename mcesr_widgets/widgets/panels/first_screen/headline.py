@@ -1,0 +1,72 @@
+"""The result in a sentence, or the reason why there is none."""
+
+from html import escape
+
+import ipywidgets as ipw
+
+from mcesr_widgets.report.units import share
+from mcesr_widgets.widgets.panels.base.panel import Panel
+from mcesr_widgets.widgets.state.slider_scale import SliderScale
+from mcesr_widgets.widgets.state.snapshot import Snapshot
+from mcesr_widgets.widgets.ui.markup import alert
+from mcesr_widgets.widgets.ui.parts import make, row, show
+
+
+class Headline(Panel):
+    """What the MCESR keeps of the best Sharpe ratio; past the rate limit, a way back."""
+
+    def _build(self) -> list[ipw.Widget]:
+        self._text = make(ipw.HTML, "mcesr-sentences")
+        self._fit = self._button("Fit the interval", self._fit_interval, "mcesr-primary")
+        return [row(self._text, self._fit, kind="mcesr-headline")]
+
+    def _draw(self, snapshot: Snapshot) -> None:
+        self._text.value = (
+            alert(str(snapshot.problem)) if snapshot.problem else _sentences(snapshot)
+        )
+        show(self._fit, snapshot.passes_limit)
+
+    def _fit_interval(self) -> None:
+        snapshot = self._store.snapshot
+        if snapshot.efficient is None:
+            return
+        settings, unit = snapshot.settings, snapshot.units.rate
+        high = SliderScale.of(snapshot).below(snapshot.efficient.rates.limit * unit) / unit
+        low = settings.r_min
+        if low >= high:
+            low = high - (settings.r_max - settings.r_min)
+        self._store.update(r_min=low, r_max=high)
+
+
+def _sentences(snapshot: Snapshot) -> str:
+    units, best = snapshot.units, snapshot.portfolio
+    if best is None or snapshot.interval is None:
+        lead = "No portfolio is best over this interval: it reaches the rate limit."
+        return f'<p class="mcesr-lead">{lead}</p>{_limit_sentence(snapshot)}'
+    low, high = snapshot.interval
+    rates = f"between <b>{units.percent(low)}</b> and" if low < high else "at"
+    lead = (
+        f'<p class="mcesr-lead">With the risk-free rate {rates} <b>{units.rate_text(high)}</b>, '
+        f'the MCESR portfolio keeps <b class="mcesr-score">{share(best.cross_efficiency, 2)}</b> of '
+        "the best possible Sharpe ratio on average.</p>"
+    )
+    if snapshot.passes_limit:
+        return lead + _limit_sentence(snapshot)
+    assert best.rate is not None
+    return (
+        f'{lead}<p class="mcesr-detail">It is the tangent portfolio for r* = '
+        f"{units.rate_text(best.rate)}, with an expected return of "
+        f"{units.rate_text(best.expected_return)} and a risk of {units.risk_text(best.risk)}.</p>"
+    )
+
+
+def _limit_sentence(snapshot: Snapshot) -> str:
+    assert snapshot.efficient is not None
+    units, domain = snapshot.units, snapshot.efficient.rates
+    text = (
+        f"Your r_max, {units.rate_text(snapshot.settings.r_max)}, is past the limit of "
+        f"{units.rate_text(domain.limit)}, {domain.reason}."
+    )
+    if snapshot.interval is not None:
+        text += " The results go up to the limit."
+    return f'<p class="mcesr-limit" role="status">{escape(text)}</p>'

@@ -1,0 +1,1 @@
+"""Whether it would have worked."""

@@ -1,0 +1,78 @@
+"""The walk-forward for several windows, with and without short sales."""
+
+from threading import Event
+from typing import Any
+
+import ipywidgets as ipw
+
+from mcesr_widgets.report import spreadsheets, tables
+from mcesr_widgets.study.large_study import run_study
+from mcesr_widgets.widgets.panels.base.job import JobPanel, Report
+from mcesr_widgets.widgets.state.snapshot import Snapshot
+from mcesr_widgets.widgets.state.walking import history, walk_arguments
+from mcesr_widgets.widgets.ui.browser import Downloads
+from mcesr_widgets.widgets.ui.entries import typed_counts
+from mcesr_widgets.widgets.ui.markup import heading, hint, table
+from mcesr_widgets.widgets.ui.parts import make, row, show, text_box
+
+
+class Study(JobPanel):
+    """Does the result depend on the window, or on short sales?"""
+
+    def _build(self) -> list[ipw.Widget]:
+        self._windows = text_box("Windows to compare", "mcesr-date")
+        self._on_edit(
+            self._windows,
+            lambda text: self._store.update(study_windows=typed_counts(text, "Windows")),
+        )
+        self._table = make(ipw.HTML)
+        self._download = row(Downloads({"Study as CSV": self._file}, self._guarded))
+        about = heading("Study") + hint(
+            "The walk-forward above for several windows, with and without short sales."
+        )
+        return [
+            make(ipw.HTML, "mcesr-section", value=about),
+            row(self._windows, self._job_controls("Run the study"), self._download),
+            self._table,
+        ]
+
+    def _inputs(self, snapshot: Snapshot) -> tuple[Any, ...]:
+        return snapshot.model, snapshot.settings.study_windows, walk_arguments(snapshot)
+
+    def _work(self, snapshot: Snapshot, report: Report, cancel: Event) -> Any:
+        data, options = history(snapshot), snapshot.model.changed_options
+        return run_study(
+            {data.name: data},
+            windows=snapshot.settings.study_windows,
+            constraints={"long only": options, "short sales": {**options, "short_sales": True}},
+            progress=report,
+            cancel=cancel,
+            **walk_arguments(snapshot),
+        )
+
+    def _draw(self, snapshot: Snapshot) -> None:
+        self._windows.value = ", ".join(map(str, snapshot.settings.study_windows))
+        results = self._result(snapshot)
+        show(self._download, results is not None)
+        if not self._changed("results", id(results), self._outcome is None):
+            return
+        if results is None:
+            self._table.value = (
+                hint("The settings have changed. Run it again.") if self._outcome else ""
+            )
+            return
+        overview = tables.study_overview(results).drop(columns="Data")
+        unit = "a year" if snapshot.model.periods_per_year else "a period"
+        notes = [
+            f"Sharpe ratios {unit}, after costs. * The 95% interval of the difference from 1/N "
+            "excludes 0."
+        ]
+        notes += results["problem"].dropna().unique().tolist()
+        self._table.value = table(
+            list(overview), overview.to_numpy().tolist(), "mcesr-study"
+        ) + "".join(map(hint, notes))
+
+    def _file(self) -> tuple[str, bytes]:
+        return "mcesr-study.csv", spreadsheets.csv_file(
+            self._result(self._store.snapshot).set_index("data")
+        )

@@ -1,0 +1,95 @@
+"""Re-estimate again and again, and trade."""
+
+from threading import Event
+from typing import Any
+
+import ipywidgets as ipw
+import numpy as np
+
+from mcesr_widgets._units import period_name
+from mcesr_widgets.study.walk_forward import walk_forward
+from mcesr_widgets.widgets.charts import time_axis
+from mcesr_widgets.widgets.charts.chart import Chart
+from mcesr_widgets.widgets.panels.base.job import JobPanel, Report
+from mcesr_widgets.widgets.state.snapshot import Snapshot
+from mcesr_widgets.widgets.state.walking import has_rates, history, walk_arguments
+from mcesr_widgets.widgets.ui.entries import shown, typed_share
+from mcesr_widgets.widgets.ui.markup import heading, hint
+from mcesr_widgets.widgets.ui.parts import make, row, set_choices, show, text_box
+from mcesr_widgets.widgets.ui.performance_table import performance_table
+
+
+class WalkForward(JobPanel):
+    """Rolling or expanding windows, with turnover, costs and confidence intervals."""
+
+    def _build(self) -> list[ipw.Widget]:
+        self._window = self._sets(make(ipw.IntText, "mcesr-number"), "window")
+        self._every = self._sets(make(ipw.IntText, "mcesr-number"), "rebalance_every")
+        self._kind = self._sets(
+            make(
+                ipw.Dropdown,
+                description="Windows",
+                options=[("rolling", False), ("expanding", True)],
+            ),
+            "expanding",
+        )
+        self._rates = self._sets(make(ipw.Dropdown, description="Interval"), "rates_from_history")
+        self._cost = text_box("Cost, % of each trade", "mcesr-number")
+        self._on_edit(
+            self._cost, lambda text: self._store.update(cost=typed_share(text, "The cost") or 0.0)
+        )
+        self._chart = Chart("Growth after costs", ["moving"], self._redraw)
+        self._table, self._status = make(ipw.HTML), make(ipw.HTML)
+        self._results = row(self._chart.card, self._table, kind="mcesr-columns")
+        return [
+            make(ipw.HTML, "mcesr-section", value=heading("Walk-forward")),
+            row(self._kind, self._window, self._every, self._cost, self._rates),
+            self._job_controls("Run the walk-forward"),
+            self._status,
+            self._results,
+        ]
+
+    def _inputs(self, snapshot: Snapshot) -> tuple[Any, ...]:
+        return (
+            snapshot.model,
+            snapshot.settings.short_sales,
+            snapshot.settings.window,
+            walk_arguments(snapshot),
+        )
+
+    def _work(self, snapshot: Snapshot, report: Report, cancel: Event) -> Any:
+        settings = snapshot.settings
+        return walk_forward(
+            history(snapshot),
+            window=settings.window,
+            short_sales=settings.short_sales,
+            progress=report,
+            cancel=cancel,
+            **walk_arguments(snapshot),
+            **snapshot.model.changed_options,
+        )
+
+    def _draw(self, snapshot: Snapshot) -> None:
+        settings, period = snapshot.settings, period_name(snapshot.model.periods_per_year)
+        self._window.description = f"Window, {period}s"
+        self._every.description = f"Rebalance every, {period}s"
+        self._window.value, self._every.value = settings.window, settings.rebalance_every
+        self._kind.value, self._cost.value = settings.expanding, shown(settings.cost, 100)
+        choices = [("from the slider", False)]
+        if has_rates(snapshot):
+            choices.insert(0, ("each window's T-bill range", True))
+        set_choices(self._rates, choices, settings.rates_from_history and has_rates(snapshot))
+        result, chart = self._result(snapshot), self._chart
+        show(self._results, result is not None)
+        self._status.value = (
+            hint("The settings have changed. Run it again.") if self._outcome and not result else ""
+        )
+        if result is None or not self._changed("result", result, snapshot.units, chart.plot_size):
+            return
+        index = history(snapshot).returns.index[settings.window - 1 :]
+        values = np.append(result.growth.to_numpy(), 1.0)
+        ruler = time_axis.growth_ruler(max(values.min(), 0.1), values.max(), is_log=True)
+        chart.set_axes(time_axis.time_ruler(index, chart.plot_size[0]), ruler)
+        time_axis.draw_growth(chart, index, result.growth, is_log=True)
+        table = performance_table(result.table, snapshot.units, period, "mcesr-walked")
+        self._table.value = heading("Results after costs") + table + hint(" ".join(result.notes))

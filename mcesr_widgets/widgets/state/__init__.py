@@ -1,0 +1,1 @@
+"""The explorer's settings, what follows from them, and saving both."""

@@ -1,0 +1,62 @@
+"""What becomes of the settings when the data changes."""
+
+from dataclasses import replace
+from typing import Any
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._text import name_list
+from mcesr_widgets.core.constraints import CONSTRAINTS
+from mcesr_widgets.data.dataset import Dataset
+from mcesr_widgets.study.hold_out import split_rows
+from mcesr_widgets.widgets.state.model import Model
+from mcesr_widgets.widgets.state.settings import Settings
+
+
+def carried_over(settings: Settings, old: Model, data: Dataset) -> tuple[Settings, tuple[str, ...]]:
+    """The same yearly rates, and whatever else still applies; with a sentence on what does not."""
+    assets = data.returns.columns
+    ratio = (
+        old.periods_per_year / data.periods_per_year
+        if old.periods_per_year and data.periods_per_year
+        else None
+    )
+    kept: dict[str, Any] = {
+        name: constraint.for_new_data(getattr(settings, name), assets)
+        for name, constraint in CONSTRAINTS.items()
+    }
+    if own := settings.expected_returns:
+        kept["expected_returns"] = {a: rate for a, rate in own.items() if a in assets} or None
+    if any(asset not in assets for asset in settings.my_weights or ()):
+        kept["my_weights"] = None
+    if ratio is None:
+        kept["expected_returns"] = None
+    if ratio != 1:
+        kept |= {"horizons": None, "half_life": None}
+    if not (assets.equals(old.all_assets) and _has_dates(data, settings)):
+        kept |= dict.fromkeys(("assets", "start", "end", "estimation", "test"))
+    lost = [name for name, value in kept.items() if value != getattr(settings, name)]
+    settings = replace(settings, selected_rate=None, **kept)
+    if ratio is not None:
+        own = settings.expected_returns and {
+            a: rate * ratio for a, rate in settings.expected_returns.items()
+        }
+        settings = replace(
+            settings,
+            r_min=settings.r_min * ratio,
+            r_max=settings.r_max * ratio,
+            expected_returns=own,
+        )
+    if not lost:
+        return settings, ()
+    names = name_list(lost, most=12)
+    return settings, (f"Cleared what did not fit this data from the settings {names}.",)
+
+
+def _has_dates(data: Dataset, settings: Settings) -> bool:
+    try:
+        index = data.select(None, settings.start, settings.end).returns.index
+        if settings.estimation or settings.test:
+            split_rows(index, settings.estimation, settings.test)
+    except DataError:
+        return False
+    return True

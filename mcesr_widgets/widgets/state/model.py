@@ -1,0 +1,142 @@
+"""What follows from the data and the constraints, and stays while the sliders move."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets.core.constraints import CONSTRAINTS
+from mcesr_widgets.core.constraints.linear import LinearConstraints
+from mcesr_widgets.core.efficient_set import EfficientSet
+from mcesr_widgets.core.estimators import ESTIMATORS
+from mcesr_widgets.core.frontier import Frontier, public_frontier
+from mcesr_widgets.core.market import Market, of_chosen
+from mcesr_widgets.core.options import DEFAULTS, FrontierOptions
+from mcesr_widgets.data.dataset import Dataset
+from mcesr_widgets.study.bootstrap import Resamples
+from mcesr_widgets.study.hold_out import Period, Split
+from mcesr_widgets.widgets.state import extras
+from mcesr_widgets.widgets.state.settings import Settings
+
+# Not short_sales, since one model has the frontier both ways.
+_OPTIONS = tuple(name for name in DEFAULTS if name != "short_sales")
+_NEED_HISTORY = (*ESTIMATORS, "half_life")
+MODEL_SETTINGS = ("assets", "start", "end", *_OPTIONS)
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """A market given as a mean and a covariance, with no history."""
+
+    market: Market
+    periods_per_year: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Traced:
+    """A frontier, or else the reason why there is none."""
+
+    efficient: EfficientSet | None = None
+    problem: Exception | None = None
+
+    @cached_property
+    def frontier(self) -> Frontier | None:
+        return None if self.efficient is None else public_frontier(self.efficient)
+
+
+class Model:
+    """A market and its frontiers with and without short sales, each traced at most once."""
+
+    def __init__(self, source: Dataset | Moments, settings: Settings) -> None:
+        self.source = source
+        self.periods_per_year = source.periods_per_year
+        self.data: Dataset | None = None
+        chosen = settings.assets, settings.start, settings.end
+        if isinstance(source, Dataset):
+            self.data = source if chosen == (None, None, None) else source.select(*chosen)
+            self.all_assets, self.assets = source.returns.columns, self.data.returns.columns
+        elif chosen == (None, None, None):
+            self.all_assets = self.assets = source.market.assets
+        else:
+            raise DataError(
+                "Assets and dates are chosen from a history. Give data, not a mean and covariance."
+            )
+        self.changed_options = self._changed_options(settings)
+        self._options = {
+            allowed: FrontierOptions({**self.changed_options, "short_sales": allowed})
+            for allowed in (False, True)
+        }
+        self._traced: dict[bool, Traced] = {}
+        self._splits: dict[bool, tuple[Any, Split]] = {}
+        self._resamples: dict[bool, tuple[Any, Resamples]] = {}
+        self._over_history: dict[EfficientSet, extras.Found] = {}
+        self._market: Market | None = None
+
+    def market(self) -> Market:
+        if self._market is None:
+            options = self.options(short_sales=False)
+            if isinstance(self.source, Moments):
+                self._market = options.with_own_returns(self.source.market, self.periods_per_year)
+            else:
+                assert self.data is not None
+                self._market = options.market(self.data.returns, self.periods_per_year)
+        return self._market
+
+    def options(self, short_sales: bool) -> FrontierOptions:
+        return self._options[short_sales]
+
+    def constraints(self, short_sales: bool) -> LinearConstraints:
+        return self.options(short_sales).constraints(self.assets)
+
+    def traced(self, short_sales: bool) -> Traced:
+        if short_sales not in self._traced:
+            try:
+                constraints = self.constraints(short_sales)
+                found = Traced(EfficientSet(self.market(), constraints, self.periods_per_year))
+            except (DataError, InfeasibleError) as error:
+                # A copy, since the traceback would keep every matrix alive.
+                found = Traced(problem=type(error)(*error.args))
+            self._traced[short_sales] = found
+        return self._traced[short_sales]
+
+    def efficient(self, short_sales: bool) -> EfficientSet | None:
+        return self.traced(short_sales).efficient
+
+    def split(self, short_sales: bool, estimation: Period | None, test: Period | None) -> Split:
+        """The hold-out's frontier, traced again only when its periods change."""
+        assert self.data is not None
+        periods, split = self._splits.get(short_sales, (None, None))
+        if split is None or periods != (estimation, test):
+            split = Split(self.data, estimation, test, self.options(short_sales))
+            self._splits[short_sales] = (estimation, test), split
+        return split
+
+    def keep_resamples(self, settings: Settings, resamples: Resamples) -> None:
+        self._resamples[settings.short_sales] = (settings.resamples, settings.seed), resamples
+
+    def resamples(self, settings: Settings) -> Resamples | None:
+        """The bootstrap for these settings, if it has been run."""
+        drawn_with, resamples = self._resamples.get(settings.short_sales, (None, None))
+        return resamples if drawn_with == (settings.resamples, settings.seed) else None
+
+    def over_history(self, efficient: EfficientSet) -> extras.Found:
+        if efficient not in self._over_history:
+            self._over_history[efficient] = extras.over_history(efficient, self.data)
+        return self._over_history[efficient]
+
+    def _changed_options(self, settings: Settings) -> dict[str, Any]:
+        """The options of `Frontier.from_returns` that differ from its defaults, for the chosen assets."""
+        options = {}
+        for name in _OPTIONS:
+            value = getattr(settings, name)
+            if name in CONSTRAINTS:
+                value = CONSTRAINTS[name].for_selection(value, self.all_assets, self.assets)
+            elif isinstance(value, dict):
+                value = of_chosen(value, self.all_assets, self.assets, name)
+            if value != DEFAULTS[name]:
+                options[name] = value
+        if self.data is None and (needless := set(options) & set(_NEED_HISTORY)):
+            raise DataError(
+                f"{min(needless)} needs a history. Give data, not a mean and covariance."
+            )
+        return options

@@ -1,0 +1,141 @@
+"""Everything that a user can set on an explorer, as one frozen value."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field, fields
+from functools import partial
+from typing import Any
+
+from mcesr_widgets._checks import (
+    Check,
+    by_asset,
+    finite_number,
+    flag,
+    list_of,
+    one_of,
+    trading_cost,
+    whole_number,
+)
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._text import name_list
+from mcesr_widgets._units import parse_rate
+from mcesr_widgets.core.constraints import CONSTRAINTS
+from mcesr_widgets.core.constraints.bounds import Bound
+from mcesr_widgets.core.constraints.groups import GroupLimit
+from mcesr_widgets.core.estimators import Choice, chosen_estimator
+from mcesr_widgets.core.market import require_whole_portfolio
+
+LAYERS = {
+    "asymptotes": "Asymptotes and slopes",
+    "end_lines": "Capital market lines at r_min and r_max",
+    "cloud": "Random portfolios",
+    "grid": "The paper's grid",
+}
+EXTRAS = {
+    "minimax_regret": "Minimax regret: the best lowest efficiency",
+    "t_bills": "The MCESR over the T-bill history",
+}
+
+
+def _whole(least: int, most: int = 10**9) -> Check:
+    return partial(whole_number, least=least, most=most)
+
+
+def _weights(name: str, value: Any) -> dict[Any, float]:
+    weights = by_asset(name, value)
+    require_whole_portfolio(sum(weights.values()))
+    return weights
+
+
+def _asset(name: str, value: Any) -> Any:
+    if not isinstance(value, Hashable):
+        raise DataError(f"{name} is {value!r}. Give an asset's name.")
+    return value
+
+
+def _estimator(name: str, value: Any) -> Choice:
+    chosen_estimator(name, value)
+    return value
+
+
+def _date(_name: str, value: Any) -> str | None:
+    return None if value is None else str(value).removesuffix(" 00:00:00")
+
+
+def _period(name: str, value: Any) -> tuple[str | None, ...]:
+    if len(ends := list_of(_date)(name, value)) != 2:
+        raise DataError(
+            f"{name} is {value!r}. Give a first and a last date, such as ('1963', '2012')."
+        )
+    return ends
+
+
+def _setting(default: Any, check: Check) -> Any:
+    """A setting whose default is None may be set to None again."""
+    return field(default=default, metadata={"check": check})
+
+
+def _constraint(name: str) -> Any:
+    return _setting(CONSTRAINTS[name].default, lambda _, value: CONSTRAINTS[name].checked(value))
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Rates are fractions per period. The traits of ExplorerState describe each setting."""
+
+    r_min: float = _setting(0.0, finite_number)
+    r_max: float = _setting(0.0, finite_number)
+    short_sales: bool = _constraint("short_sales")
+
+    assets: tuple[Any, ...] | None = _setting(None, list_of(_asset))
+    start: str | None = _setting(None, _date)
+    end: str | None = _setting(None, _date)
+    min_weight: Bound = _constraint("min_weight")
+    max_weight: Bound = _constraint("max_weight")
+    groups: tuple[GroupLimit, ...] = _constraint("groups")
+    mean_estimator: Choice = _setting("sample", _estimator)
+    covariance_estimator: Choice = _setting("sample", _estimator)
+    half_life: float | None = _setting(None, finite_number)
+    expected_returns: dict[Any, float] | None = _setting(None, by_asset)
+
+    per_year: bool = _setting(True, flag)
+    layers: tuple[str, ...] = _setting((), list_of(one_of(LAYERS)))
+    grid_parts: int = _setting(25, _whole(1, 200))
+    selected_rate: float | None = _setting(None, finite_number)
+    extras: tuple[str, ...] = _setting((), list_of(one_of(EXTRAS)))
+    my_weights: dict[Any, float] | None = _setting(None, _weights)
+
+    estimation: tuple[str | None, ...] | None = _setting(None, _period)
+    test: tuple[str | None, ...] | None = _setting(None, _period)
+    rebalance: bool = _setting(False, flag)
+    horizons: tuple[int, ...] | None = _setting(None, list_of(_whole(1)))
+    window: int = _setting(60, _whole(2))
+    expanding: bool = _setting(False, flag)
+    rebalance_every: int = _setting(1, _whole(1))
+    cost: float = _setting(0.001, trading_cost)
+    rates_from_history: bool = _setting(True, flag)
+    study_windows: tuple[int, ...] = _setting((60, 120), list_of(_whole(2)))
+    resamples: int = _setting(200, _whole(20, 2000))
+    seed: int = _setting(0, _whole(0))
+
+
+_FIELDS = {each.name: each for each in fields(Settings)}
+NAMES = tuple(_FIELDS)
+_RATES = ("r_min", "r_max", "selected_rate")
+
+
+def checked(name: str, value: Any, periods_per_year: float | None) -> Any:
+    """One setting in its plain form, with any rate as a fraction per period."""
+    if name not in _FIELDS:
+        raise DataError(
+            f"There is no setting '{name}'. The settings are {name_list(['data', *NAMES], most=99)}."
+        )
+    if value is None and _FIELDS[name].default is None:
+        return None
+    if name in _RATES:
+        value = parse_rate(value, periods_per_year, name)
+    elif name == "expected_returns" and hasattr(value, "items"):
+        value = {
+            a: parse_rate(rate, periods_per_year, f"The expected return of '{a}'")
+            for a, rate in value.items()
+        }
+    return _FIELDS[name].metadata["check"](name, value)

@@ -1,0 +1,1 @@
+"""Plain parts, markup, scripts and styles."""

@@ -1,0 +1,69 @@
+import asyncio
+import threading
+
+import ipywidgets as ipw
+import pytest
+import traitlets
+
+import mcesr_widgets as mw
+from mcesr_widgets.widgets.state.settings import NAMES
+from tests.support import random_returns
+from tests.widgets.support import control, find, finish, text
+
+TRAITS = mw.ExplorerState.class_traits()
+
+
+def listen(state):
+    heard = []
+    state.observe(lambda change: heard.append(change["name"]))
+    return heard
+
+
+def test_every_setting_is_a_trait_with_a_type_and_help():
+    assert set(TRAITS) == {*NAMES, "data", "frontier", "portfolio"}
+    state = mw.ExplorerState()
+    for name, trait in TRAITS.items():
+        assert trait.help.endswith("."), name
+        assert trait.info() != traitlets.Any().info(), name
+        value = getattr(state, name)
+        assert trait.allow_none if value is None else trait.validate(state, value) == value
+
+
+@pytest.mark.parametrize(
+    ("changes", "fired"),
+    [
+        ({}, []),
+        ({"r_max": 0.004, "groups": [], "max_weight": None}, []),
+        ({"data": random_returns(3)}, []),
+        ({"per_year": False, "seed": 3}, ["per_year", "seed"]),
+        ({"assets": ["A0", "A1", "A2"]}, ["assets"]),
+        ({"r_max": 0.003}, ["r_max", "portfolio"]),
+        ({"max_weight": 0.34}, ["max_weight", "frontier", "portfolio"]),
+    ],
+)
+def test_a_trait_fires_only_when_its_value_changes(changes, fired):
+    state = mw.ExplorerState(random_returns(3), r_min=0, r_max=0.004)
+    heard = listen(state)
+    state.update(**changes)
+    assert heard == fired
+
+
+def test_background_work_fires_no_trait_and_draws_on_the_kernels_thread():
+    state = mw.ExplorerState(random_returns(3), resamples=20)
+    panel, heard, threads = mw.panels.SamplingError(state), listen(state), set()
+    for widget in (find(panel, ipw.IntProgress), panel._status):
+        widget.observe(lambda _: threads.add(threading.current_thread()))
+
+    async def as_a_kernel_would():
+        control(panel, "Run the bootstrap").click()
+        await asyncio.to_thread(finish, panel)
+
+    asyncio.run(as_a_kernel_would())
+    assert "20 resamples" in text(panel)
+    assert (heard, threads) == ([], {threading.current_thread()})
+
+
+def test_widgets_take_a_layout():
+    explorer = mw.FrontierExplorer(layout={"max_width": "900px"}, r_max=0.002)
+    assert (explorer.layout.max_width, explorer.r_max) == ("900px", 0.002)
+    assert mw.panels.Controls(explorer, layout={"width": "50%"}).layout.width == "50%"
