@@ -43,9 +43,9 @@ def kernels(server_pid: int) -> list[psutil.Process]:
     return sorted(psutil.Process(server_pid).children(), key=psutil.Process.create_time)
 
 
-def check_the_headline(page: Page, data: mw.Dataset) -> None:
+def check_the_answer(page: Page, data: mw.Dataset) -> None:
     low, high = (page.get_by_role("textbox", name=end).input_value() for end in ("r_min", "r_max"))
     best = mw.Frontier.from_returns(data).mcesr(f"{low}%/year", f"{high}%/year")
-    yearly, text = 100 * data.periods_per_year, page.inner_text(".mcesr-headline")
+    yearly, text = 100 * data.periods_per_year, page.inner_text(".mcesr-readout")
     require(f"r* = {yearly * best.rate:.2f}%" in text, "the rate on the page")
-    require(f"return of {yearly * best.expected_return:.2f}%" in text, "the return on the page")
+    require(f"{yearly * best.expected_return:.2f}% a year" in text, "the return on the page")

@@ -16,7 +16,7 @@ from benchmarks.browsing import (
     DRAWN,
     MOVE_THE_SLIDER,
     PROJECTOR,
-    check_the_headline,
+    check_the_answer,
     chromium,
     kernels,
 )
@@ -99,7 +99,7 @@ def run() -> None:
         data = [upload_own_data(page, student, folder) for student, page in enumerate(pages)]
         times = move_together(pages)
         for student, page in enumerate(pages):
-            check_the_headline(page, data[student])
+            check_the_answer(page, data[student])
             require(
                 set(re.findall(r"Own(\d+)-", page.content())) == {str(student)},
                 "whose data is shown",

@@ -8,7 +8,7 @@ import psutil
 from playwright.sync_api import Page, expect
 
 import mcesr_widgets as mw
-from benchmarks.browsing import MOVE_THE_SLIDER, PROJECTOR, check_the_headline, chromium, kernels
+from benchmarks.browsing import MOVE_THE_SLIDER, PROJECTOR, check_the_answer, chromium, kernels
 from benchmarks.markets import factor_returns
 from benchmarks.measure import header, megabytes, row
 from tests.browser.harness import ExplorerPage, app
@@ -38,7 +38,7 @@ def work(explorer: ExplorerPage, files: list[Path], changes: int) -> None:
         explorer.open_tab("Portfolios")
         explorer.page.evaluate(MOVE_THE_SLIDER, {"moves": MOVES // CHANGES, "pause": 0})
     explorer.page.wait_for_timeout(1000)
-    check_the_headline(explorer.page, mw.load(path))
+    check_the_answer(explorer.page, mw.load(path))
 
 
 def held(page: Page, kernel: psutil.Process) -> dict[str, str]:

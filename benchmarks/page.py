@@ -9,7 +9,7 @@ from pathlib import Path
 from playwright.sync_api import Browser, Page
 
 import mcesr_widgets as mw
-from benchmarks.browsing import DRAWN, PROJECTOR, check_the_headline, chromium, kernels
+from benchmarks.browsing import DRAWN, PROJECTOR, check_the_answer, chromium, kernels
 from benchmarks.markets import factor_returns
 from benchmarks.measure import header, megabytes, within
 from tests.browser.harness import app
@@ -81,7 +81,7 @@ def run() -> None:
                 kernel = kernels(server.pid)[-1]
                 samples.setdefault((name, "memory"), []).append(kernel.memory_info().rss)
                 if name in data:
-                    check_the_headline(page, data[name])
+                    check_the_answer(page, data[name])
                 page.goto("about:blank")
                 page.close()
                 time.sleep(1)

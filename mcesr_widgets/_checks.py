@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import ByReader, Message, subject
 from mcesr_widgets._text import name_list
 
 Check = Callable[[str, Any], Any]
@@ -16,7 +17,7 @@ Check = Callable[[str, Any], Any]
 
 def flag(name: str, value: Any) -> bool:
     if not isinstance(value, bool | np.bool_):
-        raise DataError(f"{name} is {value!r}. Give True or False.")
+        raise DataError(subject(name), f" is {value!r}. Give True or False.")
     return bool(value)
 
 
@@ -24,22 +25,26 @@ def finite_number(name: str, value: Any) -> float:
     with suppress(TypeError, ValueError, OverflowError):
         if np.ndim(value) == 0 and math.isfinite(float(value)):
             return float(value)
-    raise DataError(f"{name} is {value!r}. Give one finite number.")
+    raise DataError(subject(name), f" is {value!r}. Give one finite number.")
 
 
 def whole_number(name: str, value: Any, least: int, most: float = math.inf) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or value < least:
-        raise DataError(f"{name} is {value!r}. Give a whole number, {least} or more.")
+        raise DataError(subject(name), f" is {value!r}. Give a whole number, {least} or more.")
     if int(value) > most:
-        raise DataError(f"{name} is {int(value):,}. Give at most {most:,}.")
+        raise DataError(subject(name), f" is {int(value):,}. Give at most {most:,}.")
     return int(value)
 
 
 def trading_cost(name: str, value: Any) -> float:
     if not isinstance(value, numbers.Real) or not 0 <= float(value) <= 0.1:
         raise DataError(
-            f"{name} is {value!r}. Give a fraction of the amount traded, from 0 to 0.1: 0.001 is "
-            "10 basis points."
+            subject(name),
+            ByReader(
+                f" is {value!r}. Give a fraction of the amount traded, from 0 to 0.1: 0.001 is 10 "
+                "basis points.",
+                screen=" must be from 0 to 10.",
+            ),
         )
     return float(value)
 
@@ -47,7 +52,7 @@ def trading_cost(name: str, value: Any) -> float:
 def one_of(choices: Iterable[str]) -> Check:
     def check(name: str, value: Any) -> str:
         if not isinstance(value, str) or value not in choices:
-            raise DataError(f"{name} is {value!r}. Choose from {name_list(choices)}.")
+            raise DataError(subject(name), f" is {value!r}. Choose from {name_list(choices)}.")
         return str(value)
 
     return check
@@ -56,13 +61,18 @@ def one_of(choices: Iterable[str]) -> Check:
 def list_of(each: Check) -> Check:
     def check(name: str, value: Any) -> tuple[Any, ...]:
         if isinstance(value, str) or not isinstance(value, Iterable):
-            raise DataError(f"{name} is {value!r}. Give a list.")
-        return tuple(each(f"An entry of {name}", entry) for entry in value)
+            raise DataError(subject(name), f" is {value!r}. Give a list.")
+        return tuple(each(Message("An entry of ", subject(name)), entry) for entry in value)
 
     return check
 
 
 def by_asset(name: str, value: Any) -> dict[Any, float]:
     if not hasattr(value, "items"):
-        raise DataError(f"{name} is {value!r}. Give a mapping from asset names to numbers.")
-    return {asset: finite_number(f"{name} of '{asset}'", each) for asset, each in value.items()}
+        raise DataError(
+            subject(name), f" is {value!r}. Give a mapping from asset names to numbers."
+        )
+    return {
+        asset: finite_number(Message(subject(name), f" of '{asset}'"), each)
+        for asset, each in value.items()
+    }

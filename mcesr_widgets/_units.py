@@ -4,11 +4,13 @@ Rates and mean returns scale in proportion to time and risk with its square root
 market line stays a straight line in any unit.
 """
 
+import decimal
 import math
 import numbers
 import re
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import ByReader, Option, subject
 
 Rate = float | str
 
@@ -44,8 +46,9 @@ def check_periods_per_year(periods_per_year: float | None) -> None:
         return
     if not (isinstance(periods_per_year, numbers.Real) and 0 < periods_per_year < math.inf):
         raise DataError(
-            f"periods_per_year is {periods_per_year!r}. Give a positive number, such as 12 for "
-            "monthly data or 252 for daily data."
+            Option("periods_per_year"),
+            f" is {periods_per_year!r}. Give a positive number, such as 12 for "
+            "monthly data or 252 for daily data.",
         )
 
 
@@ -59,8 +62,10 @@ def parse_rate(rate: Rate, periods_per_year: float | None, name: str = "rate") -
         value = math.nan
     if not math.isfinite(value):
         raise DataError(
-            f"{name} is {rate!r}. Give a fraction per period, such as 0.004, or text with its "
-            "unit, such as '5%/year'."
+            subject(name),
+            f" is {rate!r}. Give ",
+            ByReader("a fraction per period, such as 0.004", screen="a number"),
+            ", or text with its unit, such as '5%/year'.",
         )
     return value
 
@@ -88,6 +93,21 @@ def describe_rate(rate: float, periods_per_year: float | None, is_risk: bool = F
     return f"{per_period} ({100 * yearly:.4g}% a year)"
 
 
+def describe_bound(rate: float, periods_per_year: float | None, is_upper: bool = True) -> str:
+    """As `describe_rate`, but rounded inwards, so that what is printed is accepted if typed back."""
+
+    def inwards(value: float, digits: int) -> str:
+        rounding = decimal.ROUND_FLOOR if is_upper else decimal.ROUND_CEILING
+        return f"{float(decimal.Context(digits, rounding).create_decimal(value)):.{digits}g}"
+
+    if periods_per_year is None:
+        return f"{inwards(rate, 6)} a period"
+    per_period = f"{inwards(100 * rate, 4)}% a {period_name(periods_per_year)}"
+    if periods_per_year == 1:
+        return per_period
+    return f"{per_period} ({inwards(100 * rate * periods_per_year, 4)}% a year)"
+
+
 def _parse_text(text: str, periods_per_year: float | None, name: str) -> float:
     match = _RATE_TEXT.fullmatch(text.strip().lower().replace("−", "-"))
     if match is None:
@@ -96,8 +116,9 @@ def _parse_text(text: str, periods_per_year: float | None, name: str) -> float:
     if match["period"] is None:
         if match["scale"] and value != 0:
             raise DataError(
-                f"{name} is '{text}', which does not say for how long. Write '{text}/year' or "
-                f"'{text}/{period_name(periods_per_year)}'."
+                subject(name),
+                f" is '{text}', which does not say for how long. Write '{text}/year' or "
+                f"'{text}/{period_name(periods_per_year)}'.",
             )
         return value
     period = _PERIOD_OF_WORD.get(match["period"])
@@ -107,7 +128,9 @@ def _parse_text(text: str, periods_per_year: float | None, name: str) -> float:
         return value
     if periods_per_year is None:
         raise DataError(
-            f"{name} is '{text}', but the frequency of the data is unknown. Give "
-            "periods_per_year (12 for monthly data), or give the rate per period."
+            subject(name),
+            f" is '{text}', but the frequency of the data is unknown. Give ",
+            Option("periods_per_year"),
+            " (12 for monthly data), or give the rate per period.",
         )
     return value * PERIODS_PER_YEAR[period] / periods_per_year

@@ -1,6 +1,7 @@
 """The notebooks' code, run cell by cell as a kernel would."""
 
 import json
+import re
 import socket
 
 import ipywidgets as ipw
@@ -63,6 +64,13 @@ def test_the_lesson_computes_its_answers():
     assert "it lost everything" in text(questions[2])
 
 
+def test_the_lessons_first_part_shows_only_what_it_has_taught():
+    first = find(run("lesson")[0], mw.panels.Question)
+    assert "Tangent portfolio" in text(first)
+    assert "slope = Sharpe ratio" in text(first)
+    assert not re.search("MCESR|MSR|GMV|r_max|fficiency", text(first))
+
+
 def test_the_paper_on_its_data(monkeypatch):
     files = [
         shared("paper/case1_weekly_adjclose.csv"),
@@ -80,6 +88,7 @@ def test_the_paper_on_its_data(monkeypatch):
         "gives 0.576%",
     ):
         assert figure in page
+    assert "not the paper's data" not in page
     assert "MCESR printed 25.5 36.1 computed 26.1 33.9" in page
 
 
@@ -117,6 +126,9 @@ def test_the_paper_offline_says_what_to_fetch(monkeypatch, tmp_path):
         monkeypatch.setenv("MCESR_FRENCH_URL", f"http://127.0.0.1:{closed.getsockname()[1]}")
         monkeypatch.setenv("MCESR_CACHE", str(tmp_path))
         page, _ = run("paper")
+        assert "This is not the paper's data" in text(page)
+        estimated = mw.Frontier.from_returns(mw.datasets.industries().select(None, "1963", "2012"))
+        assert f"The exact r* is {estimated.mcesr(0, 0.009).rate:.5%}" in text(page)
         control(page, "Download from French's library").click()
     assert "10_Industry_Portfolios_CSV.zip" in text(page)
     assert "If you are offline" in text(page)

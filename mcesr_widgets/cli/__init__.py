@@ -33,7 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options.run(options)
     except (DataError, InfeasibleError) as error:
-        print(f"mcesr: {reading.in_flags(' '.join(str(error).split()))}", file=sys.stderr)
+        print(f"mcesr: {' '.join(reading.in_flags(error).split())}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("\nmcesr: stopped.", file=sys.stderr)

@@ -1,10 +1,11 @@
 """The reader's options as command-line flags."""
 
 import argparse
-import re
 from dataclasses import fields
 from typing import Any
 
+from mcesr_widgets._messages import ByReader, Option, parts_of
+from mcesr_widgets.core.estimators import ESTIMATORS
 from mcesr_widgets.data.reading.options import CHOICES, Options
 
 _HELP = {
@@ -33,11 +34,24 @@ def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {field.name: getattr(arguments, field.name) for field in fields(Options)}
 
 
-def in_flags(message: str) -> str:
-    """A message's advice to set an option, reworded for the command line."""
-    return re.sub(
-        rf"\b([Ss]et|[Gg]ive) ({'|'.join(_HELP)})\b", lambda m: f"{m[1]} {flag(m[2])}", message
-    )
+def in_flags(said: object) -> str:
+    """A message or a note, worded for the command line."""
+    words = []
+    for part in parts_of(said):
+        if isinstance(part, Option):
+            words.append(part.worded(flag(part.name), repr))
+        elif isinstance(part, ByReader) and part.command is not None:
+            words.append(part.command)
+        else:
+            words.append(str(part))
+    return "".join(words)
+
+
+def add_estimator_flags(parser: argparse.ArgumentParser) -> None:
+    for option, estimators in ESTIMATORS.items():
+        parser.add_argument(
+            flag(option), choices=list(estimators), default="sample", help="default: sample"
+        )
 
 
 def flag(name: str) -> str:

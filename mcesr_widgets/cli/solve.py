@@ -12,6 +12,7 @@ from mcesr_widgets import Dataset, Portfolio, load
 from mcesr_widgets._units import describe_rate
 from mcesr_widgets.cli import reading
 from mcesr_widgets.core.efficient_set import EfficientSet
+from mcesr_widgets.core.estimators import ESTIMATORS
 from mcesr_widgets.core.options import FrontierOptions
 from mcesr_widgets.core.strategies import compared
 from mcesr_widgets.data.dataset import as_dataset, summary
@@ -20,7 +21,7 @@ from mcesr_widgets.report.tables import weights_table
 from mcesr_widgets.report.units import Units
 
 SIGNED_FLAGS = ("--r-min", "--r-max", "--min-weight")
-_CONSTRAINT_FLAGS = ("short_sales", "min_weight", "max_weight")
+_FRONTIER_FLAGS = ("short_sales", "min_weight", "max_weight", *ESTIMATORS)
 
 
 def add_command(commands: Any) -> None:
@@ -39,6 +40,7 @@ def add_command(commands: Any) -> None:
     parser.add_argument("--short-sales", action="store_true", help="allow weights below zero")
     for end in ("--min-weight", "--max-weight"):
         parser.add_argument(end, type=float, metavar="W", help="for every asset, as a fraction")
+    reading.add_estimator_flags(parser)
     parser.add_argument(
         "--format", choices=("table", "csv", "json"), default="table", help="csv gives the weights"
     )
@@ -49,11 +51,11 @@ def add_command(commands: Any) -> None:
 def run(options: argparse.Namespace) -> None:
     files = [sys.stdin.buffer if file == "-" else file for file in options.files]
     data = as_dataset(load(files, **reading.given_options(options)))
-    chosen = FrontierOptions({name: getattr(options, name) for name in _CONSTRAINT_FLAGS})
+    chosen = FrontierOptions({name: getattr(options, name) for name in _FRONTIER_FLAGS})
     market = chosen.market(data.returns, data.periods_per_year)
     efficient = EfficientSet(market, chosen.constraints(market.assets), data.periods_per_year)
     portfolios = compared(efficient, efficient.rates.interval(options.r_min, options.r_max))
-    notes = [*data.notes, *efficient.notes]
+    notes = [reading.in_flags(note) for note in (*data.notes, *efficient.notes)]
     if options.format == "json":
         print(json.dumps(_document(data, efficient, portfolios, notes), indent=2))
     elif options.format == "csv":
@@ -102,7 +104,7 @@ def _document(
 def _report(data: Dataset, portfolios: dict[str, Portfolio], notes: list[str]) -> str:
     best, units = portfolios["MCESR"], Units.of(data.periods_per_year)
     low, high = (describe_rate(end, data.periods_per_year) for end in best.interval or ())
-    figures = tables.figures_table(portfolios, units).iloc[:, :-2].T
+    figures = tables.figures_table(portfolios, units).filter(regex="^(?!r_m)").T
     weights = 100 * weights_table(portfolios)
     table = (
         pd.concat([figures, weights]).rename(index=_printable).rename_axis(index=None, columns=None)

@@ -32,8 +32,7 @@ def add_command(commands: Any) -> None:
         "--windows", type=int, nargs="+", default=[60, 120], metavar="N", help="default: 60 120"
     )
     parser.add_argument("--cost", type=float, default=0.0, help="a fraction of the amount traded")
-    for option, estimators in ESTIMATORS.items():
-        parser.add_argument(reading.flag(option), choices=list(estimators), default="sample")
+    reading.add_estimator_flags(parser)
     parser.add_argument(
         "--format",
         choices=("table", "csv"),
@@ -65,7 +64,10 @@ def run(options: argparse.Namespace) -> None:
     if results["problem"].notna().all():
         raise DataError(problems["problem"].iloc[0])
     for case in problems.itertuples():
-        print(f"{case.data}, {case.window}, {case.constraints}: {case.problem}", file=sys.stderr)
+        print(
+            f"{case.data}, {case.window}, {case.constraints}: {reading.in_flags(case.problem)}",
+            file=sys.stderr,
+        )
     if options.format == "csv":
         print(spreadsheets.csv_text(results.set_index("data")), end="")
     else:

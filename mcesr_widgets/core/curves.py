@@ -37,6 +37,20 @@ def tangent_points(efficient: EfficientSet, rates: Array) -> tuple[Array, Array]
     return risks, returns
 
 
+def tangent_weights(efficient: EfficientSet, rates: Array) -> Array:
+    """The maximum-Sharpe portfolios at admitted rates, shape (rates, n)."""
+    pieces, lambdas = efficient.chain.at_rates(rates)
+    return np.array(list(map(efficient.chain.weights, pieces.tolist(), lambdas.tolist())))
+
+
+def lower_branch_points(efficient: EfficientSet, lowest: float, count: int) -> tuple[Array, Array]:
+    """Risks and returns below the minimum-variance portfolio, down to a return."""
+    chain = efficient.lower_chain
+    end = min(max(-lowest, chain.lowest_return), chain.highest_return)
+    returns, risks = chain.moments(*chain.at_returns(np.linspace(chain.lowest_return, end, count)))
+    return risks, -returns
+
+
 def cross_efficiencies(
     efficient: EfficientSet, interval: tuple[float, float], rates: Array
 ) -> Array:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets._units import describe_bound
 from mcesr_widgets.core.constraints.linear import LinearConstraints
 from mcesr_widgets.core.market import (
     Array,
@@ -70,10 +71,11 @@ class EfficientSet:
         efficient = target >= self.chain.lowest_return
         chain, signed = (self.chain, target) if efficient else (self.lower_chain, -target)
         if signed > chain.highest_return + self.rates.margin:
-            end = chain.highest_return if efficient else -chain.highest_return
+            end = (chain.highest_return + self.rates.margin / 2) * (1 if efficient else -1)
+            reach = describe_bound(end, self.rates.periods_per_year, is_upper=efficient)
             raise InfeasibleError(
                 f"No allowed portfolio has a return of {self.rates.describe(target)}: the "
-                f"{'highest' if efficient else 'lowest'} is {self.rates.describe(end)}. Choose a "
+                f"{'highest' if efficient else 'lowest'} is {reach}. Choose a "
                 "target within reach, or loosen the limits on the weights."
             )
         piece, at = chain.at_returns(signed)

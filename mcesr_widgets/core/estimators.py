@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Option
 from mcesr_widgets._text import counted, name_list
-from mcesr_widgets.core.market import Array, align, checked_market, require_finite
+from mcesr_widgets.core.market import SHRINK, Array, align, checked_market, require_finite
 
 # An estimator's name, or a function from a DataFrame of returns to the estimate.
 Choice = str | Callable[[pd.DataFrame], Any]
@@ -60,8 +61,8 @@ def _bayes_stein_mean(sample: Sample) -> Array:
     if is_short or np.linalg.matrix_rank(covariance, hermitian=True) < n:
         raise DataError(
             f"Bayes-Stein means need a covariance that can be inverted, and that of "
-            f"{counted(n, 'asset')} over {counted(dates, 'date')} cannot. Shrink it "
-            "(covariance_estimator='ledoit-wolf')."
+            f"{counted(n, 'asset')} over {counted(dates, 'date')} cannot. Use more dates, or ",
+            SHRINK,
         )
     if sample.is_unshrunk:
         # Jorion's correction, which makes the inverse of a sample covariance unbiased.
@@ -139,8 +140,9 @@ def chosen_estimator(option: str, choice: Any) -> Estimator:
         return Estimator("Your function", "Given in Python.", partial(estimate, choice))
     if not isinstance(choice, str) or choice not in ESTIMATORS[option]:
         raise DataError(
-            f"{option} is {choice!r}. Choose from {name_list(ESTIMATORS[option])}, or give a "
-            "function of the returns."
+            Option(option),
+            f" is {choice!r}. Choose from {name_list(ESTIMATORS[option])}, or give a "
+            "function of the returns.",
         )
     return ESTIMATORS[option][choice]
 

@@ -130,7 +130,7 @@ class Frontier:
         return public_frontier(EfficientSet(market, constraints, periods_per_year), cls)
 
     def __repr__(self) -> str:
-        limit = self._set.rates.describe(self.rate_limit)
+        limit = self._set.rates.describe_limit()
         return f"<Frontier of {len(self._set.market.assets):,} assets; rate limit {limit}>"
 
     @property

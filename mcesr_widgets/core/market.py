@@ -1,6 +1,7 @@
 """A mean and a covariance, checked at the door and aligned by label."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,9 +11,17 @@ from numpy.typing import ArrayLike, NDArray
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._memory import memory_guard
+from mcesr_widgets._messages import ByReader, Keyword, Message, subject
 from mcesr_widgets._text import counted, name_list
 
 Array = NDArray[np.float64]
+
+SHRINK = Message(
+    "shrink the covariance (",
+    ByReader("", screen="set ", command="set "),
+    Keyword("covariance_estimator", "ledoit-wolf"),
+    ").",
+)
 
 # Relative to the largest entry: passes a matrix that was rounded or summed in another order.
 _SYMMETRY_TOLERANCE = 1e-8
@@ -35,6 +44,18 @@ class Market:
     n_dates: int | None = None
     in_percent: bool = False
     is_sample: bool = False  # Whether the covariance is unshrunk, and so of rank below n_dates.
+
+    def of_assets(self, names: Sequence[Any] | None) -> "Market":
+        """The market of some of the assets; of all, for None."""
+        if names is None:
+            return self
+        if not names:
+            raise DataError("No asset is chosen. Choose at least one.")
+        chosen = positions(dict.fromkeys(names), self.assets, "assets")
+        covariance = self.covariance[np.ix_(chosen, chosen)]
+        return replace(
+            self, assets=self.assets[chosen], mean=self.mean[chosen], covariance=covariance
+        )
 
     @cached_property
     @memory_guard("checking the covariance")
@@ -116,8 +137,9 @@ def positions(names: Any, assets: pd.Index, what: str) -> list[int]:
     place = {asset: index for index, asset in enumerate(assets)}
     if unknown := [name for name in names if name not in place]:
         raise DataError(
-            f"{what} names {name_list(unknown)}, not among the assets. Choose from "
-            f"{name_list(assets, most=12)}."
+            subject(what),
+            f" names {name_list(unknown)}, not among the assets. Choose from "
+            f"{name_list(assets, most=12)}.",
         )
     return [place[name] for name in names]
 
@@ -125,8 +147,9 @@ def positions(names: Any, assets: pd.Index, what: str) -> list[int]:
 def require_whole_portfolio(total: float) -> None:
     if abs(total - 1) > _TYPED_SUM_TOLERANCE:
         raise DataError(
-            f"The weights sum to {total:.6g} ({total:.2%}), not 1 (100%). Change one, or divide "
-            "all by their sum."
+            "The weights sum to ",
+            ByReader(f"{total:.6g} ({total:.2%}), not 1 (100%)", screen=f"{total:.2%}, not 100%"),
+            ". Change one, or divide all by their sum.",
         )
 
 

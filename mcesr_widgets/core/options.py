@@ -10,6 +10,7 @@ import pandas as pd
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._memory import memory_guard, require_memory
+from mcesr_widgets._messages import Option
 from mcesr_widgets._text import name_list
 from mcesr_widgets._units import parse_rate
 from mcesr_widgets.core.constraints import CONSTRAINTS, linear_constraints
@@ -42,7 +43,8 @@ class FrontierOptions:
             isinstance(self._half_life, numbers.Real) and float(self._half_life) >= 1
         ):
             raise DataError(
-                f"half_life is {self._half_life!r}. Give a number of periods, 1 or more."
+                Option("half_life"),
+                f" is {self._half_life!r}. Give a number of periods, 1 or more.",
             )
         if self._own_returns is not None and not hasattr(self._own_returns, "items"):
             raise DataError("expected_returns must be a mapping from asset names to returns.")

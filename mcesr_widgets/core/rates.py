@@ -6,7 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mcesr_widgets._errors import DataError, InfeasibleError
-from mcesr_widgets._units import Rate, describe_rate, parse_interval, parse_rate, period_name
+from mcesr_widgets._messages import Message, Option, subject
+from mcesr_widgets._units import (
+    Rate,
+    describe_bound,
+    describe_rate,
+    parse_interval,
+    parse_rate,
+    period_name,
+)
 from mcesr_widgets.core.market import Array, as_numbers
 from mcesr_widgets.core.solver.chain import Chain
 
@@ -38,6 +46,13 @@ class RateDomain:
     def describe(self, rate: float) -> str:
         return describe_rate(rate, self.periods_per_year)
 
+    def highest(self, may_equal_limit: bool = True) -> float:
+        """A rate that is admitted, and differs from the limit by no more than rounding."""
+        return self.limit + (0.5 if self._is_endless and may_equal_limit else -2) * self.margin
+
+    def describe_limit(self, may_equal_limit: bool = True) -> str:
+        return describe_bound(self.highest(may_equal_limit), self.periods_per_year)
+
     def parse(self, rate: Rate, name: str) -> float:
         if self._in_percent and isinstance(rate, str):
             raise DataError(
@@ -64,18 +79,21 @@ class RateDomain:
         value = self.parse(rate, name)
         if self.admits(value, may_equal_limit):
             return min(value, self.limit)
-        message = (
-            f"{name} is {self.describe(value)}, but the rate limit is {self.describe(self.limit)}, "
+        message = Message(
+            subject(name),
+            f" is {self.describe(value)}, but the rate limit is {self.describe_limit(may_equal_limit)}, "
             f"{self.reason}. From there on no portfolio has a best Sharpe ratio. Choose a rate "
-            "below the limit."
+            "below the limit.",
         )
         yearly = self.periods_per_year
         if value > 0 and yearly != 1 and not isinstance(rate, str) and not self._in_percent:
             percent = value if value >= 1 else 100 * value
-            message += (
+            message = Message(
+                message,
                 f" A plain number is a fraction per {period_name(yearly)}: if you meant "
-                f"{percent:.4g}% a year, write '{percent:.4g}%/year'"
-                f"{'.' if yearly else ' and give periods_per_year.'}"
+                f"{percent:.4g}% a year, write '{percent:.4g}%/year'",
+                "" if yearly else Message(" and give ", Option("periods_per_year")),
+                ".",
             )
         raise InfeasibleError(message)
 
@@ -104,7 +122,7 @@ class RateDomain:
             raise InfeasibleError(
                 f"{past:,} of the {len(values):,} rates, up to {self.describe(values.max())}, "
                 "reach the rate "
-                f"limit of {self.describe(self.limit)}, {self.reason}. Keep only the rates below it."
+                f"limit of {self.describe_limit(False)}, {self.reason}. Keep only the rates below it."
             )
         return values, chances / chances.sum()
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Option
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.data.files import open_sources
 from mcesr_widgets.data.reading.formats.sources import Source
@@ -99,5 +100,6 @@ def _rate_file(given: Any) -> Source:
         return open_sources([given])[0]
     except DataError as error:
         raise DataError(
-            f"risk_free is neither a column of the data nor a file that can be read. {error}"
+            Option("risk_free"),
+            f" is neither a column of the data nor a file that can be read. {error}",
         ) from None

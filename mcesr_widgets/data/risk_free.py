@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Option
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import period_name
 from mcesr_widgets.data.dataset import Dataset, row_name
@@ -39,7 +40,9 @@ def per_period(
         if periods is None or not rate.is_yearly or not index.isin(values.index).all():
             raise DataError(
                 f"The risk-free series '{name}' cannot be matched to the data. Give both with dates, "
-                "and set periods_per_year if the dates are irregular."
+                "and set ",
+                Option("periods_per_year"),
+                " if the dates are irregular.",
             )
         result = values.reindex(index) / periods
     else:

@@ -1,6 +1,7 @@
 """The sizes past which input is refused. Each format measures itself, and is judged here."""
 
 from mcesr_widgets._errors import TooLargeError
+from mcesr_widgets._messages import ByReader
 
 MAX_BYTES = 200_000_000
 MAX_ASSETS = 10_000
@@ -19,7 +20,9 @@ def require_size(size: int, what: str) -> None:
     if size > MAX_BYTES:
         raise TooLargeError(
             f"{what} is larger than the limit of {MAX_BYTES // 10**6} MB. Keep fewer dates or "
-            "columns, or read it with pandas and pass the DataFrame."
+            "columns",
+            ByReader(", or read it with pandas and pass the DataFrame", command=""),
+            ".",
         )
 
 

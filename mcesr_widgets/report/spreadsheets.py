@@ -1,6 +1,8 @@
 """Tables as CSV and xlsx. Names stay text in them, whatever they start with."""
 
 import io
+import math
+import numbers
 from typing import Any
 
 import pandas as pd
@@ -37,16 +39,17 @@ def xlsx_file(tables: dict[str, pd.DataFrame]) -> bytes:
             workbook.add_format({"num_format": "0.0000"}),
         )
         for title, table in tables.items():
-            sheet = workbook.add_worksheet(title)
+            sheet = workbook.add_worksheet(title.replace("/", " over "))
             for column, name in enumerate([table.index.name, *table.columns]):
-                sheet.write_string(0, column, str(name), bold)
+                sheet.write_string(0, column, "" if name is None else str(name), bold)
                 sheet.set_column(column, column, max(len(str(name)) + 2, 12 if column else 24))
-            for row, (name, values) in enumerate(
-                zip(table.index, table.to_numpy(), strict=True), 1
-            ):
-                sheet.write_string(row, 0, str(name))
-                for column, value in enumerate(values.tolist(), 1):
-                    if value == value:
-                        sheet.write_number(row, column, value, figure)
+            for row, cells in enumerate(table.itertuples(), 1):
+                for column, cell in enumerate(cells):
+                    if pd.isna(cell) is True:
+                        continue
+                    if column and isinstance(cell, numbers.Real) and math.isfinite(cell):
+                        sheet.write_number(row, column, cell, figure)
+                    else:
+                        sheet.write_string(row, column, str(cell).removesuffix(" 00:00:00"))
             sheet.freeze_panes(1, 1)
     return file.getvalue()

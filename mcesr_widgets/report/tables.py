@@ -31,10 +31,21 @@ def figures_table(portfolios: dict[str, Portfolio], units: Units) -> pd.DataFram
             f"tangent at ({units.label})": scaled(each.rate, units.rate),
             f"r_min ({units.label})": scaled(each.interval and each.interval[0], units.rate),
             f"r_max ({units.label})": scaled(each.interval and each.interval[1], units.rate),
+            f"Sharpe ratio at r* (a {units.period})": scaled(
+                sharpe_at_best_rate(each, portfolios), units.sharpe
+            ),
         }
         for name, each in portfolios.items()
     }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("portfolio")
+
+
+def sharpe_at_best_rate(portfolio: Portfolio, portfolios: dict[str, Portfolio]) -> float | None:
+    """Per period, at the MCESR's r*, so that all are compared at one rate."""
+    best = portfolios.get("MCESR")
+    if best is None or best.rate is None:
+        return None
+    return (portfolio.expected_return - best.rate) / portfolio.risk
 
 
 def study_overview(results: pd.DataFrame) -> pd.DataFrame:

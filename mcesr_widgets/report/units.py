@@ -34,6 +34,19 @@ class Units:
     def rate_text(self, rate: float) -> str:
         return f"{self.percent(rate)} a {self.period}"
 
+    @property
+    def sharpe(self) -> float:
+        return self.rate / self.risk
+
+    def short_percent(self, rate: float) -> str:
+        """With no zeros at the end, as in 8% or 7.5%."""
+        return f"{number(rate * self.rate, self.decimals).rstrip('0').rstrip('.')}%"
+
+    def limit_percent(self, highest: float) -> str:
+        """Rounded down, so that it is accepted when it is typed back."""
+        scale = 10**self.decimals
+        return f"{number(math.floor(highest * self.rate * scale) / scale, self.decimals)}%"
+
     def risk_text(self, risk: float) -> str:
         return f"{number(risk * self.risk, 2)}{self.label}"
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._checks import whole_number
-from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets._errors import DataError, InfeasibleError, with_context
 from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._units import Rate, describe_rate
 from mcesr_widgets.core.efficient_set import EfficientSet
@@ -91,8 +91,8 @@ class Resamples:
                 market = options.market(data.returns, self._yearly, rows)
                 efficient = EfficientSet(market, constraints, self._yearly)
             except DataError as error:
-                raise DataError(
-                    f"A resample repeats some dates and lacks about a third. {error}"
+                raise with_context(
+                    "A resample repeats some dates and lacks about a third. ", error
                 ) from None
             self._frontiers.append((efficient.chain, efficient.rates))
             tracker.advance()

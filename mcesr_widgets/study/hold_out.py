@@ -135,6 +135,15 @@ class Split:
             table, (label, sharpe_note), pd.DataFrame(growth, index, weights.columns), weights
         )
 
+    def held_weights(self, weights: pd.Series, rebalance: bool) -> pd.DataFrame:
+        """What a portfolio holds on the last date before the test and on each date of it."""
+        growth = np.vstack([np.ones(len(weights)), self._asset_growth])
+        values = weights.to_numpy() * (np.ones_like(growth) if rebalance else growth)
+        totals = values.sum(axis=1, keepdims=True)
+        is_alive = np.minimum.accumulate(totals) > 0
+        index = self.data.returns.index[self.test.start - 1 : self.test.stop]
+        return pd.DataFrame(values / np.where(is_alive, totals, np.nan), index, weights.index)
+
     def _span(self, rows: slice) -> str:
         index = self.data.returns.index[rows]
         length = counted(len(index), period_name(self.data.periods_per_year))

@@ -129,7 +129,7 @@ def _case(plan: Plan, tracker: Tracker | None = None) -> list[dict[Any, Any]]:
     try:
         result = plan.run(tracker)
     except (DataError, InfeasibleError) as error:
-        return [{"strategy": name, "problem": str(error)} for name in STRATEGIES]
+        return [{"strategy": name, "problem": error.args[0]} for name in STRATEGIES]
     table = result.table.rename_axis("strategy").reset_index()
     counts = {
         "windows": len(result.windows),

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._checks import trading_cost, whole_number
-from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets._errors import DataError, InfeasibleError, with_context
 from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import Rate, describe_rate, parse_interval, period_name
@@ -194,8 +194,8 @@ class Plan:
                 market = self.options.market(self.data.returns, yearly, rows)
                 efficient = EfficientSet(market, constraints, yearly)
             except (DataError, InfeasibleError) as error:
-                raise type(error)(
-                    f"In the window that ends at {row_name(index[rows.stop - 1])}: {error}"
+                raise with_context(
+                    f"In the window that ends at {row_name(index[rows.stop - 1])}: ", error
                 ) from None
             for column, name in enumerate(names):
                 chosen = strategies[name].choose(efficient, (low, high))

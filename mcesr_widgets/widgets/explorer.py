@@ -4,9 +4,11 @@ from typing import Any
 
 import ipywidgets as ipw
 
+from mcesr_widgets.report.html.markup import alert
+from mcesr_widgets.widgets.panels.assets.asset_table.panel import AssetTable
+from mcesr_widgets.widgets.panels.assets.correlations import Correlations
 from mcesr_widgets.widgets.panels.assets.estimates import Estimates
-from mcesr_widgets.widgets.panels.assets.weight_limits import WeightLimits
-from mcesr_widgets.widgets.panels.base.panel import Panel
+from mcesr_widgets.widgets.panels.base.panel import Panel, stylesheet_for
 from mcesr_widgets.widgets.panels.compare.efficiency_chart import EfficiencyChart
 from mcesr_widgets.widgets.panels.compare.more_portfolios import MorePortfolios
 from mcesr_widgets.widgets.panels.compare.portfolios import Portfolios
@@ -17,22 +19,19 @@ from mcesr_widgets.widgets.panels.first_screen.controls import Controls
 from mcesr_widgets.widgets.panels.first_screen.cross_efficiency_chart import CrossEfficiencyChart
 from mcesr_widgets.widgets.panels.first_screen.frontier_chart import FrontierChart
 from mcesr_widgets.widgets.panels.first_screen.headline import Headline
-from mcesr_widgets.widgets.panels.first_screen.layers import Layers
 from mcesr_widgets.widgets.panels.first_screen.readout import Readout
-from mcesr_widgets.widgets.panels.first_screen.take_away import TakeAway
+from mcesr_widgets.widgets.panels.first_screen.top_bar import TopBar
+from mcesr_widgets.widgets.panels.first_screen.transition_map import TransitionMap
 from mcesr_widgets.widgets.panels.out_of_sample.hold_out import HoldOut
 from mcesr_widgets.widgets.panels.out_of_sample.study import Study
 from mcesr_widgets.widgets.panels.out_of_sample.walk_forward import WalkForward
 from mcesr_widgets.widgets.state.traits import ExplorerState
-from mcesr_widgets.widgets.ui.browser import Stylesheet
-from mcesr_widgets.widgets.ui.markup import alert
 from mcesr_widgets.widgets.ui.parts import close_all, make, row
 
 _TABS: dict[str, tuple[type[Panel], ...]] = {
-    "Portfolios": (TakeAway, Portfolios),
-    "Efficiency": (EfficiencyChart, Layers),
+    "Compare": (Portfolios, MorePortfolios, EfficiencyChart, SamplingError),
+    "Assets and limits": (AssetTable, Correlations, Estimates),
     "Out of sample": (HoldOut, WalkForward, Study),
-    "Limits": (WeightLimits, Estimates, MorePortfolios, SamplingError),
     "Data": (DataSource, DataSelection),
 }
 
@@ -61,16 +60,20 @@ class FrontierExplorer(ExplorerState, ipw.VBox):
         pages = [row(kind=f"mcesr-page-{title.split()[0].lower()}") for title in _TABS]
         self._tabs = make(ipw.Tab, "mcesr-tabs", children=pages, titles=list(_TABS))
         self._tabs.observe(self._open_tab, "selected_index")
-        # Panels are drawn in the order in which they are made, so the charts go first.
-        charts = FrontierChart(self._store), CrossEfficiencyChart(self._store)
+        store = self._store
+        store.open_tab = self._show_tab
+        # From left to right: why the rate matters, which rate scores best, and what to hold.
+        screen = [
+            kind(store) for kind in (FrontierChart, CrossEfficiencyChart, TransitionMap, Readout)
+        ]
         with self.hold_sync():
             self._dom_classes = ("mcesr", "mcesr-explorer")
             self.children = (
-                Stylesheet(),
-                Headline(self._store),
-                Controls(self._store),
-                row(*charts, kind="mcesr-columns"),
-                Readout(self._store),
+                stylesheet_for(store),
+                TopBar(store),
+                Headline(store),
+                Controls(store),
+                row(*screen, kind="mcesr-screen"),
                 self._tabs,
             )
         self._open_tab()
@@ -84,6 +87,10 @@ class FrontierExplorer(ExplorerState, ipw.VBox):
         if getattr(self, "comm", None) is not None:
             close_all([*self.children, self.layout])
         super().close()
+
+    def _show_tab(self, title: str) -> None:
+        self._tabs.selected_index = list(_TABS).index(title)
+        self.children[0].send({"reveal": True})
 
     def _open_tab(self, _change: Any = None) -> None:
         """A tab's panels are built when it is first opened, and drawn only while it is open."""

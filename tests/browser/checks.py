@@ -19,7 +19,8 @@ def expect_backend_numbers(explorer, r_min, r_max, data=None, **limits):
     expect(explorer.headline).to_contain_text(
         f"r* = {100 * data.periods_per_year * best.rate:.2f}%"
     )
-    explorer.open_tab("Portfolios")
+    expect(explorer.readout).to_contain_text(f"{best.lowest_efficiency:.2%}")
+    explorer.open_tab("Compare")
     cells = explorer.table_row("mcesr-figures", "MCESR")
     expect(cells.first).to_have_text(f"{100 * data.periods_per_year * best.expected_return:.2f}")
     largest = explorer.table_row("mcesr-weights", best.weights.idxmax())
@@ -28,15 +29,15 @@ def expect_backend_numbers(explorer, r_min, r_max, data=None, **limits):
 
 def drag_and_toggle(explorer):
     before = explorer.box("r_max").input_value()
-    shapes = explorer.root.locator('.mcesr-figure path.line[style*="fill: var(--mc-mcesr)"]')
+    shapes = explorer.root.locator('.mcesr-screen [data-portfolio="MCESR"]')
     expect(shapes).to_have_count(2)
-    outlines = [shape.get_attribute("d") for shape in shapes.all()]
+    outlines = [shape.get_attribute("transform") for shape in shapes.all()]
     x, y = explorer.grab("r_max")
     explorer.page.mouse.move(x - 60, y, steps=6)
     # The button is still down: the page follows during the drag, not after it.
     expect(explorer.box("r_max")).not_to_have_value(before)
     for shape, outline in zip(shapes.all(), outlines, strict=True):
-        expect(shape).not_to_have_attribute("d", outline)
+        expect(shape).not_to_have_attribute("transform", outline)
     explorer.page.mouse.up()
     r_max = float(explorer.handle("r_max").get_attribute("aria-valuetext"))
     assert r_max < float(before)
@@ -62,10 +63,9 @@ def upload_and_download(explorer, folder):
 
     expected = mw.Frontier.from_returns(data).mcesr(0, "4%/year").weights.tolist()
     for label, read in (("Weights as CSV", pd.read_csv), ("Both as Excel", pd.read_excel)):
-        assert read(io.BytesIO(explorer.download(label)))["MCESR"].tolist() == approx(expected)
-    for chart in (0, 1):
-        svg = ElementTree.fromstring(explorer.download("Download chart as SVG", chart))
-        assert {"MCESR", ["$5 and $6", "Interval"][chart]} <= set(svg.itertext())
+        assert read(io.BytesIO(explorer.export(label)))["MCESR"].tolist() == approx(expected)
+    svg = ElementTree.fromstring(explorer.export("Frontier as SVG"))
+    assert {"MCESR", "$5 and $6"} <= set(svg.itertext())
     png = explorer.download("Download chart as PNG")
     assert png.startswith(b"\x89PNG")
     assert len(png) > 50_000, "a blank picture packs much smaller"

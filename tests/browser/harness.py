@@ -153,6 +153,10 @@ class ExplorerPage:
             self.press("Choose files")
         chooser.value.set_files(paths)
 
+    def export(self, label):
+        self.root.get_by_text("Export", exact=True).click()
+        return self.download(label)
+
     def download(self, label, index=0):
         with self.page.expect_download() as started:
             self.press(label, index)

@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.browser.checks import expect_backend_numbers
@@ -44,13 +45,12 @@ def test_saved_work_opens_by_upload_and_from_the_command(explorer, tmp_path):
 
 
 LAST_CONTROLS = {
-    "Portfolios": "Save work",
-    "Efficiency": "Parts of the grid",
+    "Compare": "Run the bootstrap",
+    "Assets and limits": "Exponentially weighted.",
     "Out of sample": "Run the study",
-    "Limits": "Run the bootstrap",
     "Data": "Use everything",
 }
-CONTROLS = ":is(input, select, textarea, button, [role=slider], .mcesr-pointable):visible"
+CONTROLS = ":is(input, select, textarea, button, summary, [role=slider], .mcesr-pointable):visible"
 
 
 def test_every_control_has_a_name_and_is_reached_by_keyboard(explorer):
@@ -63,15 +63,36 @@ def test_every_control_has_a_name_and_is_reached_by_keyboard(explorer):
         expect(explorer.root.get_by_role("tab", selected=True)).to_have_text(title)
         expect(explorer.root.get_by_text(last)).to_be_visible()
         controls = explorer.root.locator(CONTROLS)
-        explorer.handle("r_min").focus()
-        for _ in range(controls.count() + 10):
+        explorer.root.locator("summary").first.focus()
+        for _ in range(controls.count() + 20):
             page.evaluate("document.activeElement.dataset.reached = 'yes'")
             page.keyboard.press("Tab")
         for control in controls.all():
             expect(control).not_to_have_accessible_name("", timeout=1000)
             expect(control).to_have_attribute("data-reached", "yes", timeout=1000)
     explorer.root.locator(".mcesr-pointable").first.press("ArrowRight")
-    expect(explorer.readout).to_contain_text("Tangent for 4.25% a year")
+    expect(explorer.readout).to_contain_text("Best at 4.25% a year")
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_axe_finds_nothing_serious_on_any_tab(explorer, scheme):
+    explorer.page.emulate_media(color_scheme=scheme)
+    page_colour = "rgb(255, 255, 255)" if scheme == "light" else "rgb(17, 17, 17)"
+    expect(explorer.page.locator("body")).to_have_css("background-color", page_colour)
+    results = {
+        "Compare": ("Run the bootstrap", ".mcesr-ranges"),
+        "Out of sample": ("Run the walk-forward", ".mcesr-walked"),
+    }
+    explorer.tick("Allow short sales")
+    for title, last in LAST_CONTROLS.items():
+        explorer.open_tab(title)
+        expect(explorer.root.get_by_text(last)).to_be_visible()
+        if title in results:
+            explorer.press(results[title][0])
+            expect(explorer.root.locator(results[title][1])).to_be_visible(timeout=60_000)
+        found = Axe().run(explorer.page).response["violations"]
+        serious = [each for each in found if each["impact"] in ("serious", "critical")]
+        assert [(each["id"], each["nodes"][0]["html"]) for each in serious] == [], title
 
 
 def test_nothing_spills_off_a_phone(explorer):
@@ -82,5 +103,6 @@ def test_nothing_spills_off_a_phone(explorer):
         explorer.page.wait_for_function(
             "[...document.querySelectorAll('.mcesr :is(input, select, button, p, h3, "
             ".mcesr-scroll, .mcesr-figure)')]"
+            ".filter((each) => !each.parentElement.closest('.mcesr-scroll'))"
             ".every((each) => each.getBoundingClientRect().right <= 400)"
         )

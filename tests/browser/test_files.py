@@ -34,11 +34,33 @@ def test_paste_and_copy_as_python(explorer):
     explorer.root.get_by_label("Or paste a table").fill(returns.to_csv(sep="\t"))
     explorer.press("Read the pasted table")
     expect(explorer.root.locator(".mcesr-about")).to_contain_text("3 assets, 120 months")
-    explorer.open_tab("Portfolios")
+    explorer.root.get_by_text("Export", exact=True).click()
     explorer.press("Copy as Python")
     expect(explorer.root.get_by_text("Copied.")).to_be_visible()
     exec(explorer.page.evaluate("navigator.clipboard.readText()"), namespace := {})
     expect(explorer.score).to_have_text(f"{namespace['best'].cross_efficiency:.2%}")
+
+
+def test_a_file_can_be_dropped_anywhere_and_undone(explorer):
+    def drop(content):
+        files = explorer.page.evaluate_handle(
+            """(text) => {
+                const files = new DataTransfer();
+                files.items.add(new File([text], "dropped.csv"));
+                return files;
+            }""",
+            content,
+        )
+        explorer.readout.dispatch_event("drop", {"dataTransfer": files})
+
+    name = explorer.root.locator(".mcesr-bar h2")
+    drop((10 * random_returns(3)).clip(lower=-0.9).to_csv())
+    expect(explorer.alert).to_contain_text("Set “Returns are in” to percent or fractions")
+    expect(name).to_have_text("US industries")
+    explorer.press("Use percent")
+    expect(name).to_have_text("dropped.csv")
+    explorer.press("Undo")
+    expect_backend_numbers(explorer, 0, 8)
 
 
 def test_the_app_opens_on_the_files_given(page, tmp_path):

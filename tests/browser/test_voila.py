@@ -54,7 +54,7 @@ def test_past_the_limit_and_back(explorer):
     expect_backend_numbers(explorer, 0, 13)
     slider_at = explorer.handle("r_min").bounding_box()
     explorer.tick("Allow short sales")
-    expect(explorer.headline).to_contain_text("limit of 11.88% a year")
+    expect(explorer.headline).to_contain_text("limit of 11.87% a year")
     expect(explorer.box("r_max")).to_have_value("13.00")
     assert explorer.handle("r_min").bounding_box() == slider_at
     explorer.press("Fit the interval")
@@ -62,9 +62,9 @@ def test_past_the_limit_and_back(explorer):
     expect_backend_numbers(explorer, 0, 11.85, short_sales=True)
 
 
-def test_pointing_at_one_chart_marks_both(explorer, industries):
-    rings = explorer.root.locator('path.line[style*="--mc-ring"]')
-    for chart in explorer.root.locator(".mcesr-pointable").all():
+def test_pointing_at_one_chart_marks_all(explorer, industries):
+    rings = explorer.root.locator(".mcesr-ring")
+    for chart in explorer.root.locator(".mcesr-screen .mcesr-pointable").all():
         chart.hover(position={"x": 200, "y": 120})
         expect(rings).to_have_count(2)
         explorer.headline.hover()
@@ -72,14 +72,51 @@ def test_pointing_at_one_chart_marks_both(explorer, industries):
     chart.click(position={"x": 200, "y": 120})
     explorer.headline.hover()
     expect(rings).to_have_count(2)
-    rate = explorer.readout.inner_text().split("Tangent for ")[1].split(":")[0]
+    rate = explorer.readout.inner_text().split("Best at ")[1].splitlines()[0]
     weights = mw.Frontier.from_returns(industries).max_sharpe(rate).weights
-    expect(explorer.readout).to_contain_text(f"{weights.idxmax()} {weights.max():.1%}")
+    expect(explorer.readout).to_contain_text(f"{weights.idxmax()}{weights.max():.1%}")
 
 
-def test_the_first_screen_fits_a_projector(explorer):
-    box = explorer.readout.bounding_box()
-    assert box["y"] + box["height"] < 660, "a browser's own bars take about 100 of the 768 pixels"
+@pytest.mark.parametrize("height", [768, 660], ids=["full screen", "under a browser's bars"])
+def test_the_first_screen_fits_a_projector(explorer, height):
+    explorer.page.set_viewport_size({"width": 1366, "height": height})
+    expect(explorer.root.get_by_role("tab", name="Data")).to_be_in_viewport(ratio=1)
+    expect(explorer.readout.get_by_text("7 assets not held")).to_be_in_viewport(ratio=1)
+
+
+def test_a_handle_on_the_chart_drags_the_interval_and_a_drag_is_one_step(explorer):
+    mouse, r_max = explorer.page.mouse, explorer.box("r_max")
+    explorer.page.wait_for_timeout(500)
+    explorer.root.locator('[data-handle="r_max"]').hover()
+    top, bottom = (
+        explorer.root.locator(f'[data-handle="{e}"]').bounding_box() for e in ("r_max", "r_min")
+    )
+    mouse.down()
+    mouse.move(top["x"], (top["y"] + bottom["y"] + top["height"]) / 2, steps=8)
+    mouse.up()
+    expect(r_max).to_have_value("4.00")
+    expect_backend_numbers(explorer, 0, 4)
+    x, y = explorer.grab("r_max")
+    mouse.move(x + 80, y, steps=8)
+    mouse.up()
+    expect(r_max).to_have_value(re.compile("^5"))
+    explorer.page.wait_for_timeout(500)
+    for step, value in (("Undo", "4.00"), ("Undo", "8.00"), ("Redo", "4.00")):
+        explorer.press(step)
+        expect(r_max).to_have_value(value)
+
+
+def test_typing_in_the_asset_table(explorer):
+    explorer.open_tab("Assets and limits")
+    explorer.type("Maximum of NoDur", 10)
+    expect(explorer.box("Maximum of Durbl")).to_be_focused()
+    expect(explorer.root.locator("mark:not(:empty)")).to_have_text(["binds"])
+    explorer.type("Maximum of NoDur", "lots")
+    expect(explorer.alert).to_contain_text("Type a number")
+    expect(explorer.box("Maximum of NoDur")).to_have_value("10")
+    explorer.root.get_by_role("searchbox").press_sequentially("util")
+    expect(explorer.root.locator(".mcesr-assets tbody .mcesr-name")).to_have_text(["Utils"])
+    expect_backend_numbers(explorer, 0, 8, max_weight={"NoDur": 0.1})
 
 
 def test_the_page_needs_the_token(served):
@@ -147,14 +184,14 @@ def test_brushing_the_time_line_and_walking_forward(explorer, industries):
     held = mw.hold_out(industries, 0, "5%/year", estimation=period).table.loc[
         "MCESR", "total_return"
     ]
-    expect(explorer.table_row("mcesr-held", "MCESR").nth(2)).to_have_text(f"{100 * held:,.1f}")
+    expect(explorer.table_row("mcesr-held", "MCESR").nth(4)).to_have_text(f"{100 * held:,.1f}")
 
     explorer.type("Windows to compare", ", ".join(map(str, range(30, 130))))
     explorer.press("Run the study")
     cancel = explorer.root.get_by_role("button", name="Cancel")
     expect(cancel).to_be_visible()
     explorer.type("r_max", 4)
-    expect(explorer.headline).to_contain_text("4.00% a year")
+    expect(explorer.headline).to_contain_text("4% a year")
     cancel.click()
     expect(cancel).to_be_hidden()
     expect(explorer.root.locator(".mcesr-study")).to_have_count(0)
@@ -192,16 +229,17 @@ display("late output")"""
 
 
 def test_text_that_is_patched_in_place_matches_text_that_is_replaced(explorer):
-    contents = "(all) => all.map((each) => each.innerHTML)"
+    def contents(page):
+        page.type("r_max", "3")
+        expect_backend_numbers(page, 0, 3)
+        return page.root.locator(".mcesr-text").evaluate_all(
+            "(all) => all.map((each) => [each.textContent, each.querySelectorAll('*').length])"
+        )
+
     table = explorer.root.locator(".mcesr-weights").element_handle()
     explorer.handle("r_max").press("End")
     expect(explorer.headline).to_contain_text("No portfolio is best")
-    explorer.type("r_max", "3")
-    expect_backend_numbers(explorer, 0, 3)
+    patched = contents(explorer)
     assert table.evaluate("(table) => table.isConnected")
-    patched = explorer.root.locator(".widget-html-content").evaluate_all(contents)
     explorer.page.reload()
-    fresh = ExplorerPage(explorer.page)
-    fresh.type("r_max", "3")
-    expect_backend_numbers(fresh, 0, 3)
-    assert fresh.root.locator(".widget-html-content").evaluate_all(contents) == patched
+    assert contents(ExplorerPage(explorer.page)) == patched

@@ -71,7 +71,7 @@ def test_narrow_intervals(industries, short_sales, width):
 
 def test_no_mean_above_the_rate():
     frontier = mw.Frontier([-0.01, -0.002], np.eye(2) * 1e-3)
-    with pytest.raises(mw.InfeasibleError, match=r"0\.001 a period.*-0\.002 a period"):
+    with pytest.raises(mw.InfeasibleError, match=r"0\.001 a period.*-0\.002000\d* a period"):
         frontier.max_sharpe(0.001)
     assert frontier.min_variance().weights.tolist() == approx([0.5, 0.5])
     assert frontier.mcesr(-0.02, -0.005).expected_return > -0.006

@@ -7,10 +7,14 @@ from unittest import mock
 import ipywidgets as ipw
 
 from mcesr_widgets.widgets.panels.base.job import JobPanel
-from mcesr_widgets.widgets.ui.browser import Downloads, FilePicker
+from mcesr_widgets.widgets.ui.downloads import Downloads
+from mcesr_widgets.widgets.ui.file_picker import FilePicker
+from mcesr_widgets.widgets.ui.live_text import LiveText
 
 
 def walk(widget):
+    if "mcesr-hidden" in getattr(widget, "_dom_classes", ()) and not isinstance(widget, ipw.Button):
+        return
     yield widget
     if isinstance(widget, ipw.Tab):
         yield from walk(widget.children[widget.selected_index])
@@ -28,7 +32,7 @@ def control(widget, label):
 
 
 def markup(widget):
-    return " ".join(each.value for each in walk(widget) if isinstance(each, ipw.HTML))
+    return " ".join(each.value for each in walk(widget) if isinstance(each, ipw.HTML | LiveText))
 
 
 def text(widget):
@@ -37,6 +41,12 @@ def text(widget):
 
 def alerts(widget):
     return html.unescape(" ".join(re.findall(r'role="alert">([^<]*)', markup(widget))))
+
+
+def act(widget, action, value="", **details):
+    """Use the first element in view that has this action, as the page would report it."""
+    owner = next(e for e in walk(widget) if isinstance(e, LiveText) and action in e.actions)
+    owner._handle_custom_msg({"action": action, "value": value, **details}, [])
 
 
 def open_tab(explorer, title):
@@ -52,10 +62,10 @@ def upload(widget, texts):
     """Send files as the page does; a file with no name is pasted text."""
     picker = find(widget, FilePicker)
     contents = [each.encode() if isinstance(each, str) else each for each in texts.values()]
-    picker._handle_custom_msg({"kind": "start", "size": sum(map(len, contents))}, [])
-    picker._handle_custom_msg({"kind": "piece"}, [memoryview(b"".join(contents))])
+    picker._handle_custom_msg({"action": "start", "size": sum(map(len, contents))}, [])
+    picker._handle_custom_msg({"action": "piece"}, [memoryview(b"".join(contents))])
     files = [{"name": name, "size": len(each)} for name, each in zip(texts, contents, strict=True)]
-    picker._handle_custom_msg({"kind": "end", "files": files}, [])
+    picker._handle_custom_msg({"action": "end", "files": files}, [])
 
 
 def download(widget, label):
@@ -63,7 +73,7 @@ def download(widget, label):
         each for each in walk(widget) if isinstance(each, Downloads) and label in each.labels
     )
     with mock.patch.object(buttons, "send") as send:
-        buttons._handle_custom_msg({"label": label, "view": "test"}, [])
+        buttons._handle_custom_msg({"action": "download", "value": label, "request": "1"}, [])
     message, *buffers = send.call_args.args
     return buffers[0][0] if buffers else message["text"]
 

@@ -7,7 +7,7 @@ from pytest import approx
 
 import mcesr_widgets as mw
 from tests.support import AWKWARD_NAMES, random_returns
-from tests.widgets.support import alerts, control, download, markup, open_tab, text, upload
+from tests.widgets.support import act, alerts, control, download, markup, open_tab, text, upload
 
 RETURNS = random_returns(4, names=AWKWARD_NAMES)
 
@@ -32,8 +32,8 @@ def test_an_ambiguous_upload_changes_nothing_until_it_is_corrected(explorer):
     before = explorer.portfolio
     upload(explorer, {"mine.csv": (unclear := (10 * RETURNS).clip(lower=-0.9)).to_csv()})
     assert explorer.portfolio is before
-    assert "Set unit" in alerts(explorer)
-    control(explorer, "unit").value = "percent"
+    assert "Set “Returns are in” to percent or fractions" in alerts(explorer)
+    act(explorer, "remedy", "unit=percent")
     assert explorer.frontier.mean.tolist() == approx((unclear.mean() / 100).tolist())
     assert alerts(explorer) == ""
 
@@ -42,7 +42,7 @@ def test_a_file_of_rates_joins_the_data_in_use_and_survives_a_correction(explore
     upload(explorer, {"mine.csv": RETURNS.to_csv()})
     upload(explorer, {"rates.csv": pd.Series(2.4, RETURNS.index, name="TB3MS").to_csv()})
     assert explorer.data.risk_free.tolist() == approx([0.002] * 120)
-    control(explorer, "resample").value = "quarterly"
+    control(explorer, "Convert to").value = "quarterly"
     assert explorer.data.risk_free.tolist() == approx([0.006] * 40)
 
 
@@ -57,9 +57,7 @@ def test_choosing_assets_and_dates(explorer, industries):
     assert "fewer than two returns" in alerts(explorer)
     assert (explorer.end, control(explorer, "To").value) == (None, "")
     upload(explorer, {"mine.csv": RETURNS.to_csv()})
-    assert "Cleared what did not fit this data from the settings 'max_weight', 'assets'" in text(
-        explorer
-    )
+    assert "Cleared what did not fit this data from “Maximum”, “Assets”" in text(explorer)
 
 
 def test_spreadsheets_hold_names_as_text():
@@ -92,7 +90,6 @@ def test_the_snippet_reproduces_the_result(origin, tmp_path, monkeypatch):
     if origin in ("upload", "paste"):
         open_tab(explorer, "Data")
         upload(explorer, {file.name if origin == "upload" else "": file.read_text()})
-        open_tab(explorer, "Portfolios")
     assets = list(explorer.portfolio.weights.index)
     explorer.max_weight = {assets[3]: 0.01}
     if origin != "moments":

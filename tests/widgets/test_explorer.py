@@ -53,7 +53,7 @@ def test_moves_and_changes_of_data_leave_no_widget_or_frontier_behind(explorer):
         kinds = (ipw.Widget, EfficientSet, mw.Dataset)
         return Counter(type(each) for each in gc.get_objects() if issubclass(type(each), kinds))
 
-    assert held_after(2) == held_after(4)
+    assert held_after(8) == held_after(4)
 
 
 def test_observers_never_see_a_stale_portfolio(explorer):
@@ -101,8 +101,8 @@ def test_past_the_limit_without_short_sales(explorer):
     explorer.r_max = 0.02
     assert explorer.portfolio is None
     assert explorer.r_max == 0.02
-    assert "limit of 14.16% a year" in text(explorer)
-    assert "keeps" not in text(explorer)
+    assert "limit of 14.15% a year" in text(explorer)
+    assert "keeps" not in text(find(explorer, mw.panels.Headline))
     assert "--mc-frontier" in str(find(explorer, bq.Figure).marks[0].colors)
     control(explorer, "Fit the interval").click()
     assert explorer.portfolio.interval == (0, approx(0.141 / 12))
@@ -147,10 +147,11 @@ def test_a_panel_that_fails_to_draw_hides_its_old_numbers(explorer, monkeypatch)
 
 
 def test_moves_trace_nothing_and_leave_axes_and_hidden_tabs_alone(explorer, monkeypatch):
-    open_tab(explorer, "Efficiency")
-    hidden = find(find(explorer, ipw.Tab), bq.Figure).marks[0]
-    open_tab(explorer, "Portfolios")
-    drawn = hidden.y
+    explorer.short_sales = True
+    explorer.short_sales = False
+    hidden = find(explorer, mw.panels.EfficiencyChart)
+    open_tab(explorer, "Data")
+    drawn = markup(hidden)
     scales = [s for f in walk(explorer) if isinstance(f, bq.Figure) for s in (f.scale_x, f.scale_y)]
     spans = [(scale.min, scale.max) for scale in scales]
     monkeypatch.setattr(critical_line, "_path", None)
@@ -159,9 +160,9 @@ def test_moves_trace_nothing_and_leave_axes_and_hidden_tabs_alone(explorer, monk
         assert [(scale.min, scale.max) for scale in scales] == spans
     explorer.short_sales = True
     explorer.short_sales = False
-    assert hidden.y is drawn
-    open_tab(explorer, "Efficiency")
-    assert hidden.y is not drawn
+    assert markup(hidden) == drawn
+    open_tab(explorer, "Compare")
+    assert markup(hidden) != drawn
 
 
 def test_the_curve_peaks_at_the_portfolio(explorer):
@@ -211,7 +212,7 @@ def test_every_market_opens_on_a_portfolio_and_draws_every_tab(market, short_sal
     for title in tab_titles(explorer):
         open_tab(explorer, title)
         assert alerts(explorer) == ""
-        assert "<img" not in markup(explorer)
+        assert "<img src=x" not in markup(explorer)
         assert " nan" not in text(explorer)
         r_max = explorer.r_max
         explorer.r_max = explorer.frontier.rate_limit + 0.001
@@ -241,6 +242,10 @@ def test_closing_frees_every_widget():
             ["iShares MSCI Germany Index Fund", "iShares MSCI Japan Index Fund", "Gold"],
             ["…Germany…", "…Japan…", "Gold"],
         ),
+        (
+            ["iShares MSCI Germany Fund", "iShares MSCI Japan Fund", "Vanguard Bond Fund"],
+            ["…Germany…", "…Japan…", "Vanguard Bond Fund"],
+        ),
         (["Total Stock Market Index", "Total Stock Market Index B"], ["…Index", "…Index B"]),
         (
             ["<b>The first of a long family", "<b>The other of a long family"],
@@ -250,9 +255,10 @@ def test_closing_frees_every_widget():
 )
 def test_long_names_stay_distinct_on_the_chart_and_in_the_tables(names, expected):
     explorer = mw.FrontierExplorer(random_returns(len(names)).set_axis(names, axis=1))
-    assert sorted(find(explorer, bq.Figure).marks[1].text) == sorted(expected)
-    for title in ("Portfolios", "Data"):
+    for shown in expected:
+        assert f">{shown}</text>" in markup(explorer)
+    for title in ("Compare", "Assets and limits", "Data"):
         open_tab(explorer, title)
         for name, shown in zip(names, expected, strict=True):
-            assert f'title="{escape(name)}"><span>{shown}</span>' in markup(explorer)
+            assert f'title="{escape(name)}">{shown}</span>' in markup(find(explorer, ipw.Tab))
     explorer.close()

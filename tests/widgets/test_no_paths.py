@@ -42,9 +42,9 @@ def two_sheets(header):
 
 def test_a_column_named_like_a_path_is_only_a_column(explorer, private):
     upload(explorer, {"book.xlsx": two_sheets(private)})
-    control(explorer, "risk_free").value = private
+    control(explorer, "Risk-free rate").value = private
     assert explorer.data.risk_free.tolist() == approx([0.002] * 120)
-    control(explorer, "table").value = "Second"
+    control(explorer, "Sheet or table").value = "Second"
     assert (alerts(explorer), explorer.data.risk_free) == ("", None)
     assert "CONFIDENTIAL" not in text(explorer)
 

@@ -9,7 +9,7 @@ import mcesr_widgets as mw
 from mcesr_widgets.cli import main
 from mcesr_widgets.widgets.state.settings import NAMES
 from tests.support import AWKWARD_NAMES, random_returns
-from tests.widgets.support import alerts, download, markup, open_tab, tab_titles, text, upload
+from tests.widgets.support import alerts, download, find, markup, open_tab, tab_titles, text, upload
 
 # Never rewrite these files: they stand for what users have on their disks.
 SAVED = Path(__file__).parent / "saved"
@@ -69,7 +69,7 @@ def test_work_with_no_frontier_opens_as_it_was(tmp_path):
     explorer = mw.FrontierExplorer(max_weight=0.2)
     explorer.assets = ["NoDur", "Utils"]
     explorer.save(tmp_path / "work.json")
-    assert "sum to 0.4" in alerts(mw.FrontierExplorer.from_file(tmp_path / "work.json"))
+    assert "sum to 40%" in alerts(mw.FrontierExplorer.from_file(tmp_path / "work.json"))
 
 
 def test_an_upload_replaces_the_data_and_the_settings():
@@ -101,8 +101,8 @@ def test_a_bad_file_is_explained_and_changes_nothing(content, message, tmp_path,
     assert main(["app", str(tmp_path / "work.json")]) == 1
     explorer = mw.FrontierExplorer()
     open_tab(explorer, "Data")
-    before = explorer.portfolio, markup(explorer.children[1])
+    before = explorer.portfolio, markup(find(explorer, mw.panels.Headline))
     upload(explorer, {"work.json": content})
     assert alerts(explorer) in capsys.readouterr().err
     assert "work.json" in alerts(explorer)
-    assert (explorer.portfolio, markup(explorer.children[1])) == before
+    assert (explorer.portfolio, markup(find(explorer, mw.panels.Headline))) == before

@@ -1,10 +1,13 @@
-"""The Out of sample and Limits tabs."""
+"""The studies in the explorer, and the panels for limits and estimates."""
 
+import io
+import re
 import threading
 
 import bqplot as bq
 import ipywidgets as ipw
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -12,6 +15,7 @@ import mcesr_widgets as mw
 from mcesr_widgets.study import walk_forward
 from tests.support import random_returns
 from tests.widgets.support import (
+    act,
     alerts,
     control,
     download,
@@ -43,6 +47,32 @@ def test_the_hold_out_follows_the_sliders_and_typed_dates(explorer):
     control(explorer, "Estimate to").value = "2015"
     assert "Start the test after" in alerts(explorer)
     assert explorer.estimation is None
+
+
+def test_round_horizons_switches_drifting_weights_and_downloads(explorer):
+    explorer.test = ("2010", None)
+    open_tab(explorer, "Out of sample")
+    held = mw.hold_out(explorer.data, 0, 0.003, test=("2010", None), horizons=[12, 36, 60])
+    assert re.findall(r"After (\d+ \w+)", text(explorer)) == ["1 year", "3 years", "5 years"]
+    sheets = pd.read_excel(
+        io.BytesIO(download(explorer, "Hold-out as Excel")), None, engine="openpyxl"
+    )
+    assert sheets["Results"]["return_after_36"].tolist() == approx(
+        held.table["return_after_36"].tolist()
+    )
+    panel = find(explorer, mw.panels.HoldOut)
+    act(panel, "switch", "GMV")
+    assert 'data-portfolio="GMV"' not in markup(panel)
+    [*_, fall, _] = [each for each in walk(panel) if isinstance(each, bq.Figure)]
+    deepest = np.nanmin(fall.marks[0].y, axis=1)
+    assert deepest == approx(-100 * held.table["max_drawdown"].iloc[1:].to_numpy())
+    values = held.weights["MCESR"] * (1 + explorer.data.returns["2010":]).prod()
+    split = explorer._store.snapshot.model.split(False, None, explorer.test)
+    last = split.held_weights(held.weights["MCESR"], rebalance=False).iloc[-1]
+    assert last.tolist() == approx((values / values.sum()).tolist())
+    control(explorer, "Horizons, years").value = "0.5, 2"
+    assert explorer.horizons == (6, 24)
+    assert "After 6 months" in text(explorer)
 
 
 def test_a_brush_that_overlaps_the_other_period_moves_it(explorer):
@@ -86,7 +116,7 @@ def test_long_work_leaves_the_sliders_alive_and_can_be_cancelled(explorer, monke
     control(explorer, "Run the walk-forward").click()
     assert started.wait(30)
     explorer.r_max = 0.004
-    assert "4.80% a year" in text(explorer)
+    assert "4.8% a year" in text(explorer)
     control(explorer, "Cancel").click()
     released.set()
     finish(explorer)
@@ -118,62 +148,60 @@ def test_a_failure_in_the_background_stays_until_dismissed_or_run_again(explorer
 
 
 def test_limits_from_the_controls(explorer):
-    open_tab(explorer, "Limits")
-    control(explorer, "Every asset at most, %").value = "30"
-    control(explorer, "These assets").value = ("NoDur", "Utils")
-    control(explorer, "at most, %").value = "25"
-    control(explorer, "Limit their total").click()
-    control(explorer, "at most, %").value = "20"
-    control(explorer, "Limit each").click()
+    page = mw.panels.WeightLimits(explorer)
+    control(page, "Every asset at most, %").value = "30"
+    control(page, "These assets").value = ("NoDur", "Utils")
+    control(page, "at most, %").value = "25"
+    control(page, "Limit their total").click()
+    control(page, "at most, %").value = "20"
+    control(page, "Limit each").click()
     caps = dict.fromkeys(explorer.data.returns, 0.3) | {"NoDur": 0.2, "Utils": 0.2}
     group = mw.GroupLimit(["NoDur", "Utils"], max_weight=0.25)
     expected = mw.Frontier.from_returns(explorer.data, max_weight=caps, groups=[group]).mcesr(
         0, 0.003
     )
     assert explorer.portfolio.weights.tolist() == approx(expected.weights.tolist())
-    control(explorer, "Every asset at most, %").value = "8.5"
-    control(explorer, "at most, %").value = "1"
-    control(explorer, "Limit their total").click()
-    assert "'NoDur' and 'Utils' together at most 1%" in alerts(explorer)
+    control(page, "Every asset at most, %").value = "8.5"
+    control(page, "at most, %").value = "1"
+    control(page, "Limit their total").click()
+    assert "'NoDur' and 'Utils' together at most 1%" in alerts(page)
     assert explorer.groups == (group,)
-    open_tab(explorer, "Portfolios")
     exec(download(explorer, "Copy as Python"), namespace := {})
     assert namespace["best"].rate == explorer.portfolio.rate
 
 
 def test_shrinkage_rescues_more_assets_than_dates():
     explorer = mw.FrontierExplorer(random_returns(40, dates=30), short_sales=True)
-    assert "ledoit-wolf" in alerts(explorer)
-    open_tab(explorer, "Limits")
-    control(explorer, "Covariance").value = "ledoit-wolf"
+    assert "set “Risks and correlations” to Ledoit-Wolf" in alerts(explorer)
+    act(explorer, "remedy", "covariance_estimator=ledoit-wolf")
+    open_tab(explorer, "Assets and limits")
+    assert control(explorer, "Risks and correlations").label == "Ledoit-Wolf"
     assert explorer.portfolio.weights.sum() == approx(1)
 
 
 def test_own_returns_and_my_portfolio(explorer):
-    open_tab(explorer, "Limits")
-    returns, weights = (each for each in walk(explorer) if isinstance(each, ipw.Textarea))
+    page = ipw.VBox([mw.panels.Estimates(explorer), mw.panels.MorePortfolios(explorer)])
+    returns, weights = (each for each in walk(page) if isinstance(each, ipw.Textarea))
     returns.value = "telcm, 18"
-    control(explorer, "Use these returns").click()
+    control(page, "Use these returns").click()
     assert explorer.frontier.mean["Telcm"] == approx(0.015)
     weights.value = "NoDur\t60%\nHlth 30"
-    control(explorer, "Show my portfolio").click()
-    assert "90.00%" in alerts(explorer)
+    control(page, "Show my portfolio").click()
+    assert "90.00%" in alerts(page)
     weights.value += "\nMoney: 10"
-    control(explorer, "Show my portfolio").click()
+    control(page, "Show my portfolio").click()
     score = explorer.frontier.cross_efficiency({"NoDur": 0.6, "Hlth": 0.3, "Money": 0.1}, 0, 0.003)
-    assert f"cross-efficiency is {score:.2%}" in text(explorer)
-    assert "var(--mc-mine)" in find(explorer, bq.Figure).marks[2].fill_colors
+    assert f"cross-efficiency is {score:.2%}" in text(page)
+    assert 'data-portfolio="Mine"' in markup(explorer)
 
 
 def test_added_portfolios_and_bootstrap_ranges_follow_the_slider(explorer):
     explorer.update(extras=["minimax_regret", "t_bills"], resamples=30)
-    open_tab(explorer, "Limits")
     control(explorer, "Run the bootstrap").click()
     finish(explorer)
-    open_tab(explorer, "Portfolios")
     explorer.r_max = 0.004
     low, _, high = mw.bootstrap(explorer.data, 0, 0.004, resamples=30).table.loc["NoDur"]
-    assert f'title="{low:.1%} to {high:.1%}"' in markup(explorer)
+    assert f"{low:.1%} to {high:.1%}" in text(explorer)
     assert f"{100 * explorer.frontier.minimax_regret(0, 0.004).lowest_efficiency:.2f}" in text(
         explorer
     )
@@ -182,4 +210,4 @@ def test_added_portfolios_and_bootstrap_ranges_follow_the_slider(explorer):
         in text(explorer)
     )
     explorer.max_weight = 0.5
-    assert "<u " not in markup(explorer)
+    assert "Middle 90%" not in text(explorer)

@@ -1,14 +1,13 @@
 import asyncio
 import threading
 
-import ipywidgets as ipw
 import pytest
 import traitlets
 
 import mcesr_widgets as mw
 from mcesr_widgets.widgets.state.settings import NAMES
 from tests.support import random_returns
-from tests.widgets.support import control, find, finish, text
+from tests.widgets.support import control, finish, text
 
 TRAITS = mw.ExplorerState.class_traits()
 
@@ -51,7 +50,7 @@ def test_a_trait_fires_only_when_its_value_changes(changes, fired):
 def test_background_work_fires_no_trait_and_draws_on_the_kernels_thread():
     state = mw.ExplorerState(random_returns(3), resamples=20)
     panel, heard, threads = mw.panels.SamplingError(state), listen(state), set()
-    for widget in (find(panel, ipw.IntProgress), panel._status):
+    for widget in (panel._bar, panel._status):
         widget.observe(lambda _: threads.add(threading.current_thread()))
 
     async def as_a_kernel_would():

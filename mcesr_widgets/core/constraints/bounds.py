@@ -8,6 +8,7 @@ import pandas as pd
 
 from mcesr_widgets import _checks as checks
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Option
 from mcesr_widgets._text import name_list
 from mcesr_widgets.core.constraints.base import Constraint
 from mcesr_widgets.core.constraints.linear import ConstraintBuilder
@@ -78,8 +79,9 @@ class _WeightBound(Constraint):
             bounds = align(value, assets, self.name, missing=unbounded)
         if (bad := np.isnan(bounds) | (bounds == -unbounded)).any():
             raise DataError(
-                f"{self.name} is {bounds[bad][0]} for {name_list(assets[bad])}. Give a fraction of "
-                "the portfolio, such as 0.25, or None for no limit."
+                Option(self.name),
+                f" is {bounds[bad][0]} for {name_list(assets[bad])}. Give a fraction of "
+                "the portfolio, such as 0.25, or None for no limit.",
             )
         return bounds
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import InfeasibleError
+from mcesr_widgets._messages import ByReader
 from mcesr_widgets._text import name_list
 from mcesr_widgets.core.market import Array
 
@@ -123,16 +124,22 @@ def _require_room(lower: Array, upper: Array, assets: pd.Index) -> None:
         first = int(crossed.argmax())
         raise InfeasibleError(
             f"The minimum weight is above the maximum for {name_list(assets[crossed])}: "
-            f"{lower[first]:.4g} against {upper[first]:.4g}. Lower the minimum or raise the "
+            f"{100 * lower[first]:.4g}% against {100 * upper[first]:.4g}%. Lower the minimum or raise the "
             "maximum; a weight below zero needs short sales."
         )
     if (total := lower.sum()) > 1 + _BUDGET_TOLERANCE:
         raise InfeasibleError(
-            f"The minimum weights sum to {total:.10g} ({100 * total:.10g}%), more than the whole "
-            "portfolio. Lower them until they sum to 1 or less."
+            "The minimum weights sum to ",
+            _share(total),
+            ", more than the whole portfolio. Lower them until they sum to 100% or less.",
         )
     if (total := upper.sum()) < 1 - _BUDGET_TOLERANCE:
         raise InfeasibleError(
-            f"The maximum weights sum to {total:.10g} ({100 * total:.10g}%), less than the whole "
-            "portfolio. Raise them until they sum to 1 or more."
+            "The maximum weights sum to ",
+            _share(total),
+            ", less than the whole portfolio. Raise them until they sum to 100% or more.",
         )
+
+
+def _share(total: float) -> ByReader:
+    return ByReader(f"{total:.10g} ({100 * total:.10g}%)", screen=f"{100 * total:.10g}%")

@@ -11,7 +11,7 @@ from mcesr_widgets._errors import DataError
 from mcesr_widgets._memory import memory_guard, require_memory
 from mcesr_widgets._text import counted, name_list
 from mcesr_widgets.core.constraints.linear import LinearConstraints, feasible_weights
-from mcesr_widgets.core.market import Array, Market
+from mcesr_widgets.core.market import SHRINK, Array, Market
 from mcesr_widgets.core.solver.active_set import ActiveSet, ArbitrageError, TraceError
 from mcesr_widgets.core.solver.optimality import is_optimal
 
@@ -178,13 +178,15 @@ def _riskless_error(market: Market, weights: Array) -> DataError:
         return DataError(
             f"With {counted(n, 'asset')} and only {counted(market.n_dates, 'date')}, some portfolio "
             "shows no risk at all, so no Sharpe ratio is the best. Use more dates or fewer assets, "
-            "or shrink the covariance (covariance_estimator='ledoit-wolf')."
+            "or ",
+            SHRINK,
         )
     size = np.abs(weights) * np.sqrt(market.covariance.diagonal())
     return DataError(
         f"A mix of {name_list(market.assets[size > 1e-4 * size.max()])} has no risk at all, because "
         "their returns are perfectly correlated, so no Sharpe ratio is the best. Leave one of them "
-        "out, or shrink the covariance (covariance_estimator='ledoit-wolf')."
+        "out, or ",
+        SHRINK,
     )
 
 
@@ -195,5 +197,6 @@ def _unreliable_error(market: Market) -> DataError:
     return DataError(
         "The traced frontier failed its optimality check, because the covariance is too close to "
         f"singular: a mix of {name_list(market.assets[mix > 0.2 * mix.max()])} has almost no risk. "
-        "Leave one of them out, or shrink the covariance (covariance_estimator='ledoit-wolf')."
+        "Leave one of them out, or ",
+        SHRINK,
     )

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Option
 from mcesr_widgets._text import counted, name_list
 from mcesr_widgets._units import period_name
 from mcesr_widgets.data.dataset import row_name
@@ -73,7 +74,9 @@ def _shared_frequency(parts: list[Series]) -> float | None:
     if len(kinds) > 1:
         each = " and ".join(f"'{part.values.columns[0]}' is {kind}" for kind, part in kinds.items())
         raise DataError(
-            f"The series do not match: {each}. Set resample to the longest of these periods."
+            f"The series do not match: {each}. Set ",
+            Option("resample"),
+            " to the longest of these periods.",
         )
     return min((part.periods_per_year for part in parts if part.periods_per_year), default=None)
 
@@ -108,8 +111,9 @@ def _aligned(parts: list[Series], periods: float | None, notes: list[str]) -> li
     elif periods == 252 and any(part.periods_per_year == 365 for part in parts):
         if not all(part.are_prices for part in parts if part.periods_per_year == 365):
             raise DataError(
-                "Some returns include weekends and some do not. Set resample to 'weekly', or "
-                "give prices."
+                "Some returns include weekends and some do not. Set ",
+                Option("resample", "weekly"),
+                ", or give prices.",
             )
         open_days = pd.concat(
             [part.values.iloc[:, :0] for part in parts if part.periods_per_year == 252]
@@ -160,7 +164,9 @@ def _common_window(returns: pd.DataFrame, periods: float | None, notes: list[str
         raise DataError(
             f"The assets share fewer than two returns: those of {late} start at "
             f"{row_name(index[first])}, "
-            f"and those of {early} end at {row_name(index[last])}. Leave one out, or set resample."
+            f"and those of {early} end at {row_name(index[last])}. Leave one out, or set ",
+            Option("resample"),
+            ".",
         )
     if first > firsts.min():
         lost = counted(first - int(firsts.min()), f"earlier {period}")

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Message, Option
 from mcesr_widgets._text import name_list
 from mcesr_widgets.data.dataset import row_name
 from mcesr_widgets.data.frequency import frequency_name, infer_periods_per_year
@@ -101,7 +102,11 @@ def interpret(figures: Figures, context: str, options: Options, notes: list[str]
         if kind == "prices":
             series.are_prices = True
             _require_positive(assets)
-            notes.append(f"Read as prices, {_frequency(periods)}, and turned into simple returns.")
+            notes.append(
+                Message(
+                    "Read as prices, ", _frequency(periods), ", and turned into simple returns."
+                )
+            )
         else:
             is_stated = vocabulary.says_percent(context) or all(
                 map(vocabulary.says_percent, figures.wording.split("\n"))
@@ -109,7 +114,9 @@ def interpret(figures: Figures, context: str, options: Options, notes: list[str]
             in_percent = _in_percent(assets, behaviour, asset_signs, is_stated, periods, options)
             series.values = _simple_returns(assets, asset_signs | in_percent, kind == "log-returns")
             unit = "in percent" if in_percent or asset_signs.all() else "as fractions"
-            notes.append(f"Read as {kind.replace('-', ' ')} {unit}, {_frequency(periods)}.")
+            notes.append(
+                Message(f"Read as {kind.replace('-', ' ')} {unit}, ", _frequency(periods), ".")
+            )
             if in_percent and (small := behaviour.size < np.median(behaviour.size) / 40).any():
                 notes.append(
                     f"The returns of {name_list(assets.columns[small])} are far smaller than "
@@ -124,7 +131,9 @@ def interpret(figures: Figures, context: str, options: Options, notes: list[str]
 
 def _frequency(periods: float | None) -> str:
     if periods is None:
-        return "of unknown frequency (set periods_per_year to see yearly figures)"
+        return Message(
+            "of unknown frequency (set ", Option("periods_per_year"), " to see yearly figures)"
+        )
     return f"{frequency_name(periods)} ({periods:g} periods a year)"
 
 
@@ -170,7 +179,9 @@ def _kind(
             raise DataError(
                 f"{name_list(values.columns[misfits])} look like prices, but "
                 f"{name_list(values.columns[~misfits])} like returns. Put them in separate files, or "
-                "set kind to 'prices' or 'returns'."
+                "set ",
+                Option("kind", "prices", "returns"),
+                ".",
             )
         return returns
     _require_not_gross(values, size)
@@ -180,7 +191,9 @@ def _kind(
         return "prices"
     raise DataError(
         f"'{values.columns[0]}' starts at {values.iloc[:, 0].dropna().iloc[0]:g} and never falls below "
-        "zero, so it could be prices or returns. Set kind to 'prices' or 'returns'."
+        "zero, so it could be prices or returns. Set ",
+        Option("kind", "prices", "returns"),
+        ".",
     )
 
 
@@ -193,7 +206,9 @@ def _require_not_gross(values: pd.DataFrame, size: np.ndarray) -> None:
     ):
         raise DataError(
             f"'{values.columns[0]}' hovers around 1, like a growth factor (1 + return). Subtract 1 "
-            "from each figure, or set kind to 'prices'."
+            "from each figure, or set ",
+            Option("kind", "prices"),
+            ".",
         )
 
 
@@ -225,7 +240,9 @@ def _in_percent(
         return True
     raise DataError(
         f"A typical return here is {np.quantile(sizes, 0.75):.2g}: small for percent, and large for a "
-        "fraction. Set unit to 'percent' or 'fraction'."
+        "fraction. Set ",
+        Option("unit", "percent", "fraction"),
+        ".",
     )
 
 
@@ -239,7 +256,9 @@ def _simple_returns(values: pd.DataFrame, in_percent: np.ndarray, are_logs: bool
         raise DataError(
             f"The return of '{values.columns[column]}' at {row_name(values.index[row])} is "
             f"{values.iloc[row, column]:g}, which means {returns[row, column]:.0%}: no asset can do "
-            "that. Correct it, or set unit to 'percent' if the whole table is in percent."
+            "that. Correct it, or set ",
+            Option("unit", "percent"),
+            " if the whole table is in percent.",
         )
     return pd.DataFrame(returns, values.index, values.columns, copy=False)
 
@@ -251,5 +270,7 @@ def _require_positive(prices: pd.DataFrame) -> None:
             f"The price of '{prices.columns[column]}' at {row_name(prices.index[row])} is "
             f"{prices.iloc[row, column]:g}, but a price must be above zero. Correct it or leave "
             "the cell "
-            "empty; if these are returns, set kind to 'returns'."
+            "empty; if these are returns, set ",
+            Option("kind", "returns"),
+            ".",
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any, Literal
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Option
 from mcesr_widgets._text import name_list
 from mcesr_widgets._units import check_periods_per_year
 from mcesr_widgets.data.reading.formats.sources import Source
@@ -40,7 +41,7 @@ class Options:
         check_periods_per_year(self.periods_per_year)
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) is not None and value not in choices:
-                raise DataError(f"{name} is {value!r}. Choose from {name_list(choices)}.")
+                raise DataError(Option(name), f" is {value!r}. Choose from {name_list(choices)}.")
         if self.encoding is not None:
             try:
                 codecs.lookup(self.encoding)

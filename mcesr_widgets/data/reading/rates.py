@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Option
 from mcesr_widgets.data.frequency import infer_periods_per_year
 from mcesr_widgets.data.reading.cells import vocabulary
 from mcesr_widgets.data.reading.options import CHOICES
@@ -51,6 +52,7 @@ def _unit(values: pd.Series, periods: float | None, in_percent: bool | None) -> 
     if len(fitting) == 1:
         return fitting[0]
     raise DataError(
-        f"The risk-free series '{values.name}' goes up to {peak:g}, which does not show its unit. Set "
-        f"risk_free_unit to {' or '.join(map(repr, fitting or CHOICES['risk_free_unit']))}."
+        f"The risk-free series '{values.name}' goes up to {peak:g}, which does not show its unit. Set ",
+        Option("risk_free_unit", *(fitting or CHOICES["risk_free_unit"])),
+        ".",
     )

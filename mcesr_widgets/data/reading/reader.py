@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from mcesr_widgets._errors import DataError
+from mcesr_widgets._errors import DataError, with_context
 from mcesr_widgets._memory import memory_guard
+from mcesr_widgets._messages import ByReader, Message, Option
 from mcesr_widgets._text import counted, name_list
 from mcesr_widgets.data import risk_free
 from mcesr_widgets.data.dataset import Dataset
@@ -79,8 +80,12 @@ class Reading:
             notes.append("There are no dates, so the rows were taken as oldest first.")
         for name in risk_free.lookalikes(returns, periods):
             notes.append(
-                f"'{name}' has almost no risk, like the risk-free rate. It was kept as an asset; "
-                "to use it as the rate, set risk_free to it."
+                Message(
+                    f"'{name}' has almost no risk, like the risk-free rate. It was kept as an asset; "
+                    "to use it as the rate, set ",
+                    Option("risk_free"),
+                    " to it.",
+                )
             )
         rate = risk_free.per_period(rates[0], returns.index, periods, notes) if rates else None
         name = self.files[0].name if len(self.files) == 1 else counted(len(self.files), "file")
@@ -93,8 +98,8 @@ class Reading:
             data = None if "market" in document else saved.dataset_of(document["data"])
         if data is None:
             raise DataError(
-                f"{work.name} holds a mean and a covariance, and no history. Use "
-                "FrontierExplorer.from_file."
+                f"{work.name} holds a mean and a covariance, and no history. ",
+                ByReader("Use FrontierExplorer.from_file.", command="Open it with mcesr app."),
             )
         return replace(
             data,
@@ -119,7 +124,9 @@ class Reading:
                 noted.setdefault(note, {})[file.name] = None
         for note, names in noted.items():
             notes.append(
-                note if len(names) == len(self.files) else f"{name_list(names, most=3)}: {note}"
+                note
+                if len(names) == len(self.files)
+                else Message(f"{name_list(names, most=3)}: ", note)
             )
         return parts
 
@@ -143,8 +150,12 @@ class Reading:
         if len(blocks) > 1:
             other = next(name for name in blocks if name != chosen)
             notes.append(
-                f"Used '{chosen}', one of {len(blocks)} tables. For another, such as '{other}', "
-                "set table."
+                Message(
+                    f"Used '{chosen}', one of {len(blocks)} tables. For another, such as '{other}', "
+                    "set ",
+                    Option("table"),
+                    ".",
+                )
             )
         return found
 
@@ -224,7 +235,9 @@ class Reading:
         if len(matches := exact or numbered or partial) != 1:
             cause = "More than one table matches" if matches else "No table matches"
             raise DataError(
-                f"{cause} '{wanted}'. Set table to one of {name_list(matches or names, most=12)}."
+                f"{cause} '{wanted}'. Set ",
+                Option("table"),
+                f" to one of {name_list(matches or names, most=12)}.",
             )
         return matches[0]
 
@@ -237,8 +250,9 @@ class Reading:
             named = [rate for rate in found if rate.values.name == given]
             if not named:
                 raise DataError(
-                    f"There is no column '{given}' to take the risk-free rate from. Set risk_free "
-                    f"to one of {name_list(self.assets, most=12)}."
+                    f"There is no column '{given}' to take the risk-free rate from. Set ",
+                    Option("risk_free"),
+                    f" to one of {name_list(self.assets, most=12)}.",
                 )
             found.remove(named[0])
             return named[0]
@@ -272,4 +286,4 @@ def _blaming(file: Source) -> Iterator[None]:
     try:
         yield
     except DataError as error:
-        raise type(error)(f"{file.name}: {error}") from None
+        raise with_context(f"{file.name}: ", error) from None

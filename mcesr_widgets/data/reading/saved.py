@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mcesr_widgets._errors import DataError, InfeasibleError, TooLargeError
+from mcesr_widgets._errors import DataError, InfeasibleError, TooLargeError, with_context
 from mcesr_widgets._literals import plain_name
 from mcesr_widgets._memory import memory_guard
 from mcesr_widgets.data.dataset import Dataset, as_dataset
@@ -59,7 +59,7 @@ def reading(file: Source) -> Iterator[dict[str, Any]]:
                 require_assets(len(document[part]["assets"]))
             yield document
     except TooLargeError as error:
-        raise TooLargeError(f"{file.name}: {error}") from None
+        raise with_context(f"{file.name}: ", error) from None
     except KeyError as error:
         raise DataError(f"{damaged} It lacks {error}.") from None
     except (DataError, InfeasibleError) as error:

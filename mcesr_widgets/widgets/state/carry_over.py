@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets._text import name_list
+from mcesr_widgets._messages import Message, Option
 from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.study.hold_out import split_rows
@@ -28,6 +28,12 @@ def carried_over(settings: Settings, old: Model, data: Dataset) -> tuple[Setting
         kept["expected_returns"] = {a: rate for a, rate in own.items() if a in assets} or None
     if any(asset not in assets for asset in settings.my_weights or ()):
         kept["my_weights"] = None
+    if any(asset not in assets for asset in settings.draft_weights or ()):
+        settings = replace(settings, draft_weights=None)
+    if names := settings.group_names:
+        kept["group_names"] = {
+            n: g for n, g in names.items() if all(a in assets for a in g)
+        } or None
     if ratio is None:
         kept["expected_returns"] = None
     if ratio != 1:
@@ -48,8 +54,8 @@ def carried_over(settings: Settings, old: Model, data: Dataset) -> tuple[Setting
         )
     if not lost:
         return settings, ()
-    names = name_list(lost, most=12)
-    return settings, (f"Cleared what did not fit this data from the settings {names}.",)
+    listed = [part for name in lost for part in (", ", Option(name))][1:]
+    return settings, (Message("Cleared what did not fit this data from ", *listed, "."),)
 
 
 def _has_dates(data: Dataset, settings: Settings) -> bool:

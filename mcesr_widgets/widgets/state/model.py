@@ -1,18 +1,20 @@
 """What follows from the data and the constraints, and stays while the sliders move."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from mcesr_widgets._errors import DataError, InfeasibleError
 from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.core.constraints.linear import LinearConstraints
-from mcesr_widgets.core.efficient_set import EfficientSet
+from mcesr_widgets.core.efficient_set import EfficientSet, Interval
 from mcesr_widgets.core.estimators import ESTIMATORS
 from mcesr_widgets.core.frontier import Frontier, public_frontier
 from mcesr_widgets.core.market import Market, of_chosen
 from mcesr_widgets.core.options import DEFAULTS, FrontierOptions
 from mcesr_widgets.data.dataset import Dataset
+from mcesr_widgets.report.rate_ranges import default_interval, rate_span
+from mcesr_widgets.report.view import AssetColours, Stage
 from mcesr_widgets.study.bootstrap import Resamples
 from mcesr_widgets.study.hold_out import Period, Split
 from mcesr_widgets.widgets.state import extras
@@ -47,19 +49,24 @@ class Traced:
 class Model:
     """A market and its frontiers with and without short sales, each traced at most once."""
 
-    def __init__(self, source: Dataset | Moments, settings: Settings) -> None:
+    def __init__(
+        self, source: Dataset | Moments, settings: Settings, colours: AssetColours
+    ) -> None:
         self.source = source
         self.periods_per_year = source.periods_per_year
         self.data: Dataset | None = None
-        chosen = settings.assets, settings.start, settings.end
+        self.colours = colours
         if isinstance(source, Dataset):
+            chosen = settings.assets, settings.start, settings.end
             self.data = source if chosen == (None, None, None) else source.select(*chosen)
             self.all_assets, self.assets = source.returns.columns, self.data.returns.columns
-        elif chosen == (None, None, None):
-            self.all_assets = self.assets = source.market.assets
+        elif settings.start is None and settings.end is None:
+            self.all_assets = source.market.assets
+            self._given = source.market.of_assets(settings.assets)
+            self.assets = self._given.assets
         else:
             raise DataError(
-                "Assets and dates are chosen from a history. Give data, not a mean and covariance."
+                "Dates are chosen from a history. Give data, not a mean and covariance."
             )
         self.changed_options = self._changed_options(settings)
         self._options = {
@@ -71,12 +78,13 @@ class Model:
         self._resamples: dict[bool, tuple[Any, Resamples]] = {}
         self._over_history: dict[EfficientSet, extras.Found] = {}
         self._market: Market | None = None
+        self._stages: dict[bool, Stage] = {}
 
     def market(self) -> Market:
         if self._market is None:
             options = self.options(short_sales=False)
             if isinstance(self.source, Moments):
-                self._market = options.with_own_returns(self.source.market, self.periods_per_year)
+                self._market = options.with_own_returns(self._given, self.periods_per_year)
             else:
                 assert self.data is not None
                 self._market = options.market(self.data.returns, self.periods_per_year)
@@ -101,6 +109,25 @@ class Model:
 
     def efficient(self, short_sales: bool) -> EfficientSet | None:
         return self.traced(short_sales).efficient
+
+    def default_interval(self, short_sales: bool) -> Interval:
+        rates = None if self.data is None else self.data.risk_free
+        return default_interval(self.efficient(short_sales), rates, self.periods_per_year)
+
+    def rate_span(self, short_sales: bool) -> Interval:
+        return rate_span(self.efficient(short_sales), self.periods_per_year)
+
+    def stage(self, short_sales: bool) -> Stage | None:
+        if short_sales not in self._stages and (efficient := self.efficient(short_sales)):
+            self._stages[short_sales] = Stage(
+                efficient=efficient,
+                other=partial(self.efficient, not short_sales),
+                short_sales=short_sales,
+                rate_span=self.rate_span(short_sales),
+                usual=self.default_interval(short_sales),
+                colours=self.colours,
+            )
+        return self._stages.get(short_sales)
 
     def split(self, short_sales: bool, estimation: Period | None, test: Period | None) -> Split:
         """The hold-out's frontier, traced again only when its periods change."""

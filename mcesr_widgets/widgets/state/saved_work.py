@@ -17,10 +17,11 @@ from mcesr_widgets.data.reading.formats.sources import Source
 from mcesr_widgets.data.size import require_assets, require_size
 from mcesr_widgets.widgets.state.model import Moments
 from mcesr_widgets.widgets.state.settings import NAMES, Settings, checked
-from mcesr_widgets.widgets.state.snapshot import Snapshot, restored_snapshot
+from mcesr_widgets.widgets.state.snapshot import Snapshot
+from mcesr_widgets.widgets.state.steps import restored_snapshot
 
 FILE_NAME = "mcesr-work.json"
-_BY_ASSET = ("expected_returns", "my_weights")
+_MAPPINGS = ("expected_returns", "my_weights", "group_names")
 
 
 @memory_guard("saving this work")
@@ -77,7 +78,7 @@ def _to_json(name: str, value: Any) -> Any:
 def _from_json(name: str, value: Any) -> Any:
     if name in CONSTRAINTS:
         return CONSTRAINTS[name].from_json(value)
-    return dict(value) if name in _BY_ASSET and isinstance(value, list) else value
+    return dict(value) if name in _MAPPINGS and isinstance(value, list) else value
 
 
 def _market_entry(moments: Moments) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from mcesr_widgets._checks import (
     whole_number,
 )
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Option
 from mcesr_widgets._text import name_list
 from mcesr_widgets._units import parse_rate
 from mcesr_widgets.core.constraints import CONSTRAINTS
@@ -31,8 +32,8 @@ LAYERS = {
     "grid": "The paper's grid",
 }
 EXTRAS = {
-    "minimax_regret": "Minimax regret: the best lowest efficiency",
-    "t_bills": "The MCESR over the T-bill history",
+    "minimax_regret": "Add Minimax: the best efficiency at worst",
+    "t_bills": "Add T-bills: the MCESR over past rates",
 }
 
 
@@ -52,6 +53,12 @@ def _asset(name: str, value: Any) -> Any:
     return value
 
 
+def _members(name: str, value: Any) -> dict[str, tuple[Any, ...]]:
+    if not hasattr(value, "items"):
+        raise DataError(f"{name} is {value!r}. Give a mapping from names to lists of assets.")
+    return {str(group): list_of(_asset)(name, assets) for group, assets in value.items()}
+
+
 def _estimator(name: str, value: Any) -> Choice:
     chosen_estimator(name, value)
     return value
@@ -64,7 +71,7 @@ def _date(_name: str, value: Any) -> str | None:
 def _period(name: str, value: Any) -> tuple[str | None, ...]:
     if len(ends := list_of(_date)(name, value)) != 2:
         raise DataError(
-            f"{name} is {value!r}. Give a first and a last date, such as ('1963', '2012')."
+            Option(name), f" is {value!r}. Give a first and a last date, such as ('1963', '2012')."
         )
     return ends
 
@@ -117,9 +124,14 @@ class Settings:
     resamples: int = _setting(200, _whole(20, 2000))
     seed: int = _setting(0, _whole(0))
 
+    # Weights in the table that do not yet sum to 1. They are neither a trait nor saved.
+    draft_weights: dict[Any, float] | None = _setting(None, by_asset)
+    close_up: bool = _setting(False, flag)
+    group_names: dict[str, tuple[Any, ...]] | None = _setting(None, _members)
+
 
 _FIELDS = {each.name: each for each in fields(Settings)}
-NAMES = tuple(_FIELDS)
+NAMES = tuple(name for name in _FIELDS if name != "draft_weights")
 _RATES = ("r_min", "r_max", "selected_rate")
 
 

@@ -33,5 +33,13 @@ class SliderScale:
         return (value - self.low) / (self.high - self.low)
 
 
+def moved_end(snapshot: Snapshot, end: str, rate: float) -> dict[str, float]:
+    """The interval with one end at a rate. An end that is pushed against the other takes it along."""
+    low, high = snapshot.asked
+    if end == "r_min":
+        return {"r_min": rate, "r_max": max(high, rate)}
+    return {"r_min": min(low, rate), "r_max": rate}
+
+
 def _tidy(value: float) -> float:
     return float(f"{value:.12g}")

@@ -1,27 +1,21 @@
-"""One consistent moment of an explorer, and the step from it to the next."""
+"""One consistent moment of an explorer."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 from mcesr_widgets._errors import InfeasibleError, TooLargeError
-from mcesr_widgets._units import parse_interval
-from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
 from mcesr_widgets.core.frontier import Frontier
-from mcesr_widgets.core.market import positions
 from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.core.strategies import compared, scored
-from mcesr_widgets.data.dataset import Dataset, as_dataset
+from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.report.units import Units
-from mcesr_widgets.study.hold_out import split_rows
+from mcesr_widgets.report.view import View
 from mcesr_widgets.study.results import Bootstrap
 from mcesr_widgets.widgets.state import extras
-from mcesr_widgets.widgets.state.carry_over import carried_over
-from mcesr_widgets.widgets.state.model import MODEL_SETTINGS, Model, Moments
-from mcesr_widgets.widgets.state.rate_ranges import default_interval, slider_range
-from mcesr_widgets.widgets.state.settings import Settings, checked
+from mcesr_widgets.widgets.state.model import Model
+from mcesr_widgets.widgets.state.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +24,33 @@ class Snapshot:
 
     settings: Settings
     model: Model
-    rate_range: tuple[float, float]
-    interval_is_default: bool
+    interval_is_default: bool = False
     # Sentences on settings that did not fit the present data when it came.
     dropped: tuple[str, ...] = ()
+    # What the slider spanned when the present drag began, which it must go on spanning.
+    held_range: Interval | None = None
+
+    @cached_property
+    def rate_range(self) -> Interval:
+        """What the slider spans."""
+        low, high = self.held_range or self.model.rate_span(self.settings.short_sales)
+        return min(low, self.settings.r_min), max(high, self.settings.r_max)
+
+    @cached_property
+    def view(self) -> View | None:
+        settings = self.settings
+        if (stage := self.model.stage(settings.short_sales)) is None:
+            return None
+        return View(
+            stage=stage,
+            units=self.units,
+            asked=self.asked,
+            interval=self.interval,
+            portfolios=self.portfolios,
+            layers=settings.layers,
+            grid_parts=settings.grid_parts,
+            close_up=settings.close_up,
+        )
 
     @property
     def data(self) -> Dataset | None:
@@ -100,20 +117,6 @@ class Snapshot:
             return resamples.over(*self.interval)
         return None
 
-    @property
-    def bootstrap_summary(self) -> str:
-        if (result := self.bootstrap) is None:
-            if self.model.resamples(self.settings) is None:
-                return ""
-            return "The bootstrap has no ranges, because the interval reaches the rate limit."
-        low, _, high = result.rate_range
-        ranges = (
-            f"The whiskers span the middle 90% of {len(result.rates):,} resamples, in which r* "
-            "runs from "
-            f"{self.units.percent(low)} to {self.units.rate_text(high)}."
-        )
-        return " ".join([ranges, *result.notes[1:]])
-
     @cached_property
     def _extras(self) -> list[extras.Found]:
         settings, efficient = self.settings, self.efficient
@@ -131,89 +134,3 @@ class Snapshot:
     @property
     def portfolio(self) -> Portfolio | None:
         return self.portfolios.get("MCESR")
-
-
-def first_snapshot(source: Dataset | Moments, changes: dict[str, Any]) -> Snapshot:
-    """The snapshot that an explorer opens on."""
-    return _snapshot(None, source, Settings(), changes)
-
-
-def restored_snapshot(source: Dataset | Moments, settings: Settings) -> Snapshot:
-    """Saved settings as they were, even those that left no frontier to show."""
-    model = Model(source, settings)
-    return _finished(settings, model, slider_range(model), interval_is_default=False)
-
-
-def next_snapshot(old: Snapshot, changes: dict[str, Any]) -> Snapshot:
-    """The snapshot after some changes. It raises before anything is changed."""
-    changes = dict(changes)
-    source, settings, dropped = old.model.source, old.settings, old.dropped
-    if "data" in changes and (data := changes.pop("data")) is not old.data:
-        source = as_dataset(data)
-        settings, dropped = carried_over(settings, old.model, source)
-    return _snapshot(old, source, settings, changes, dropped)
-
-
-def _snapshot(
-    old: Snapshot | None,
-    source: Dataset | Moments,
-    settings: Settings,
-    changes: dict[str, Any],
-    dropped: tuple[str, ...] = (),
-) -> Snapshot:
-    yearly = source.periods_per_year
-    plain = {name: checked(name, value, yearly) for name, value in changes.items()}
-    settings = replace(settings, **plain)
-
-    is_new_source = old is None or source is not old.model.source
-    if old is None or is_new_source or _differ(old.settings, settings, MODEL_SETTINGS):
-        model = Model(source, settings)
-        rate_range = slider_range(model)
-    else:
-        model, rate_range = old.model, old.rate_range
-    _require_workable(model, settings, set(changes))
-
-    given = {"r_min", "r_max"} & set(changes)
-    is_default = old is None or old.interval_is_default
-    loses_meaning = old is not None and bool(yearly) != bool(old.model.periods_per_year)
-    if is_new_source and (is_default or loses_meaning):
-        low, high = default_interval(model, settings.short_sales)
-        if "r_max" not in given:
-            settings = replace(settings, r_max=max(high, plain.get("r_min", high)))
-        if "r_min" not in given:
-            settings = replace(settings, r_min=min(low, settings.r_max))
-    return _finished(settings, model, rate_range, is_default and not given, dropped)
-
-
-def _finished(
-    settings: Settings,
-    model: Model,
-    rate_range: tuple[float, float],
-    interval_is_default: bool,
-    dropped: tuple[str, ...] = (),
-) -> Snapshot:
-    parse_interval(settings.r_min, settings.r_max, model.periods_per_year)
-    rate_range = min(rate_range[0], settings.r_min), max(rate_range[1], settings.r_max)
-    snapshot = Snapshot(settings, model, rate_range, interval_is_default, dropped)
-    snapshot.check()
-    return snapshot
-
-
-def _require_workable(model: Model, settings: Settings, changed: set[str]) -> None:
-    """Refuse a setting that is itself at fault. One that a later change upsets is kept and reported."""
-    if changed & (set(CONSTRAINTS) - {"short_sales"}):
-        model.constraints(settings.short_sales)
-    if "expected_returns" in changed and settings.expected_returns:
-        model.market()
-    if "my_weights" in changed and settings.my_weights:
-        positions(settings.my_weights, model.all_assets, "my_weights")
-    if (
-        changed & {"estimation", "test"}
-        and (settings.estimation or settings.test)
-        and model.data is not None
-    ):
-        split_rows(model.data.returns.index, settings.estimation, settings.test)
-
-
-def _differ(old: Settings, new: Settings, names: tuple[str, ...]) -> bool:
-    return any(getattr(old, name) != getattr(new, name) for name in names)

@@ -21,7 +21,8 @@ from mcesr_widgets.widgets.state import saved_work
 from mcesr_widgets.widgets.state.changes import differs
 from mcesr_widgets.widgets.state.model import Moments
 from mcesr_widgets.widgets.state.settings import EXTRAS, LAYERS, NAMES
-from mcesr_widgets.widgets.state.snapshot import Snapshot, first_snapshot
+from mcesr_widgets.widgets.state.snapshot import Snapshot
+from mcesr_widgets.widgets.state.steps import first_snapshot
 from mcesr_widgets.widgets.state.store import Store
 from mcesr_widgets.widgets.state.trait_types import (
     Bool,
@@ -104,6 +105,8 @@ class ExplorerState(traitlets.HasTraits):
     study_windows = Tuple(help="The windows that the study compares, in periods.")
     resamples = Int(help="The number of draws in the bootstrap.")
     seed = Int(help="The seed of every random draw.")
+    close_up = Bool(help="Whether the frontier's chart closes in on the assets, or starts at zero.")
+    group_names = Dict(help="The asset table's groups: a list of assets for each name.")
 
     def __init__(
         self,

@@ -1,6 +1,8 @@
 """Numbers that people type into boxes."""
 
+import math
 import re
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
@@ -14,15 +16,21 @@ _NAME_AND_NUMBER = re.compile(
 
 
 def typed_number(text: str, what: str) -> float:
-    try:
-        return float(text.replace(",", ".").replace("−", "-").strip(" %"))
-    except ValueError:
-        raise DataError(f"{what} is '{text}'. Type a number, such as 2.5.") from None
+    with suppress(ValueError):
+        if math.isfinite(value := float(text.replace(",", ".").replace("−", "-").strip(" %"))):
+            return value
+    raise DataError(f"{what} is '{text}'. Type a number, such as 2.5.")
 
 
 def typed_share(text: str, what: str) -> float | None:
     """A percentage as a fraction; None for an empty box."""
     return typed_number(text, what) / 100 if text.strip() else None
+
+
+def typed_count(text: str, what: str) -> int:
+    if not text.strip().isdecimal():
+        raise DataError(f"{what} is '{text}'. Type a whole number.")
+    return int(text)
 
 
 def typed_counts(text: str, what: str) -> list[int]:

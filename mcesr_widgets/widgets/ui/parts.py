@@ -1,9 +1,11 @@
-"""Making and closing plain widgets. Their looks are in static/explorer.css."""
+"""Making and closing plain widgets. Their looks are in static/."""
 
 from collections.abc import Iterable
 from typing import Any
 
 import ipywidgets as ipw
+
+from mcesr_widgets.widgets.ui.live_text import TextBox
 
 
 def make(kind: type, *classes: str, **traits: Any) -> Any:
@@ -13,7 +15,7 @@ def make(kind: type, *classes: str, **traits: Any) -> Any:
 
 def text_box(label: str, kind: str) -> ipw.Text:
     """A box that reports on Enter, or when it is left."""
-    return make(ipw.Text, kind, description=label, continuous_update=False)
+    return make(TextBox, kind, description=label, continuous_update=False)
 
 
 def row(*children: ipw.Widget, kind: str = "mcesr-row") -> ipw.Box:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Option
 from mcesr_widgets.data.frequency import infer_periods_per_year, long_gaps
 
 # English, then Spanish, French, German, Italian, Portuguese and Dutch, without accents.
@@ -171,7 +172,9 @@ def _days(
         )
         raise DataError(
             f"Dates such as '{example}' can be read in more than one way, and no date in the column "
-            f"settles it. Set date_order to {' or '.join(map(repr, fitting))}."
+            f"settles it. Set ",
+            Option("date_order", *fitting),
+            ".",
         )
     name, index = next(iter(fitting.items()))
     if open_ones:

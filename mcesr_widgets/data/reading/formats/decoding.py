@@ -4,6 +4,7 @@ import codecs
 import re
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Message, Option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -33,11 +34,17 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     except UnicodeError as error:
         if known:
             raise DataError(
-                f"The text is not valid {known} ({error}). Set encoding, or save it as UTF-8."
+                f"The text is not valid {known} ({error}). Set ",
+                Option("encoding"),
+                ", or save it as UTF-8.",
             ) from None
         text = content.decode("cp1252", errors="replace")
         notes.append(
-            "The text is not UTF-8, and was read as Windows-1252. If names look wrong, set encoding."
+            Message(
+                "The text is not UTF-8, and was read as Windows-1252. If names look wrong, set ",
+                Option("encoding"),
+                ".",
+            )
         )
     text = text.rstrip("\x00\x1a")
     if "\x00" in text or _CONTROL_CHARACTERS.search(text, 0, 2000):

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Option
 from mcesr_widgets._text import name_list
 from mcesr_widgets.data.reading.cells import vocabulary
 from mcesr_widgets.data.reading.cells.vocabulary import OTHER, field_rank
@@ -94,8 +95,9 @@ def _require_separate_assets(table: Table, columns: list[Column]) -> None:
             raise DataError(
                 f"{name_list(c.name for c in columns[start : start + 4])} look like the open, "
                 "high, low "
-                f"and close of one asset. Set column to the closing price, or to '{EVERY_COLUMN}' if "
-                "they are separate assets."
+                f"and close of one asset. Set ",
+                Option("column"),
+                f" to the closing price, or to '{EVERY_COLUMN}' if they are separate assets.",
             )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Option
 from mcesr_widgets._text import counted, name_list
 from mcesr_widgets.data.dataset import row_name
 from mcesr_widgets.data.reading.cells import numerals, vocabulary
@@ -226,7 +227,9 @@ def _choose_field(choices: list[str], wanted: str | None) -> str:
             if choice.casefold() == wanted.strip().casefold():
                 return choice
         raise DataError(
-            f"There is no column '{wanted}'. Set column to one of {name_list(choices, most=12)}."
+            f"There is no column '{wanted}'. Set ",
+            Option("column"),
+            f" to one of {name_list(choices, most=12)}.",
         )
     ranked = [
         (rank, i)
@@ -235,7 +238,8 @@ def _choose_field(choices: list[str], wanted: str | None) -> str:
     ]
     if len(choices) != 1 and not ranked:
         raise DataError(
-            f"It is not clear which column has the prices or returns. "
-            f"Set column to one of {name_list(choices, most=12)}."
+            "It is not clear which column has the prices or returns. Set ",
+            Option("column"),
+            f" to one of {name_list(choices, most=12)}.",
         )
     return choices[min(ranked)[1] if ranked else 0]

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Option
 from mcesr_widgets._text import counted, name_list
 from mcesr_widgets.data.dataset import row_name
 from mcesr_widgets.data.frequency import infer_periods_per_year
@@ -119,7 +120,9 @@ class Table:
             elif cell := numerals.two_way_cell(column.cells, self.doubtful_marks):
                 raise DataError(
                     f"'{cell}' in the column '{column.name}' could have a decimal mark or a thousands "
-                    "mark, and no other number settles it. Set decimal to '.' or ','."
+                    "mark, and no other number settles it. Set ",
+                    Option("decimal", ".", ","),
+                    ".",
                 )
         return self.decimal or "."
 

@@ -3,12 +3,13 @@
 import ipywidgets as ipw
 
 from mcesr_widgets._units import period_name
-from mcesr_widgets.core.estimators import ESTIMATORS, chosen_estimator
+from mcesr_widgets.core.estimators import ESTIMATORS, Estimator, chosen_estimator
+from mcesr_widgets.report.html.markup import heading, hint
 from mcesr_widgets.widgets.panels.base.panel import Panel
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.ui.entries import shown, typed_by_asset, typed_number
-from mcesr_widgets.widgets.ui.markup import heading, hint
 from mcesr_widgets.widgets.ui.parts import make, row, set_choices, show, text_box
+from mcesr_widgets.widgets.ui.wording import label_of
 
 
 class Estimates(Panel):
@@ -16,36 +17,40 @@ class Estimates(Panel):
 
     def _build(self) -> list[ipw.Widget]:
         self._menus = {
-            name: self._sets(make(ipw.Dropdown, description=label), name)
-            for name, label in (("mean_estimator", "Means"), ("covariance_estimator", "Covariance"))
+            name: self._sets(make(ipw.Dropdown, description=label_of(name)), name)
+            for name in ESTIMATORS
         }
+        self._about = {name: make(ipw.HTML) for name in ESTIMATORS}
         self._half_life = text_box("Half-life", "mcesr-number")
         self._on_edit(self._half_life, self._set_half_life)
-        self._estimators = row(*self._menus.values(), self._half_life)
-        self._own = make(ipw.Textarea, "mcesr-lines", rows=3)
-        return [
-            make(
-                ipw.HTML,
-                value=heading("Estimates")
-                + hint("Shrinkage steadies the weights, and allows more assets than dates."),
-            ),
-            self._estimators,
-            self._own,
-            row(self._button("Use these returns", self._use_own)),
-        ]
+        lines = (part for name in ESTIMATORS for part in (self._menus[name], self._about[name]))
+        self._estimators = row(*lines, self._half_life, kind="mcesr-stack")
+        self._absence = make(ipw.HTML, value=hint("The means and risks were given, not estimated."))
+        parts = [make(ipw.HTML, value=heading("Estimates")), self._estimators, self._absence]
+        # In the explorer, own expected returns are a column of the asset table.
+        if not self._is_in_explorer:
+            self._own = make(ipw.Textarea, "mcesr-lines", rows=3)
+            parts += [self._own, row(self._button("Use these returns", self._use_own))]
+        return parts
 
     def _draw(self, snapshot: Snapshot) -> None:
         settings, model, units = snapshot.settings, snapshot.model, snapshot.units
         show(self._estimators, model.data is not None)
+        show(self._absence, model.data is None)
         for name, menu in self._menus.items():
             choice = getattr(settings, name)
             values = dict.fromkeys([*ESTIMATORS[name], choice])
             set_choices(menu, [(chosen_estimator(name, v).label, v) for v in values], choice)
+            self._about[name].value = "".join(
+                _line(chosen_estimator(name, each), each == choice) for each in values
+            )
         show(self._half_life, settings.covariance_estimator == "exponential")
         self._half_life.description = f"Half-life, {period_name(model.periods_per_year)}s"
         self._half_life.value = shown(settings.half_life)
         self._half_life.placeholder = shown(len(model.data.returns) / 4) if model.data else ""
-        if self._changed("own", settings.expected_returns, units, model.source):
+        if not self._is_in_explorer and self._changed(
+            "own", settings.expected_returns, units, model.source
+        ):
             self._own.description = (
                 f"Your own expected returns, {units.label}: a name and a number on each line"
             )
@@ -67,3 +72,8 @@ class Estimates(Panel):
             expected_returns={asset: value / snapshot.units.rate for asset, value in typed.items()}
             or None
         )
+
+
+def _line(estimator: Estimator, is_chosen: bool) -> str:
+    kind = "mcesr-chosen" if is_chosen else ""
+    return f'<p class="mcesr-hint {kind}"><b>{estimator.label}.</b> {estimator.description}</p>'

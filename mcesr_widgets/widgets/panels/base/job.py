@@ -8,9 +8,8 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from mcesr_widgets.widgets.panels.base.panel import Panel, explained
+from mcesr_widgets.widgets.panels.base.panel import Panel, problem_html
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.ui.markup import alert
 from mcesr_widgets.widgets.ui.parts import make, row, show
 
 Report = Callable[[int, int], None]
@@ -26,7 +25,7 @@ class JobPanel(Panel):
         self._run = self._button(label, self._start, "mcesr-primary")
         self._bar = make(ipw.IntProgress, "mcesr-hidden", description="Progress", max=100)
         self._stop = self._button("Cancel", lambda: self._cancel.set(), "mcesr-hidden")
-        self._failure = make(ipw.HTML)
+        self._failure = self._live(remedy=self._remedy)
         dismiss = self._button("Dismiss", lambda: self._set_failure(None))
         self._failure_row = make(
             ipw.Box, "mcesr-row", "mcesr-failure", "mcesr-hidden", children=[self._failure, dismiss]
@@ -86,7 +85,7 @@ class JobPanel(Panel):
 
     def _set_failure(self, error: Exception | None) -> None:
         """It stays until it is dismissed or the work is run again, since the user may be elsewhere."""
-        self._failure.value = "" if error is None else alert(explained(error))
+        self._failure.value = "" if error is None else problem_html(error)
         show(self._failure_row, error is not None)
 
     def _set_running(self, is_running: bool) -> None:

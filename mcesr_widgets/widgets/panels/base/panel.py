@@ -1,29 +1,42 @@
 """What all panels share: drawing only while visible, and putting every failure on the page."""
 
-import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import ipywidgets as ipw
 
-from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets._checks import flag
+from mcesr_widgets._errors import DataError
+from mcesr_widgets.report.html.markup import alert, button
+from mcesr_widgets.widgets.state import uploads
+from mcesr_widgets.widgets.state.settings import NAMES
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.state.store import Store
 from mcesr_widgets.widgets.state.trait_types import store_of
 from mcesr_widgets.widgets.state.traits import ExplorerState
-from mcesr_widgets.widgets.ui.browser import Stylesheet
-from mcesr_widgets.widgets.ui.markup import alert
+from mcesr_widgets.widgets.ui.live_text import Action, LiveText, batched
 from mcesr_widgets.widgets.ui.parts import close_all, make
+from mcesr_widgets.widgets.ui.stylesheet import Stylesheet
+from mcesr_widgets.widgets.ui.wording import on_screen, remedies, value_label
 
-_log = logging.getLogger("mcesr_widgets")
+NO_FRONTIER = "There is no frontier. The message at the top says why."
 
 
-def explained(error: Exception) -> str:
-    if isinstance(error, DataError | InfeasibleError):
-        return str(error)
-    _log.debug("A callback failed", exc_info=error)
-    return f"Something went wrong ({type(error).__name__}: {error}). Your data is kept."
+def stylesheet_for(store: Store) -> Stylesheet:
+    return Stylesheet(lambda carrier: setattr(store, "batch", partial(batched, carrier)))
+
+
+def problem_html(said: object) -> str:
+    """An alert, with a button for each remedy that it proposes. They call the action "remedy"."""
+    buttons = [
+        button(f"Use {value_label(option, value)}", "remedy", f"{option}={value}")
+        for option, value in remedies(said)
+    ]
+    return alert(on_screen(said)) + (
+        f'<p class="mcesr-buttons">{"".join(buttons)}</p>' if buttons else ""
+    )
 
 
 class Panel(ipw.VBox):
@@ -31,6 +44,7 @@ class Panel(ipw.VBox):
 
     children: tuple[ipw.Widget, ...]
     _follows_pointer = False
+    _classes: tuple[str, ...] = ()
 
     def __init__(self, state: ExplorerState | Store, **traits: Any) -> None:
         """Make the panel, and let it follow a state.
@@ -47,13 +61,14 @@ class Panel(ipw.VBox):
         self._store = state if isinstance(state, Store) else store_of(state)
         self._is_visible = True
         self._is_drawing = False
-        self._alert: ipw.HTML | None = None
+        self._alert: LiveText | None = None
         self._seen: dict[str, tuple[Any, ...]] = {}
+        # Only the explorer hands over its store.
+        self._is_in_explorer = isinstance(state, Store)
         parts = self._build()
-        # Only the explorer hands over its store, and it has the stylesheet already.
-        if not isinstance(state, Store):
-            parts.append(Stylesheet())
-        super().__init__(parts, _dom_classes=["mcesr"], **traits)
+        if not self._is_in_explorer:
+            parts.append(stylesheet_for(self._store))
+        super().__init__(parts, _dom_classes=["mcesr", *self._classes], **traits)
         self._redraw()
         self._store.listeners.append(self._redraw)
         if self._follows_pointer:
@@ -136,6 +151,16 @@ class Panel(ipw.VBox):
 
         control.observe(handle, trait)
 
+    def _live(self, *classes: str, **actions: Action) -> LiveText:
+        return LiveText(*classes, guard=self._guarded, **actions)
+
+    def _remedy(self, message: dict[str, Any]) -> None:
+        option, _, value = message["value"].partition("=")
+        if option in NAMES:
+            self._store.update(**{option: value})
+        else:
+            uploads.correct(self._store, option, value)
+
     def _sets(self, control: ipw.Widget, setting: str) -> ipw.Widget:
         """Let a control write one setting as it is."""
         self._on_edit(control, lambda value: self._store.update(**{setting: value}))
@@ -158,9 +183,9 @@ class Panel(ipw.VBox):
             with self._guarded():
                 act()
 
-        button = make(ipw.Button, *classes, description=label)
-        button.on_click(handle)
-        return button
+        made = make(ipw.Button, *classes, description=label)
+        made.on_click(handle)
+        return made
 
     def _show(self, error: Exception | None) -> None:
         if error is None:
@@ -168,6 +193,27 @@ class Panel(ipw.VBox):
                 self._alert.value = ""
             return
         if self._alert is None:
-            self._alert = make(ipw.HTML, "mcesr-alert-holder")
+            self._alert = self._live("mcesr-alert-holder", remedy=self._remedy)
             self.children = (*self.children, self._alert)
-        self._alert.value = alert(explained(error))
+        self._alert.value = problem_html(error)
+
+
+class LessonPanel(Panel):
+    """A panel that can also show the step before the paper: one known rate."""
+
+    def __init__(
+        self, state: ExplorerState | Store, *, one_rate: bool = False, **traits: Any
+    ) -> None:
+        """Make the panel, and let it follow a state.
+
+        Parameters
+        ----------
+        state : ExplorerState or FrontierExplorer
+            What the panel draws and changes.
+        one_rate : bool
+            Show r_max alone, as the risk-free rate, with its tangent portfolio and no other.
+        **traits
+            Those of any widget, such as ``layout``.
+        """
+        self._one_rate = flag("one_rate", one_rate)
+        super().__init__(state, **traits)

@@ -2,29 +2,34 @@
 
 import ipywidgets as ipw
 
+from mcesr_widgets.report.html.markup import heading, hint
 from mcesr_widgets.report.units import share
 from mcesr_widgets.widgets.panels.base.panel import Panel
 from mcesr_widgets.widgets.state.settings import EXTRAS
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.ui.entries import shown, typed_by_asset
-from mcesr_widgets.widgets.ui.markup import heading, hint
 from mcesr_widgets.widgets.ui.parts import make, row
 
 
 class MorePortfolios(Panel):
     """Enter weights, or tick a portfolio, to see it on the charts and in the tables."""
 
+    _classes = ("mcesr-wide",)
+
     def _build(self) -> list[ipw.Widget]:
         self._boxes = self._tick_boxes(EXTRAS, "extras")
+        self._verdict = self._live()
+        if self._is_in_explorer:
+            about = hint("To add your own, fill in “My weight” under Assets and limits.")
+            return [row(*self._boxes.values(), make(ipw.HTML, value=about)), self._verdict]
         self._weights = make(
             ipw.Textarea,
             "mcesr-lines",
             rows=3,
             description="My portfolio, % in each asset: a name and a number on each line",
         )
-        self._verdict = make(ipw.HTML)
         return [
-            make(ipw.HTML, "mcesr-section", value=heading("More portfolios")),
+            make(ipw.HTML, value=heading("More portfolios")),
             *self._boxes.values(),
             self._weights,
             row(self._button("Show my portfolio", self._use_weights)),
@@ -35,6 +40,8 @@ class MorePortfolios(Panel):
         settings, assets = snapshot.settings, snapshot.model.assets
         for name, box in self._boxes.items():
             box.value = name in settings.extras
+        if self._is_in_explorer:
+            return
         if self._changed("mine", settings.my_weights, snapshot.model.source):
             self._weights.placeholder = f"{assets[0]}, 60\n{assets[-1]}, 40"
             mine = settings.my_weights or {}

@@ -1,16 +1,24 @@
-"""The bootstrap's controls. Its ranges are drawn on the weight bars."""
+"""The bootstrap, and the ranges that it finds."""
 
 from threading import Event
 from typing import Any
 
 import ipywidgets as ipw
 
+from mcesr_widgets.report.html.comparison import ranges_html
+from mcesr_widgets.report.html.markup import heading, hint
+from mcesr_widgets.report.spreadsheets import csv_file
 from mcesr_widgets.study.bootstrap import Resamples
 from mcesr_widgets.widgets.panels.base.job import JobPanel, Report
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.state.walking import history
-from mcesr_widgets.widgets.ui.markup import heading, hint
-from mcesr_widgets.widgets.ui.parts import make, row
+from mcesr_widgets.widgets.ui.downloads import Downloads
+from mcesr_widgets.widgets.ui.parts import make, row, show
+
+_ABOUT = (
+    "The bootstrap draws the dates again at random, many times, and finds the MCESR of each draw. "
+    "A wide range means that a weight is largely an accident of this sample."
+)
 
 
 class SamplingError(JobPanel):
@@ -21,11 +29,13 @@ class SamplingError(JobPanel):
             make(ipw.IntText, "mcesr-number", description="Resamples"), "resamples"
         )
         self._seed = self._sets(make(ipw.IntText, "mcesr-number", description="Seed"), "seed")
-        self._status = make(ipw.HTML)
+        self._status = self._live()
+        self._download = Downloads({"Ranges as CSV": self._file}, self._guarded)
         return [
-            make(ipw.HTML, "mcesr-section", value=heading("How sure are the weights?")),
+            make(ipw.HTML, value=heading("How sure are the weights?") + hint(_ABOUT)),
             row(self._count, self._seed, self._job_controls("Run the bootstrap")),
             self._status,
+            self._download,
         ]
 
     def _work(self, snapshot: Snapshot, report: Report, cancel: Event) -> Any:
@@ -45,6 +55,16 @@ class SamplingError(JobPanel):
 
     def _draw(self, snapshot: Snapshot) -> None:
         self._count.value, self._seed.value = snapshot.settings.resamples, snapshot.settings.seed
-        ranges = snapshot.bootstrap_summary
-        about = "It draws the dates again at random, and marks the range of the MCESR's weights."
-        self._status.value = hint(f"{ranges or about} See the Portfolios tab.")
+        result, view = snapshot.bootstrap, snapshot.view
+        show(self._download, result is not None)
+        if result is not None and view is not None:
+            self._status.value = ranges_html(view, result)
+        elif snapshot.model.resamples(snapshot.settings) is not None:
+            self._status.value = hint("There are no ranges: the interval reaches the rate limit.")
+        else:
+            self._status.value = ""
+
+    def _file(self) -> tuple[str, bytes] | None:
+        if (result := self._store.snapshot.bootstrap) is None:
+            return None
+        return "mcesr-ranges.csv", csv_file(result.table.rename_axis("asset"))

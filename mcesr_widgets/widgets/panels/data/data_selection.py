@@ -6,11 +6,11 @@ from typing import Any
 import ipywidgets as ipw
 
 from mcesr_widgets.data.dataset import Dataset, row_name, summary
+from mcesr_widgets.report.html.markup import asset_names, heading, hint, table, with_unit
+from mcesr_widgets.report.names import short_names
 from mcesr_widgets.report.units import Units, number
 from mcesr_widgets.widgets.panels.base.panel import Panel
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.ui.markup import asset_names, heading, hint, table, with_unit
-from mcesr_widgets.widgets.ui.names import short_names
 from mcesr_widgets.widgets.ui.parts import make, row, set_choices, show, text_box
 
 _DESCRIBED_ASSETS = 200
@@ -101,10 +101,12 @@ def _tables(data: Dataset, units: Units) -> str:
             heading(f"Statistics: {summary(data)}"),
             table(header, statistics, "mcesr-statistics"),
             hint(f"The first {_DESCRIBED_ASSETS} assets are listed.")
-            * (assets > _DESCRIBED_ASSETS),
+            if assets > _DESCRIBED_ASSETS
+            else "",
             heading(f"First and last returns, {own.label}"),
             table(["Date", *short_names(shown.columns)], preview, "mcesr-preview"),
             hint(f"The first {_PREVIEWED_ASSETS} of {assets:,} assets are shown.")
-            * (assets > _PREVIEWED_ASSETS),
+            if assets > _PREVIEWED_ASSETS
+            else "",
         ]
     )

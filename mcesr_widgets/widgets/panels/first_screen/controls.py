@@ -1,94 +1,117 @@
 """The interval of rates and the short-sales toggle."""
 
+import re
 from functools import partial
 
 import ipywidgets as ipw
+import numpy as np
 
-from mcesr_widgets.report.units import Units, number
-from mcesr_widgets.widgets.panels.base.panel import Panel
-from mcesr_widgets.widgets.state.slider_scale import SliderScale
+from mcesr_widgets._units import parse_rate
+from mcesr_widgets.report.units import Units
+from mcesr_widgets.widgets.panels.base.panel import LessonPanel
+from mcesr_widgets.widgets.state.slider_scale import SliderScale, moved_end
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.ui.entries import typed_number
-from mcesr_widgets.widgets.ui.parts import close_all, make, row, set_choices, text_box
+from mcesr_widgets.widgets.ui.live_text import LiveText, static
+from mcesr_widgets.widgets.ui.parts import close_all, make, row, set_choices, show, text_box
+from mcesr_widgets.widgets.ui.wording import label_of
 
 _ENDS = ("r_min", "r_max")
 
 
-class Controls(Panel):
+class _SliderMarks(LiveText):
+    _esm = static("patch.js", "text.js", "slider.js")
+
+
+class Controls(LessonPanel):
     """A slider and typed entry for r_min and r_max, the unit, and the short-sales toggle."""
 
+    _classes = ("mcesr-controls",)
+
     def _build(self) -> list[ipw.Widget]:
-        self._ruler = make(ipw.HTML, "mcesr-ruler")
-        self._boxes = [text_box(end, "mcesr-number") for end in _ENDS]
-        for end, box in zip(_ENDS, self._boxes, strict=True):
+        self._ends = _ENDS[1:] if self._one_rate else _ENDS
+        self._marks = _SliderMarks(
+            "mcesr-marks", guard=self._guarded, release=lambda _message: self._store.end_drag()
+        )
+        self._boxes = [
+            text_box("Rate" if self._one_rate else e, "mcesr-number") for e in self._ends
+        ]
+        for end, box in zip(self._ends, self._boxes, strict=True):
             self._on_edit(box, partial(self._typed, end))
         self._unit = self._sets(make(ipw.Dropdown, description="in"), "per_year")
         self._short_sales = self._sets(
-            make(ipw.Checkbox, description="Allow short sales", indent=False), "short_sales"
+            make(ipw.Checkbox, description=label_of("short_sales"), indent=False), "short_sales"
         )
-        self._track = row(self._ruler, kind="mcesr-track")
+        show(self._short_sales, not self._one_rate)
+        self._track = row(self._marks, kind="mcesr-track")
         return [row(self._track, *self._boxes, self._unit, self._short_sales)]
 
     def _draw(self, snapshot: Snapshot) -> None:
         settings, units, scale = snapshot.settings, snapshot.units, SliderScale.of(snapshot)
-        ends = settings.r_min * units.rate, settings.r_max * units.rate
+        ends = [getattr(settings, end) * units.rate for end in self._ends]
         positions = tuple(map(scale.snap, ends))
         if self._changed("scale", scale):
             self._replace_slider(scale, positions)
         slider = self._track.children[-1]
         # The page sends 4.699999999999999 for 4.7, and a correction would undo the user's next move.
-        if tuple(map(scale.snap, slider.value)) != positions:
-            slider.value = positions
+        if tuple(map(scale.snap, np.atleast_1d(slider.value).tolist())) != positions:
+            slider.value = positions[0] if self._one_rate else positions
         for box, end in zip(self._boxes, ends, strict=True):
             box.value = f"{end:z.{units.decimals}f}"
-        self._ruler.value = _ruler(snapshot, scale)
-        yearly = snapshot.model.periods_per_year
-        choices = {Units.of(yearly, per_year).label: per_year for per_year in (False, True)}
-        set_choices(
-            self._unit, list(reversed(choices.items())), settings.per_year or len(choices) == 1
-        )
         self._short_sales.value = settings.short_sales
+        if self._changed("marks", snapshot.efficient, scale, units, settings.per_year):
+            self._marks.value = _marks(snapshot, scale)
+            yearly = snapshot.model.periods_per_year
+            choices = {Units.of(yearly, per_year).label: per_year for per_year in (False, True)}
+            set_choices(
+                self._unit, list(reversed(choices.items())), settings.per_year or len(choices) == 1
+            )
 
     def _replace_slider(self, scale: SliderScale, positions: tuple[float, ...]) -> None:
         """A slider given new steps first snaps to its old ones, and reports that as a drag."""
         old = self._track.children[1:]
         ends = {"min": scale.low, "max": scale.high, "step": scale.step}
-        slider = make(ipw.FloatRangeSlider, "mcesr-slider", value=positions, readout=False, **ends)
+        kind, value = (
+            (ipw.FloatSlider, positions[0]) if self._one_rate else (ipw.FloatRangeSlider, positions)
+        )
+        slider = make(kind, "mcesr-slider", value=value, readout=False, **ends)
         self._on_edit(slider, self._dragged)
         # Last, because the page rebuilds every child after the one that changes.
-        self._track.children = (self._ruler, slider)
+        self._track.children = (self._marks, slider)
         close_all(old)
 
-    def _dragged(self, positions: tuple[float, float]) -> None:
-        """Take only the handle that moved: the other may stand for a value between two steps."""
+    def _dragged(self, value: float | tuple[float, float]) -> None:
+        """Take only a handle that moved: the other may stand for a value between two steps."""
         snapshot = self._store.snapshot
         scale, unit = SliderScale.of(snapshot), snapshot.units.rate
-        ends = {end: getattr(snapshot.settings, end) for end in _ENDS}
         moved = {
             end: scale.snap(position) / unit
-            for end, position in zip(_ENDS, positions, strict=True)
-            if scale.snap(position) != scale.snap(ends[end] * unit)
+            for end, position in zip(self._ends, np.atleast_1d(value).tolist(), strict=True)
+            if scale.snap(position) != scale.snap(getattr(snapshot.settings, end) * unit)
         }
         if moved:
-            ends |= moved
-            if ends["r_min"] > ends["r_max"]:
-                ends = dict.fromkeys(_ENDS, next(iter(moved.values())))
-            self._store.update(**ends)
+            self._store.drag(**(moved if len(moved) > 1 else moved_end(snapshot, *moved.popitem())))
 
     def _typed(self, end: str, text: str) -> None:
-        has_unit = "/" in text or "year" in text
-        rate = text if has_unit else typed_number(text, end) / self._store.snapshot.units.rate
-        self._store.update(**{end: rate})
+        snapshot = self._store.snapshot
+        if re.search(r"[%\d]\s*(/|[a-z]{2}|a )", text.lower()):
+            rate = parse_rate(text, snapshot.model.periods_per_year, end)
+        else:
+            rate = typed_number(text, end) / snapshot.units.rate
+        self._store.update(**(moved_end(snapshot, end, rate) if self._one_rate else {end: rate}))
 
 
-def _ruler(snapshot: Snapshot, scale: SliderScale) -> str:
-    """The slider's ends, and the stretch past the rate limit."""
-    marks = f"<span>{number(scale.low, 6).rstrip('0').rstrip('.')}%</span>"
+def _marks(snapshot: Snapshot, scale: SliderScale) -> str:
+    """The slider's name and ends, and the stretch past the rate limit."""
+    units = snapshot.units
+    low, high = (
+        f"<span>{units.short_percent(end / units.rate)}</span>" for end in (scale.low, scale.high)
+    )
     if snapshot.efficient is not None:
-        limit = snapshot.efficient.rates.limit
-        if (place := max(scale.share(limit * snapshot.units.rate), 0)) < 1:
-            text = f"limit {snapshot.units.percent(limit)}"
+        rates = snapshot.efficient.rates
+        if (place := max(scale.share(rates.limit * units.rate), 0)) < 1:
+            text = f"limit {units.limit_percent(rates.highest())}"
             side = "mcesr-before" if place > 0.5 else "mcesr-after"
-            stretch = f'<i style="left:{place:.1%}"><b class="{side}">{text}</b></i>'
-            return marks + stretch if place > 0.2 else stretch
-    return f"{marks}<span>{scale.high:g}%</span>"
+            high = f'<u style="left:{place:.1%}"><b class="{side}">{text}</b></u>'
+            low = low if place > 0.2 else ""
+    return f"<p>Risk-free rate</p><div>{low}{high}</div>"

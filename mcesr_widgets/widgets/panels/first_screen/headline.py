@@ -5,24 +5,23 @@ from html import escape
 import ipywidgets as ipw
 
 from mcesr_widgets.report.units import share
-from mcesr_widgets.widgets.panels.base.panel import Panel
+from mcesr_widgets.widgets.panels.base.panel import Panel, problem_html
 from mcesr_widgets.widgets.state.slider_scale import SliderScale
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.ui.markup import alert
-from mcesr_widgets.widgets.ui.parts import make, row, show
+from mcesr_widgets.widgets.ui.parts import row, show
 
 
 class Headline(Panel):
     """What the MCESR keeps of the best Sharpe ratio; past the rate limit, a way back."""
 
     def _build(self) -> list[ipw.Widget]:
-        self._text = make(ipw.HTML, "mcesr-sentences")
+        self._text = self._live("mcesr-sentences", remedy=self._remedy)
         self._fit = self._button("Fit the interval", self._fit_interval, "mcesr-primary")
         return [row(self._text, self._fit, kind="mcesr-headline")]
 
     def _draw(self, snapshot: Snapshot) -> None:
         self._text.value = (
-            alert(str(snapshot.problem)) if snapshot.problem else _sentences(snapshot)
+            problem_html(snapshot.problem) if snapshot.problem else _sentences(snapshot)
         )
         show(self._fit, snapshot.passes_limit)
 
@@ -44,20 +43,31 @@ def _sentences(snapshot: Snapshot) -> str:
         lead = "No portfolio is best over this interval: it reaches the rate limit."
         return f'<p class="mcesr-lead">{lead}</p>{_limit_sentence(snapshot)}'
     low, high = snapshot.interval
-    rates = f"between <b>{units.percent(low)}</b> and" if low < high else "at"
+    assert snapshot.efficient is not None
+    top = units.short_percent(high)
+    if snapshot.passes_limit:
+        top = units.limit_percent(snapshot.efficient.rates.highest())
+    rates = f"between <b>{units.short_percent(low)}</b> and" if low < high else "at"
     lead = (
-        f'<p class="mcesr-lead">With the risk-free rate {rates} <b>{units.rate_text(high)}</b>, '
+        f'<p class="mcesr-lead">With the risk-free rate {rates} <b>{top}</b> '
+        f"a {units.period}, "
         f'the MCESR portfolio keeps <b class="mcesr-score">{share(best.cross_efficiency, 2)}</b> of '
         "the best possible Sharpe ratio on average.</p>"
     )
     if snapshot.passes_limit:
         return lead + _limit_sentence(snapshot)
     assert best.rate is not None
-    return (
-        f'{lead}<p class="mcesr-detail">It is the tangent portfolio for r* = '
-        f"{units.rate_text(best.rate)}, with an expected return of "
-        f"{units.rate_text(best.expected_return)} and a risk of {units.risk_text(best.risk)}.</p>"
+    detail = (
+        "Each rate has its own best portfolio, where its line touches the frontier. The best on "
+        f"average is the one for r* = {units.rate_text(best.rate)}."
     )
+    if len(snapshot.model.assets) == 1:
+        detail = (
+            "One asset leaves nothing to choose: it is the best at every rate. Add more assets."
+        )
+    elif low == high:
+        detail = "The rate is known, so the tangent portfolio is the answer. Widen the interval."
+    return f'{lead}<p class="mcesr-detail">{detail}</p>'
 
 
 def _limit_sentence(snapshot: Snapshot) -> str:
@@ -65,7 +75,7 @@ def _limit_sentence(snapshot: Snapshot) -> str:
     units, domain = snapshot.units, snapshot.efficient.rates
     text = (
         f"Your r_max, {units.rate_text(snapshot.settings.r_max)}, is past the limit of "
-        f"{units.rate_text(domain.limit)}, {domain.reason}."
+        f"{units.limit_percent(domain.highest())} a {units.period}, {domain.reason}."
     )
     if snapshot.interval is not None:
         text += " The results go up to the limit."

@@ -2,10 +2,10 @@
 
 import ipywidgets as ipw
 
+from mcesr_widgets.report.html.markup import heading
 from mcesr_widgets.widgets.panels.base.panel import Panel
 from mcesr_widgets.widgets.state.settings import LAYERS
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.ui.markup import heading
 from mcesr_widgets.widgets.ui.parts import make
 
 

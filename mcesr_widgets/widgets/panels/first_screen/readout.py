@@ -1,60 +1,83 @@
-"""The portfolio that is marked on the charts, and what the abbreviations stand for."""
+"""The answer: one portfolio's figures and weights."""
 
-from html import escape
+from typing import Any
 
 import ipywidgets as ipw
-import numpy as np
 
-from mcesr_widgets.core.portfolio import weight_array
+from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.core.strategies import STRATEGIES
-from mcesr_widgets.report.units import share
-from mcesr_widgets.widgets.panels.base.panel import Panel
-from mcesr_widgets.widgets.panels.base.pointing import marked_rate
-from mcesr_widgets.widgets.state.extras import MEANINGS
+from mcesr_widgets.report.charts.picture import Key, portfolio_key
+from mcesr_widgets.report.charts.style import svg_style
+from mcesr_widgets.report.html.card import exposure_html, facts_html, holdings_html
+from mcesr_widgets.report.html.markup import button, hint, key_html
+from mcesr_widgets.report.view import View
+from mcesr_widgets.widgets.panels.base.panel import NO_FRONTIER, LessonPanel
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.ui.names import short_names
-from mcesr_widgets.widgets.ui.parts import make
 
-_LISTED_HOLDINGS = 12
+_TERMS = (
+    '<p class="mcesr-terms">The <b>Sharpe ratio</b> is the return above the rate, for each unit of '
+    "risk. <b>Efficiency</b> is that ratio as a share of the best one. Point at a chart to see "
+    "another rate's portfolio.</p>"
+)
+_RING = f'<circle r="8" style="{svg_style("text")}"/>'
 
 
-class Readout(Panel):
-    """The figures and weights of the portfolio under the pointer, or of the one clicked."""
+class Readout(LessonPanel):
+    """The MCESR's figures and weights; or those of the portfolio that is pointed at, or clicked."""
 
     _follows_pointer = True
+    _classes = ("mcesr-what",)
 
     def _build(self) -> list[ipw.Widget]:
-        self._text = make(ipw.HTML, "mcesr-readout")
+        self._expanded: set[str] = set()
+        self._text = self._live(
+            "mcesr-readout",
+            expand=self._expand,
+            unmark=lambda _message: self._store.update(selected_rate=None),
+        )
         return [self._text]
 
+    def _expand(self, message: dict[str, Any]) -> None:
+        self._expanded ^= {message["value"]}
+        self._redraw()
+
     def _draw(self, snapshot: Snapshot) -> None:
-        rate, frontier, units = marked_rate(self._store), snapshot.efficient, snapshot.units
-        if rate is None or frontier is None:
-            meanings = " · ".join(
-                f"<b>{name}</b> {MEANINGS[name]}"
-                for name in dict.fromkeys([*STRATEGIES, *snapshot.portfolios])
-            )
-            self._text.value = (
-                f'<p class="mcesr-hint">{meanings}</p><p class="mcesr-hint">Point at either chart '
-                "to see a portfolio's weights; click, or use the arrow keys, to keep it marked.</p>"
-            )
+        view, rate = snapshot.view, self._store.marked_rate()
+        if view is not None and rate is not None:
+            self._text.value = self._marked(view, rate)
             return
-        marked = frontier.tangent("Marked", rate)
-        facts = (
-            f"return {units.rate_text(marked.expected_return)}, risk {units.risk_text(marked.risk)}"
-        )
-        if snapshot.interval is not None:
-            score = frontier.scored([marked], snapshot.interval)[0].cross_efficiency
-            facts += f", cross-efficiency {share(score, 2)}"
-        held = marked.weights[weight_array(marked) != 0]
-        held = held.iloc[np.argsort(-held.abs().to_numpy())]
-        chips = list(zip(short_names(held.index[:_LISTED_HOLDINGS]), held, strict=False))
-        if len(rest := held.iloc[_LISTED_HOLDINGS:]):
-            chips.append((f"{len(rest):,} more", rest.sum()))
-        weights = " ".join(
-            f"<span>{escape(name)} <b>{share(weight)}</b></span>" for name, weight in chips
-        )
-        self._text.value = (
-            f"<p>◯ <b>Tangent for {units.rate_text(rate)}</b>: {facts}.</p>"
-            f'<p class="mcesr-chips">{weights}</p>'
+        name, rate_name = ("Tangent", "") if self._one_rate else ("MCESR", "r* = ")
+        title = f'<h3 class="mcesr-best">{key_html(portfolio_key(name, "portfolio"))}</h3>'
+        if view is None:
+            self._text.value = title + hint(NO_FRONTIER)
+        elif self._one_rate and view.efficient.rates.admits(view.asked[1]):
+            best = view.efficient.tangent(name, view.asked[1])
+            about = hint("The best Sharpe ratio at this rate")
+            self._text.value = self._card(view, best, title + about, rate_name)
+        elif not self._one_rate and view.best is not None:
+            about = hint(STRATEGIES[name].meaning.replace("max", "Max"))
+            self._text.value = self._card(view, view.best, title + about, rate_name)
+        else:
+            self._text.value = title + hint(
+                "There is none, because the rate reaches its limit: from there on, no portfolio "
+                "earns enough above the rate to have a best Sharpe ratio."
+            )
+
+    def _marked(self, view: View, rate: float) -> str:
+        marked = view.efficient.tangent("Marked", rate)
+        if view.interval is not None and not self._one_rate:
+            [marked] = view.efficient.scored([marked], view.interval)
+        title = key_html(Key(_RING, f"Best at {view.units.rate_text(rate)}"))
+        about = hint("Click to keep it here")
+        if self._store.hovered_rate is None:
+            about = f'<p class="mcesr-hint mcesr-fold">{button("Back to the answer", "unmark")}</p>'
+        return self._card(view, marked, f"<h3>{title}</h3>{about}", "")
+
+    def _card(self, view: View, portfolio: Portfolio, head: str, rate_name: str) -> str:
+        return (
+            f"<section>{head}{facts_html(portfolio, view.units, rate_name)}</section>"
+            f'<section tabindex="0"><h4>Weights</h4>'
+            f"<div>{exposure_html(portfolio)}</div>"
+            f"{holdings_html(view, portfolio, self._expanded)}</section>"
+            f"{_TERMS if self._is_in_explorer else ''}"
         )

@@ -1,27 +1,37 @@
 """Estimate on one period, and watch the portfolios through a later one."""
 
+import re
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import bqplot.interacts
 import ipywidgets as ipw
 import numpy as np
+import pandas as pd
 
 from mcesr_widgets._errors import DataError, InfeasibleError
-from mcesr_widgets._units import period_name
 from mcesr_widgets.core.strategies import STRATEGIES
 from mcesr_widgets.data.dataset import Dataset, row_name
+from mcesr_widgets.report.charts.performance_scenes import time_line_picture
+from mcesr_widgets.report.charts.time_axis import positions
+from mcesr_widgets.report.html.markup import heading, hint
+from mcesr_widgets.report.html.performance_table import performance_table, round_horizons
+from mcesr_widgets.study import results
 from mcesr_widgets.study.hold_out import Split, split_rows
-from mcesr_widgets.widgets.charts import time_axis
-from mcesr_widgets.widgets.charts.chart import Axis, Chart, Stroke
-from mcesr_widgets.widgets.panels.base.panel import Panel
+from mcesr_widgets.widgets.charts.chart import Chart
+from mcesr_widgets.widgets.charts.performance import PerformanceCharts
+from mcesr_widgets.widgets.panels.base.panel import Panel, problem_html
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.ui.entries import typed_counts
-from mcesr_widgets.widgets.ui.markup import alert, heading, hint, line_key
+from mcesr_widgets.widgets.ui.entries import typed_number
 from mcesr_widgets.widgets.ui.parts import make, row, show, text_box
-from mcesr_widgets.widgets.ui.performance_table import performance_table
 
 _PERIODS = ("estimation", "test")
+_ABOUT = (
+    "Choose the portfolios on one period, and follow them through a later one that they have never "
+    "seen. So they differ from those on the main charts."
+)
+_TIME_LINE = "Drag on the time line, or type the dates"
 _END_LABELS = ("Estimate from", "Estimate to", "Test from", "Test to")
 
 
@@ -29,9 +39,7 @@ class HoldOut(Panel):
     """A time line to brush the periods on, the portfolios' growth, and a table. It follows the sliders."""
 
     def _build(self) -> list[ipw.Widget]:
-        self._line = Chart(
-            "Hold-out: drag on the time line, or type dates", ["still"], self._redraw, "mcesr-short"
-        )
+        self._line = Chart(_TIME_LINE, self._redraw, self._guarded, "mcesr-short")
         self._brush = bqplot.interacts.BrushIntervalSelector(
             scale=self._line.figure.scale_x, color="gray"
         )
@@ -54,20 +62,18 @@ class HoldOut(Panel):
             "rebalance",
         )
         self._horizons = text_box("Horizons", "mcesr-date")
-        self._on_edit(
-            self._horizons,
-            lambda text: self._store.update(horizons=typed_counts(text, "Horizons") or None),
-        )
-        self._growth = Chart("Growth in the test period", ["moving"], self._redraw)
-        self._table, self._absence = make(ipw.HTML), make(ipw.HTML)
+        self._on_edit(self._horizons, self._set_horizons)
+        self._results = PerformanceCharts("Hold-out", self._tables, self._redraw, self._guarded)
+        self._problem, self._absence = self._live(remedy=self._remedy), make(ipw.HTML)
         self._body = row(
             self._line.card,
             row(self._target, *self._dates),
             row(self._holding, self._horizons),
-            row(self._growth.card, self._table, kind="mcesr-columns"),
+            self._problem,
+            self._results.box,
             kind="mcesr-stack",
         )
-        return [self._absence, self._body]
+        return [make(ipw.HTML, value=heading("Hold-out") + hint(_ABOUT)), self._absence, self._body]
 
     def _draw(self, snapshot: Snapshot) -> None:
         data, settings = snapshot.model.data, snapshot.settings
@@ -78,8 +84,8 @@ class HoldOut(Panel):
         if data is None:
             return
         self._holding.value = settings.rebalance
-        self._horizons.value = ", ".join(map(str, settings.horizons or ()))
-        self._horizons.placeholder = f"in {period_name(data.periods_per_year)}s"
+        self._horizons.description = f"Horizons, {'years' if data.periods_per_year else 'periods'}"
+        self._horizons.value = _in_years(settings.horizons or (), data)
         for box, end in zip(self._dates, _ends(snapshot), strict=True):
             box.value = end or ""
         try:
@@ -87,64 +93,56 @@ class HoldOut(Panel):
             self._draw_results(snapshot, data)
         except (DataError, InfeasibleError) as error:
             self._seen.clear()
-            self._growth.clear()
-            self._table.value = alert(str(error))
+            self._problem.value = problem_html(error)
+        else:
+            self._problem.value = ""
+        show(self._results.box, not self._problem.value)
 
     def _draw_periods(self, snapshot: Snapshot, data: Dataset) -> None:
         settings, chart, index = snapshot.settings, self._line, data.returns.index
-        if not self._changed("periods", data, settings.estimation, settings.test, chart.plot_size):
+        if not self._changed("periods", data, settings.estimation, settings.test, chart.size):
             return
-        x, returns = time_axis.positions(index), 100 * data.returns.to_numpy().mean(axis=1)
-        reach = 1.1 * np.abs(returns).max() or 1.0
-        chart.set_axes(
-            time_axis.time_ruler(index, chart.plot_size[0]), Axis((-reach, reach), "1/N, %")
-        )
-        rows = np.union1d(time_axis.thinned(len(x)), np.argsort(np.abs(returns))[-200:])
-        line = Stroke(x[rows], returns[rows], "history")
-        chart.draw("still", [line])
+        chart.show(time_line_picture(_TIME_LINE, data, (), chart.size))
         periods = split_rows(index, settings.estimation, settings.test)
-        bands = [
-            chart.band(x[max(p.start - 1, 0)], x[p.stop - 1], fill)
-            for p, fill in zip(periods, ("band", "trial"), strict=True)
-        ]
-        chart.draw("still", [*bands, line])
-        keys = [line_key("band", "Estimation"), line_key("trial", "Test")]
-        chart.legend.value = "".join(
-            [*keys, line_key("history", f"Return of 1/N, % a {period_name(data.periods_per_year)}")]
-        )
-        for box, place in zip(
-            self._dates, (end for p in periods for end in (p.start, p.stop - 1)), strict=True
-        ):
+        chart.show(time_line_picture(_TIME_LINE, data, periods, chart.size))
+        places = (end for period in periods for end in (period.start, period.stop - 1))
+        for box, place in zip(self._dates, places, strict=True):
             box.placeholder = row_name(index[place]).removeprefix("row ")
 
     def _draw_results(self, snapshot: Snapshot, data: Dataset) -> None:
-        settings, units, chart = snapshot.settings, snapshot.units, self._growth
-        split = snapshot.model.split(settings.short_sales, settings.estimation, settings.test)
-        result = split.result(snapshot.asked, settings.rebalance, settings.horizons)
-        index = data.returns.index[split.test.start - 1 : split.test.stop]
-        if self._changed("axes", split, settings.rebalance, chart.plot_size):
-            steady = result.growth[
-                [name for name in result.growth if not STRATEGIES[str(name)].uses_interval]
-            ].to_numpy()
-            ruler = time_axis.growth_ruler(min(steady.min(), 1), max(steady.max(), 1), is_log=False)
-            chart.set_axes(time_axis.time_ruler(index, chart.plot_size[0]), ruler)
-        holding = "rebalanced" if settings.rebalance else "bought and held"
-        chart.header.title = f"Growth in the test period, {holding}"
-        time_axis.draw_growth(chart, index, result.growth, is_log=False)
-        self._table.value = "".join(
-            [
-                heading("Results in the test period"),
-                performance_table(
-                    result.table, units, period_name(data.periods_per_year), "mcesr-held"
-                ),
-                _limit_note(snapshot, split),
-                hint(" ".join(result.notes)),
-                hint(
-                    "These portfolios see the estimation period alone, so they differ from those "
-                    "on the main charts."
-                ),
-            ]
+        rebalance, yearly = snapshot.settings.rebalance, data.periods_per_year
+        split, result = _held(snapshot)
+        self._horizons.placeholder = _in_years(round_horizons(len(result.growth), yearly), data)
+        self._results.show(
+            f"Growth in the test period, {'rebalanced' if rebalance else 'bought and held'}",
+            data.returns.index[split.test.start - 1 : split.test.stop],
+            result.growth,
+            lambda name: split.held_weights(result.weights[name], rebalance),
+            colours=snapshot.model.colours,
+            is_log=False,
+            # The axes must hold still while the interval moves.
+            fitted=[name for name, each in STRATEGIES.items() if not each.uses_interval],
         )
+        self._results.table.value = (
+            performance_table(result.table, snapshot.units, yearly, "mcesr-held")
+            + _limit_note(snapshot, split)
+            + hint(" ".join(result.notes))
+        )
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        _, result = _held(self._store.snapshot)
+        return {
+            "Results": result.table.rename_axis("strategy (fractions per period)"),
+            "Growth": result.growth,
+            "Weights": result.weights,
+        }
+
+    def _set_horizons(self, text: str) -> None:
+        yearly = self._store.snapshot.model.periods_per_year or 1
+        years = [typed_number(word, "A horizon") for word in re.findall(r"[^\s,;]+", text)]
+        if any(round(each * yearly) < 1 for each in years):
+            raise DataError("A horizon is shorter than one period of the data. Type a longer one.")
+        self._store.update(horizons=[round(each * yearly) for each in years] or None)
 
     def _typed(self, place: int, text: str) -> None:
         ends = _ends(self._store.snapshot)
@@ -159,7 +157,7 @@ class HoldOut(Panel):
             return
         self._brush.selected = None
         index = snapshot.model.data.returns.index
-        places = np.searchsorted(time_axis.positions(index), sorted(span)) - [0, 1]
+        places = np.searchsorted(positions(index), sorted(span)) - [0, 1]
         chosen, [other] = self._target.value, set(_PERIODS) - {self._target.value}
         # At least two dates stay on the other period's side.
         places = (
@@ -176,6 +174,18 @@ class HoldOut(Panel):
             self._store.update(**period, **{other: None})
 
 
+def _held(snapshot: Snapshot) -> tuple[Split, results.HoldOut]:
+    settings, model = snapshot.settings, snapshot.model
+    split = model.split(settings.short_sales, settings.estimation, settings.test)
+    length = split.test.stop - split.test.start
+    horizons = settings.horizons or round_horizons(length, model.periods_per_year)
+    return split, split.result(snapshot.asked, settings.rebalance, horizons)
+
+
+def _in_years(horizons: Sequence[int], data: Dataset) -> str:
+    return ", ".join(f"{each / (data.periods_per_year or 1):.3g}" for each in horizons)
+
+
 def _ends(snapshot: Snapshot) -> list[str | None]:
     return [end for name in _PERIODS for end in getattr(snapshot.settings, name) or (None, None)]
 
@@ -190,5 +200,5 @@ def _limit_note(snapshot: Snapshot, split: Split) -> str:
         if has_mcesr
         else "there is no MCESR and no MSR"
     )
-    limit = snapshot.units.rate_text(domain.limit)
+    limit = f"{snapshot.units.limit_percent(domain.highest())} a {snapshot.units.period}"
     return hint(f"In the estimation period the rate limit is {limit}: {effect}.", "mcesr-warning")

@@ -6,14 +6,15 @@ from typing import Any
 import ipywidgets as ipw
 
 from mcesr_widgets.report import spreadsheets, tables
+from mcesr_widgets.report.html.markup import heading, hint, table
 from mcesr_widgets.study.large_study import run_study
 from mcesr_widgets.widgets.panels.base.job import JobPanel, Report
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.state.walking import history, walk_arguments
-from mcesr_widgets.widgets.ui.browser import Downloads
+from mcesr_widgets.widgets.ui.downloads import Downloads
 from mcesr_widgets.widgets.ui.entries import typed_counts
-from mcesr_widgets.widgets.ui.markup import heading, hint, table
 from mcesr_widgets.widgets.ui.parts import make, row, show, text_box
+from mcesr_widgets.widgets.ui.wording import on_screen
 
 
 class Study(JobPanel):
@@ -67,7 +68,7 @@ class Study(JobPanel):
             f"Sharpe ratios {unit}, after costs. * The 95% interval of the difference from 1/N "
             "excludes 0."
         ]
-        notes += results["problem"].dropna().unique().tolist()
+        notes += dict.fromkeys(map(on_screen, results["problem"].dropna()))
         self._table.value = table(
             list(overview), overview.to_numpy().tolist(), "mcesr-study"
         ) + "".join(map(hint, notes))

@@ -4,19 +4,19 @@ from threading import Event
 from typing import Any
 
 import ipywidgets as ipw
-import numpy as np
+import pandas as pd
 
 from mcesr_widgets._units import period_name
+from mcesr_widgets.report.html.markup import heading, hint
+from mcesr_widgets.report.html.performance_table import performance_table
 from mcesr_widgets.study.walk_forward import walk_forward
-from mcesr_widgets.widgets.charts import time_axis
-from mcesr_widgets.widgets.charts.chart import Chart
+from mcesr_widgets.widgets.charts.performance import PerformanceCharts
 from mcesr_widgets.widgets.panels.base.job import JobPanel, Report
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.state.walking import has_rates, history, walk_arguments
 from mcesr_widgets.widgets.ui.entries import shown, typed_share
-from mcesr_widgets.widgets.ui.markup import heading, hint
 from mcesr_widgets.widgets.ui.parts import make, row, set_choices, show, text_box
-from mcesr_widgets.widgets.ui.performance_table import performance_table
+from mcesr_widgets.widgets.ui.wording import on_screen
 
 
 class WalkForward(JobPanel):
@@ -38,15 +38,17 @@ class WalkForward(JobPanel):
         self._on_edit(
             self._cost, lambda text: self._store.update(cost=typed_share(text, "The cost") or 0.0)
         )
-        self._chart = Chart("Growth after costs", ["moving"], self._redraw)
-        self._table, self._status = make(ipw.HTML), make(ipw.HTML)
-        self._results = row(self._chart.card, self._table, kind="mcesr-columns")
+        self._results = PerformanceCharts("Walk-forward", self._tables, self._redraw, self._guarded)
+        self._status = make(ipw.HTML)
+        about = hint(
+            "Choose again and again, each time from the window of dates just before, and trade."
+        )
         return [
-            make(ipw.HTML, "mcesr-section", value=heading("Walk-forward")),
+            make(ipw.HTML, "mcesr-section", value=heading("Walk-forward") + about),
             row(self._kind, self._window, self._every, self._cost, self._rates),
             self._job_controls("Run the walk-forward"),
             self._status,
-            self._results,
+            self._results.box,
         ]
 
     def _inputs(self, snapshot: Snapshot) -> tuple[Any, ...]:
@@ -79,17 +81,34 @@ class WalkForward(JobPanel):
         if has_rates(snapshot):
             choices.insert(0, ("each window's T-bill range", True))
         set_choices(self._rates, choices, settings.rates_from_history and has_rates(snapshot))
-        result, chart = self._result(snapshot), self._chart
-        show(self._results, result is not None)
+        result = self._result(snapshot)
+        show(self._results.box, result is not None)
         self._status.value = (
             hint("The settings have changed. Run it again.") if self._outcome and not result else ""
         )
-        if result is None or not self._changed("result", result, snapshot.units, chart.plot_size):
+        if result is None or not self._changed(
+            "result", result, snapshot.units, self._results.inputs()
+        ):
             return
-        index = history(snapshot).returns.index[settings.window - 1 :]
-        values = np.append(result.growth.to_numpy(), 1.0)
-        ruler = time_axis.growth_ruler(max(values.min(), 0.1), values.max(), is_log=True)
-        chart.set_axes(time_axis.time_ruler(index, chart.plot_size[0]), ruler)
-        time_axis.draw_growth(chart, index, result.growth, is_log=True)
-        table = performance_table(result.table, snapshot.units, period, "mcesr-walked")
-        self._table.value = heading("Results after costs") + table + hint(" ".join(result.notes))
+        self._results.show(
+            "Growth after costs",
+            history(snapshot).returns.index[settings.window - 1 :],
+            result.growth,
+            lambda name: result.weights[name][result.returns[name].notna()[result.windows.index]],
+            colours=snapshot.model.colours,
+            is_log=True,
+            fitted=list(result.growth),
+        )
+        yearly = snapshot.model.periods_per_year
+        table = performance_table(result.table, snapshot.units, yearly, "mcesr-walked")
+        self._results.table.value = table + hint(" ".join(map(on_screen, result.notes)))
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        result = self._result(self._store.snapshot)
+        return {
+            "Results": result.table.rename_axis("strategy (fractions per period)"),
+            "Returns": result.returns,
+            "Growth": result.growth,
+            "Windows": result.windows,
+            **{f"Weights of {name}": table for name, table in result.weights.items()},
+        }

@@ -1,63 +1,62 @@
 const PIECE_BYTES = 2_000_000;
 
-function render({ model, el }) {
-  el.classList.add("mcesr-picker");
-  el.innerHTML = `
-    <div class="mcesr-drop">
-      <button class="jupyter-button mcesr-primary">Choose files</button>
-      <input type="file" multiple hidden aria-label="Files to read">
-      <span>or drop them here: CSV, text, Excel or zip, or saved work.
-        Up to ${model.get("max_bytes") / 1e6} MB.</span>
-    </div>
-    <label>Or paste a table <textarea rows="3" spellcheck="false" wrap="off"></textarea></label>
-    <div class="mcesr-buttons">
-      <button class="jupyter-button">Read the pasted table</button><span role="status"></span>
-    </div>`;
-  const [choose, read] = el.querySelectorAll("button");
-  const [drop, input, text, status] = [".mcesr-drop", "input", "textarea", "[role=status]"].map(
-    (selector) => el.querySelector(selector),
-  );
+const render = viewOf(({ model, el, ask, say, listen, whenFound }) => {
+  let isBusy = false;
 
-  // Each message waits for the kernel's answer, so that the progress shown is real.
-  let answered;
-  model.on("msg:custom", () => answered?.());
-  const ask = (message, buffers) =>
-    new Promise((resolve) => {
-      answered = resolve;
-      model.send(message, undefined, buffers);
-    });
-
+  // Each piece waits for the kernel's answer, so that the progress shown is real.
   async function upload(files) {
-    if (!files.length || choose.disabled) return;
-    choose.disabled = read.disabled = true;
+    if (!files.length || isBusy) return;
+    isBusy = true;
     const all = new Blob(files);
     try {
-      await ask({ kind: "start", size: all.size });
+      await ask({ action: "start", size: all.size });
       if (all.size <= model.get("max_bytes")) {
         for (let at = 0; at < all.size; at += PIECE_BYTES) {
-          status.textContent = `Uploading: ${Math.round((100 * at) / all.size)}%`;
-          await ask({ kind: "piece" }, [await all.slice(at, at + PIECE_BYTES).arrayBuffer()]);
+          say(`Uploading: ${Math.round((100 * at) / all.size)}%`);
+          await ask({ action: "piece" }, [await all.slice(at, at + PIECE_BYTES).arrayBuffer()]);
         }
-        status.textContent = "Reading…";
-        await ask({ kind: "end", files: files.map(({ name = "", size }) => ({ name, size })) });
+        say("Reading…");
+        await ask({ action: "end", files: files.map(({ name = "", size }) => ({ name, size })) });
       }
-      status.textContent = "";
+      say("");
     } catch (error) {
-      status.textContent = `The browser could not read that (${error.message}). Choose files, not folders.`;
+      say(`The browser could not read that (${error.message}). Choose files, not folders.`);
     }
-    choose.disabled = read.disabled = false;
-    input.value = "";
+    isBusy = false;
   }
 
-  choose.onclick = () => input.click();
-  input.onchange = () => upload([...input.files]);
-  read.onclick = () => upload([new Blob([text.value])]);
-  drop.ondragover = (event) => event.preventDefault();
-  drop.ondrop = (event) => {
-    event.preventDefault();
-    event.stopPropagation();
-    upload([...event.dataTransfer.files]);
-  };
-}
+  listen("click", ({ target }) => {
+    if (target.matches("[data-choose]")) el.querySelector("input[type=file]").click();
+    if (target.matches("[data-paste]")) upload([new Blob([el.querySelector("textarea").value])]);
+  });
+  listen("change", async ({ target }) => {
+    if (target.type !== "file") return;
+    await upload([...target.files]);
+    target.value = "";
+  });
+
+  whenFound(
+    () => el.querySelector(".mcesr-drop") ?? el.closest(".mcesr-explorer"),
+    (area) => {
+      let timer;
+      const takes = (event) => {
+        if (!event.dataTransfer.types.includes("Files")) return false;
+        event.preventDefault();
+        event.stopPropagation();
+        return true;
+      };
+      const hovering = (event) => {
+        if (!takes(event)) return;
+        area.dataset.dropping = "";
+        // dragleave also fires between children, so the end of a drag is told by its silence.
+        clearTimeout(timer);
+        timer = setTimeout(() => delete area.dataset.dropping, 400);
+      };
+      listen("dragenter", hovering, area);
+      listen("dragover", hovering, area);
+      listen("drop", (event) => takes(event) && upload([...event.dataTransfer.files]), area);
+    },
+  );
+});
 
 export default { render };

@@ -1,26 +1,32 @@
-// ipywidgets gives a range slider's handles no names, and the slider is replaced when its range changes.
-function render({ el }) {
-  el.classList.add("mcesr-hidden");
-  const observer = new MutationObserver(nameHandles);
-  let slider;
-  function nameHandles() {
-    const handles = slider.querySelectorAll(".noUi-handle");
-    handles.forEach((handle, end) => handle.setAttribute("aria-label", ["r_min", "r_max"][end]));
-  }
-  // The slider may be attached after this view is, or the panel may have none.
-  let tries = 50;
-  const timer = setInterval(() => {
-    slider = el.parentElement?.querySelector(".mcesr-track");
-    if (slider || !tries--) clearInterval(timer);
-    if (!slider) return;
-    nameHandles();
-    for (const type of ["pointerdown", "keydown"]) slider.addEventListener(type, patchFromNowOn, true);
-    observer.observe(slider, { childList: true, subtree: true });
-  }, 100);
-  return () => {
-    clearInterval(timer);
-    observer.disconnect();
+// An app has no theme menu, so it follows the system unless its link asked for the dark theme.
+function followTheSystem() {
+  const { body, documentElement: root } = document;
+  if (!body.dataset.voila || root.dataset.mcesrScheme || body.dataset.jpThemeLight === "false") return;
+  const dark = matchMedia("(prefers-color-scheme: dark)");
+  const apply = () => {
+    root.dataset.mcesrScheme = dark.matches ? "dark" : "light";
+    if (body.dataset.jpThemeLight !== String(!dark.matches)) body.dataset.jpThemeLight = !dark.matches;
   };
+  apply();
+  dark.addEventListener("change", apply);
+  // Voilà sets the attribute again once its own theme has loaded.
+  new MutationObserver(apply).observe(body, { attributeFilter: ["data-jp-theme-light"] });
 }
 
-export default { render };
+function initialize({ model }) {
+  model.on("msg:custom", async ({ values = {} }) => {
+    const ids = Object.keys(values);
+    const found = await Promise.allSettled(ids.map((id) => model.widget_manager.get_model(id)));
+    found.forEach((each, place) => each.value?.set_state({ value: values[ids[place]] }));
+  });
+  model.send({ ready: true });
+}
+
+function render({ model, el }) {
+  followTheSystem();
+  model.on("msg:custom", ({ reveal }) => {
+    if (reveal) setTimeout(() => el.parentElement.querySelector(".mcesr-tabs").scrollIntoView(), 400);
+  });
+}
+
+export default { initialize, render };

@@ -1,0 +1,1 @@
+"""Charts as plain pictures, which a widget shows and a file can hold."""

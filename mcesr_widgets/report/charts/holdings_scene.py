@@ -1,0 +1,38 @@
+"""The transition map: what the best portfolio holds at each rate."""
+
+from mcesr_widgets.report.charts.drawing import Drawing
+from mcesr_widgets.report.charts.picture import Picture
+from mcesr_widgets.report.charts.plot import Axis, Plot, Size
+from mcesr_widgets.report.charts.rate_scenes import RateScene, rate_axis
+from mcesr_widgets.report.charts.stack import Stack, stack_span
+from mcesr_widgets.report.view import View
+
+TITLE = "What each rate's best portfolio holds"
+
+
+class HoldingsScene(RateScene):
+    def __init__(self, view: View, size: Size) -> None:
+        stage = view.stage
+        rates, weights, main = stage.holdings
+        # Near the limit of an endless frontier positions have no bound, so they may leave the chart.
+        shown = rates <= max(stage.usual[1], rates[0]) if stage.efficient.chain.is_endless else ...
+        self.plot = Plot(rate_axis(view), Axis(stack_span(weights[shown]), "Weight, %"), size)
+        assets = list(stage.efficient.market.assets)
+        self._stack = Stack(
+            self.plot, rates * view.units.rate, weights, assets, main, stage.colours
+        )
+        self._keys = self._stack.keys()
+
+    def picture(self, view: View, marked: float | None = None) -> Picture | str:
+        if len(view.stage.holdings.rates) < 2:
+            return "No rate on the slider is below the rate limit, so none has a best portfolio."
+        plot, unit, drawing, line = self.plot, view.units.rate, Drawing(self.plot), None
+        for end in view.asked:
+            drawing.line(plot.upright(end * unit, "edge"))
+        if view.best is not None and view.best.rate is not None:
+            line = plot.across(view.best.rate * unit)
+            drawing.line(plot.upright(view.best.rate * unit, "cml"))
+        if marked is not None:
+            drawing.line(plot.upright(marked * unit, "text"))
+        self._stack.write_names(drawing, line)
+        return Picture(TITLE, plot, self._stack.strokes, (), drawing.svg(), self._keys)

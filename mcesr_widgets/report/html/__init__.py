@@ -1,0 +1,1 @@
+"""Results as HTML, for the screen and for the report."""

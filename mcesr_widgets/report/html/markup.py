@@ -1,0 +1,110 @@
+"""HTML fragments. Every piece of text that a user can influence is escaped here."""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from html import escape
+
+from mcesr_widgets.report.charts.picture import Key, portfolio_key
+from mcesr_widgets.report.charts.style import css_colour
+from mcesr_widgets.report.names import telling_parts
+
+_SHORT_NAME = 10
+
+
+class Markup(str):
+    """Text that is already HTML."""
+
+
+def html(text: object) -> str:
+    return text if isinstance(text, Markup) else escape(str(text))
+
+
+def alert(message: str) -> str:
+    return f'<div class="mcesr-alert" role="alert">{escape(message)}</div>'
+
+
+def heading(text: str) -> str:
+    return f"<h3>{escape(text)}</h3>"
+
+
+def hint(text: str, kind: str = "") -> str:
+    return f'<p class="mcesr-hint {kind}">{escape(text)}</p>'
+
+
+def bullets(sentences: Iterable[str]) -> str:
+    return f"<ul>{''.join(f'<li>{escape(sentence)}</li>' for sentence in sentences)}</ul>"
+
+
+@lru_cache(maxsize=256)
+def key_html(key: Key) -> Markup:
+    icon = f'<svg viewBox="-11 -11 22 22" aria-hidden="true">{key.glyph}</svg>' if key.glyph else ""
+    return Markup(f'<span class="mcesr-key">{icon}{escape(key.label)}</span>')
+
+
+def tag(name: str) -> Markup:
+    """A portfolio's name after its shape."""
+    return key_html(portfolio_key(name))
+
+
+def button(text: str, action: str, value: object = "", **aria: object) -> Markup:
+    """A button that a Text widget reports. Keywords become aria attributes, such as `pressed`."""
+    states = "".join(
+        f' aria-{name}="{escape(str(each).lower() if isinstance(each, bool) else str(each))}"'
+        for name, each in aria.items()
+    )
+    return Markup(
+        f'<button type="button" data-action="{action}" data-value="{escape(str(value))}"{states}>'
+        f"{html(text)}</button>"
+    )
+
+
+def menu(title: str, items: Iterable[str]) -> Markup:
+    """A title that opens over some markup."""
+    return Markup(
+        f'<details class="mcesr-menu"><summary>{escape(title)}</summary>'
+        f"<div>{''.join(items)}</div></details>"
+    )
+
+
+def bar(value: float, low: float, high: float, pen: str) -> str:
+    """The style of a bar from zero. A background, since a box for each is far slower to lay out."""
+    span = (high - low) or 1.0
+    start, end = (min(value, 0) - low) / span, (max(value, 0) - low) / span
+    stops = f"#0000 {start:.1%},{css_colour(pen)} 0 {end:.1%},#0000 0"
+    return f"background-image:linear-gradient(90deg,{stops})"
+
+
+def with_unit(title: str, unit: str) -> Markup:
+    return Markup(f"{escape(title)}<small>{escape(unit)}</small>")
+
+
+def table(header: Sequence[object], rows: Iterable[Sequence[object]], kind: str) -> str:
+    """A table whose first column names the rows."""
+    head = "".join(f'<th scope="col">{html(cell)}</th>' for cell in header)
+    body = "".join(
+        f'<tr><th scope="row">{_row_name(first, str(first))}</th>'
+        f"{''.join(f'<td>{html(cell)}</td>' for cell in rest)}</tr>"
+        for first, *rest in rows
+    )
+    return (
+        f'<div class="mcesr-scroll" tabindex="0"><table class="mcesr-table {kind}">'
+        f"<thead><tr>{head}</tr></thead>"
+        f"<tbody>{body}</tbody></table></div>"
+    )
+
+
+def asset_names(names: Iterable[object]) -> list[Markup]:
+    """For a table's first column: the part that tells each apart, with the whole as a tooltip."""
+    texts = [str(name) for name in names]
+    return list(map(_row_name, texts, telling_parts(texts)))
+
+
+def _row_name(name: object, shown: str) -> Markup:
+    if isinstance(name, Markup):
+        return name
+    return Markup(f'<span class="mcesr-name" title="{escape(str(name))}">{escape(shown)}</span>')
+
+
+def length_class(names: Iterable[object]) -> str:
+    """A class for lists whose names need a wide column."""
+    return "mcesr-long" if any(len(str(name)) > _SHORT_NAME for name in names) else ""

@@ -1,0 +1,105 @@
+"""A study's results: its table, growth, drawdown and weights, with a switch for each line."""
+
+from collections.abc import Callable, Collection
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+from mcesr_widgets.report import spreadsheets
+from mcesr_widgets.report.charts import performance_scenes as scenes
+from mcesr_widgets.report.html.markup import button, tag
+from mcesr_widgets.report.view import AssetColours
+from mcesr_widgets.widgets.charts.chart import Chart
+from mcesr_widgets.widgets.ui.downloads import Downloads
+from mcesr_widgets.widgets.ui.live_text import Guard, LiveText
+from mcesr_widgets.widgets.ui.parts import row
+
+
+class PerformanceCharts:
+    """`name`, such as "Hold-out", names the downloads, and `tables` gives their content."""
+
+    def __init__(
+        self,
+        name: str,
+        tables: Callable[[], dict[str, pd.DataFrame]],
+        redraw: Callable[[], None],
+        guard: Guard,
+    ) -> None:
+        self._redraw = redraw
+        self._off: set[str] = set()
+        self._followed = "MCESR"
+        self.table = LiveText()
+        self._switches = LiveText("mcesr-switches", guard=guard, switch=self._switch)
+        self._growth = Chart("Growth", redraw, guard, "mcesr-medium")
+        self._drawdown = Chart("Drawdown", redraw, guard, "mcesr-low")
+        self._weights = Chart("Weights", redraw, guard, "mcesr-low")
+        self._weights.overlay.actions["follow"] = self._follow
+        stem = f"mcesr-{name.lower()}"
+        downloads = Downloads(
+            {
+                f"{name} as CSV": lambda: (
+                    f"{stem}.csv",
+                    spreadsheets.csv_file(tables()["Results"]),
+                ),
+                f"{name} as Excel": lambda: (f"{stem}.xlsx", spreadsheets.xlsx_file(tables())),
+            },
+            guard,
+        )
+        self.box = row(
+            self.table,
+            row(self._switches, downloads, kind="mcesr-spread"),
+            row(self._growth.card, self._drawdown.card, self._weights.card, kind="mcesr-results"),
+            kind="mcesr-stack",
+        )
+
+    def inputs(self) -> tuple[Any, ...]:
+        """What the pictures depend on, beside the results."""
+        sizes = [chart.size for chart in (self._growth, self._drawdown, self._weights)]
+        return set(self._off), self._followed, sizes
+
+    def show(
+        self,
+        title: str,
+        index: pd.Index,
+        growth: pd.DataFrame,
+        weights_of: Callable[[str], pd.DataFrame],
+        *,
+        colours: AssetColours,
+        is_log: bool,
+        fitted: Collection[str],
+    ) -> None:
+        names = list(map(str, growth))
+        self._switches.value = "Lines: " + "".join(
+            button(tag(name), "switch", name, pressed=name not in self._off) for name in names
+        )
+        lines = growth[[name for name in names if name not in self._off]]
+        self._growth.show(
+            scenes.growth_picture(
+                title, index, lines, self._growth.size, is_log=is_log, fitted=fitted
+            )
+        )
+        self._drawdown.show(
+            scenes.drawdown_picture(index, lines, self._drawdown.size, fitted=fitted)
+        )
+        followed = self._followed if self._followed in names else names[0]
+        options = "".join(
+            f"<option{' selected' if name == followed else ''}>{escape(name)}</option>"
+            for name in names
+        )
+        self._weights.tools = (
+            f'<select data-action="follow" aria-label="Whose weights">{options}</select>'
+        )
+        self._weights.show(
+            scenes.weights_picture(
+                followed, index, weights_of(followed), self._weights.size, colours
+            )
+        )
+
+    def _switch(self, message: dict[str, Any]) -> None:
+        self._off ^= {message["value"]}
+        self._redraw()
+
+    def _follow(self, message: dict[str, Any]) -> None:
+        self._followed = message["value"]
+        self._redraw()

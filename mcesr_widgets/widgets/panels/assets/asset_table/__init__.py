@@ -1,0 +1,1 @@
+"""One editable row for each asset, and the groups."""

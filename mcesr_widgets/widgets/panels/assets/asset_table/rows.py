@@ -1,0 +1,57 @@
+"""What the asset table holds, in the units on screen."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets.data.dataset import Dataset
+from mcesr_widgets.widgets.state.asset_edits import my_weights, named_groups
+from mcesr_widgets.widgets.state.snapshot import Snapshot
+
+
+def asset_rows(snapshot: Snapshot) -> pd.DataFrame:
+    """A row for every asset of the data, by position; NaN is an empty cell. No rate changes it."""
+    model, settings, units = snapshot.model, snapshot.settings, snapshot.units
+    assets = model.all_assets
+    mean, risk = _moments(snapshot)
+    groups: dict[Any, list[str]] = {}
+    for name, group in named_groups(settings).items():
+        for asset in group.assets:
+            groups.setdefault(asset, []).append(name)
+
+    def column(values: Any, scale: float) -> np.ndarray:
+        values = values if isinstance(values, dict) else {}
+        return scale * np.array([values.get(asset, np.nan) for asset in assets])
+
+    return pd.DataFrame(
+        {
+            "included": assets.isin(model.assets),
+            "name": [str(asset) for asset in assets],
+            "return": mean * units.rate,
+            "risk": risk * units.risk,
+            "expected_returns": column(settings.expected_returns, units.rate),
+            "min_weight": column(settings.min_weight, 100),
+            "max_weight": column(settings.max_weight, 100),
+            "group": [", ".join(groups.get(asset, ())) for asset in assets],
+            "my_weights": column(my_weights(settings), 100),
+        }
+    )
+
+
+def _moments(snapshot: Snapshot) -> tuple[np.ndarray, np.ndarray]:
+    """The estimates in force; the plain ones for an asset that is left out, or has its own return."""
+    model, source, settings = snapshot.model, snapshot.model.source, snapshot.settings
+    if isinstance(source, Dataset):
+        returns = source.select(None, settings.start, settings.end).returns.to_numpy()
+        mean, risk = returns.mean(axis=0), returns.std(axis=0, ddof=1)
+    else:
+        mean, risk = source.market.mean.copy(), np.sqrt(source.market.covariance.diagonal())
+    with suppress(DataError):
+        market, places = model.market(), model.all_assets.get_indexer(model.assets)
+        is_own = model.assets.isin(list(settings.expected_returns or ()))
+        mean[places] = np.where(is_own, mean[places], market.mean)
+        risk[places] = np.sqrt(market.covariance.diagonal())
+    return mean, risk

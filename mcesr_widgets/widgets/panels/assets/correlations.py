@@ -1,0 +1,25 @@
+"""How the assets move together."""
+
+import ipywidgets as ipw
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets.report.html.correlations import correlations_html
+from mcesr_widgets.report.html.markup import heading, hint
+from mcesr_widgets.widgets.panels.base.panel import NO_FRONTIER, Panel
+from mcesr_widgets.widgets.state.snapshot import Snapshot
+
+
+class Correlations(Panel):
+    """A heat map of the correlations in force."""
+
+    def _build(self) -> list[ipw.Widget]:
+        self._map = self._live()
+        return [self._map]
+
+    def _draw(self, snapshot: Snapshot) -> None:
+        if self._changed("map", snapshot.model):
+            try:
+                body = correlations_html(snapshot.model.market())
+            except DataError:
+                body = hint(NO_FRONTIER)
+            self._map.value = heading("Correlations") + body

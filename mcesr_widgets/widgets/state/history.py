@@ -1,0 +1,68 @@
+"""Undo and redo."""
+
+from dataclasses import dataclass
+
+from mcesr_widgets.data.dataset import Dataset
+from mcesr_widgets.report.view import AssetColours
+from mcesr_widgets.widgets.state.model import Moments
+from mcesr_widgets.widgets.state.settings import Settings
+from mcesr_widgets.widgets.state.snapshot import Snapshot
+from mcesr_widgets.widgets.state.steps import model_for
+
+_MOST_STEPS = 100
+# Earlier data is kept whole, so the steps reach back over only so many changes of it.
+_MOST_SOURCES = 5
+
+
+@dataclass(frozen=True, eq=False)
+class _Step:
+    """A snapshot less its frontiers, which are large and can be traced again."""
+
+    source: Dataset | Moments
+    settings: Settings
+    interval_is_default: bool
+    dropped: tuple[str, ...]
+    colours: AssetColours
+
+    @classmethod
+    def of(cls, snapshot: Snapshot) -> "_Step":
+        return cls(
+            source=snapshot.model.source,
+            settings=snapshot.settings,
+            interval_is_default=snapshot.interval_is_default,
+            dropped=snapshot.dropped,
+            colours=snapshot.model.colours,
+        )
+
+
+class History:
+    def __init__(self) -> None:
+        self.past: list[_Step] = []
+        self.future: list[_Step] = []
+
+    def record(self, left: Snapshot) -> None:
+        self.past.append(_Step.of(left))
+        self.future.clear()
+        while (
+            len(self.past) > _MOST_STEPS
+            or len({id(step.source) for step in self.past}) > _MOST_SOURCES
+        ):
+            del self.past[0]
+
+    def undo(self, present: Snapshot) -> Snapshot:
+        return _travel(self.past, self.future, present)
+
+    def redo(self, present: Snapshot) -> Snapshot:
+        return _travel(self.future, self.past, present)
+
+
+def _travel(ahead: list[_Step], behind: list[_Step], present: Snapshot) -> Snapshot:
+    if not ahead:
+        return present
+    step = ahead[-1]
+    model = model_for(present, step.source, step.settings, step.colours)
+    snapshot = Snapshot(step.settings, model, step.interval_is_default, step.dropped)
+    snapshot.check()
+    ahead.pop()
+    behind.append(_Step.of(present))
+    return snapshot

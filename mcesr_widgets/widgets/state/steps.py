@@ -1,0 +1,98 @@
+"""The step from one snapshot to the next. It raises before anything is changed."""
+
+from dataclasses import replace
+from typing import Any
+
+from mcesr_widgets._units import parse_interval
+from mcesr_widgets.core.constraints import CONSTRAINTS
+from mcesr_widgets.core.market import positions
+from mcesr_widgets.data.dataset import Dataset, as_dataset
+from mcesr_widgets.report.view import AssetColours
+from mcesr_widgets.study.hold_out import split_rows
+from mcesr_widgets.widgets.state.carry_over import carried_over
+from mcesr_widgets.widgets.state.model import MODEL_SETTINGS, Model, Moments
+from mcesr_widgets.widgets.state.settings import Settings, checked
+from mcesr_widgets.widgets.state.snapshot import Snapshot
+
+
+def first_snapshot(source: Dataset | Moments, changes: dict[str, Any]) -> Snapshot:
+    """The snapshot that an explorer opens on."""
+    return _snapshot(None, source, Settings(), changes)
+
+
+def restored_snapshot(source: Dataset | Moments, settings: Settings) -> Snapshot:
+    """Saved settings as they were, even those that left no frontier to show."""
+    return _checked(Snapshot(settings, Model(source, settings, AssetColours())))
+
+
+def next_snapshot(old: Snapshot, changes: dict[str, Any]) -> Snapshot:
+    changes = dict(changes)
+    source, settings, dropped = old.model.source, old.settings, old.dropped
+    if "data" in changes and (data := changes.pop("data")) is not old.data:
+        source = as_dataset(data)
+        settings, dropped = carried_over(settings, old.model, source)
+    if "my_weights" in changes:
+        changes.setdefault("draft_weights", None)
+    return _snapshot(old, source, settings, changes, dropped)
+
+
+def model_for(
+    old: Snapshot | None,
+    source: Dataset | Moments,
+    settings: Settings,
+    colours: AssetColours | None = None,
+) -> Model:
+    """The old model if it still serves, since tracing is the slow part."""
+    if old is None or source is not old.model.source:
+        return Model(source, settings, colours or AssetColours())
+    if all(getattr(old.settings, name) == getattr(settings, name) for name in MODEL_SETTINGS):
+        return old.model
+    return Model(source, settings, old.model.colours)
+
+
+def _snapshot(
+    old: Snapshot | None,
+    source: Dataset | Moments,
+    settings: Settings,
+    changes: dict[str, Any],
+    dropped: tuple[str, ...] = (),
+) -> Snapshot:
+    yearly = source.periods_per_year
+    plain = {name: checked(name, value, yearly) for name, value in changes.items()}
+    settings = replace(settings, **plain)
+    model = model_for(old, source, settings)
+    _require_workable(model, settings, set(changes))
+
+    given = {"r_min", "r_max"} & set(changes)
+    is_new_source = old is None or source is not old.model.source
+    is_default = old is None or old.interval_is_default
+    loses_meaning = old is not None and bool(yearly) != bool(old.model.periods_per_year)
+    if is_new_source and (is_default or loses_meaning):
+        low, high = model.default_interval(settings.short_sales)
+        if "r_max" not in given:
+            settings = replace(settings, r_max=max(high, plain.get("r_min", high)))
+        if "r_min" not in given:
+            settings = replace(settings, r_min=min(low, settings.r_max))
+    return _checked(Snapshot(settings, model, is_default and not given, dropped))
+
+
+def _checked(snapshot: Snapshot) -> Snapshot:
+    parse_interval(*snapshot.asked, snapshot.model.periods_per_year)
+    snapshot.check()
+    return snapshot
+
+
+def _require_workable(model: Model, settings: Settings, changed: set[str]) -> None:
+    """Refuse a setting that is itself at fault. One that a later change upsets is kept and reported."""
+    if changed & (set(CONSTRAINTS) - {"short_sales"}):
+        model.constraints(settings.short_sales)
+    if "expected_returns" in changed and settings.expected_returns:
+        model.market()
+    if "my_weights" in changed and settings.my_weights:
+        positions(settings.my_weights, model.all_assets, "my_weights")
+    if (
+        changed & {"estimation", "test"}
+        and (settings.estimation or settings.test)
+        and model.data is not None
+    ):
+        split_rows(model.data.returns.index, settings.estimation, settings.test)

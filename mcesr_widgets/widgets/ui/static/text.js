@@ -1,0 +1,134 @@
+const PNG_SCALE = 3;
+
+async function asPng(svg) {
+  const image = new Image();
+  image.src = URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" }));
+  await image.decode();
+  const canvas = new OffscreenCanvas(PNG_SCALE * image.width, PNG_SCALE * image.height);
+  canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
+  URL.revokeObjectURL(image.src);
+  return canvas.convertToBlob({ type: "image/png" });
+}
+
+// Python has no way to make pixels, so a PNG arrives as SVG.
+async function saveFile(name, content) {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(name.endsWith(".png") ? await asPng(content) : new Blob([content]));
+  link.download = name;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+// Shows the model's HTML in `el`. Gives `ask`, which resolves once Python has answered.
+function mountText({ model, el }, signal) {
+  const template = document.createElement("template");
+  const waiting = new Map();
+  const show = () => {
+    template.innerHTML = model.get("value");
+    patch(el, template.content);
+    if (!waiting.size) resetBoxes(el);
+  };
+  const say = (words, seconds) => {
+    const status = el.querySelector("i[role=status]") ?? {};
+    status.textContent = words;
+    if (seconds) setTimeout(() => (status.textContent = ""), 1000 * seconds);
+  };
+  const ask = (message, buffers) =>
+    new Promise((resolve) => {
+      const request = String(Math.random());
+      waiting.set(request, resolve);
+      model.send({ ...message, request }, undefined, buffers);
+    });
+  // Only the view that asked takes the answer.
+  const answered = ({ request, name, text }, buffers) => {
+    const resolve = waiting.get(request);
+    if (!waiting.delete(request)) return;
+    if (!waiting.size) resetBoxes(el);
+    resolve();
+    if (name) saveFile(name, buffers[0]);
+    if (!text) return;
+    Promise.resolve()
+      .then(() => navigator.clipboard.writeText(text))
+      .then(
+        () => say("Copied.", 6),
+        () => say("The browser keeps the clipboard closed. Copy the text below.", 6),
+      );
+  };
+  const report = (target, value) => ask({ action: target.dataset.action, key: target.dataset.key, value });
+  const listen = (type, handler, on = el) => on.addEventListener(type, handler, { signal });
+  const closeMenus = (event) => {
+    for (const menu of el.querySelectorAll("details.mcesr-menu[open]")) {
+      const isInside = menu.contains(event.target);
+      if (event.key === "Escape" || (!event.key && (!isInside || event.target.closest("button")))) {
+        menu.open = false;
+        if (isInside) menu.firstChild.focus();
+      }
+    }
+  };
+
+  listen("click", ({ target }) => {
+    const button = target.closest("button[data-action]");
+    if (button) report(button, button.dataset.value);
+  });
+  listen("input", ({ target }) => {
+    target.isTyping = target.type !== "checkbox";
+    if (target.type === "search") report(target, target.value);
+  });
+  listen("focusout", ({ target }) => (target.isTyping = false));
+  listen("change", ({ target }) => {
+    if (!target.dataset.action || target.type === "search") return;
+    target.isTyping = false;
+    report(target, target.type === "checkbox" ? target.checked : target.value);
+  });
+  // Several lines pasted into a cell are a spreadsheet's column, which a box would join into one.
+  listen("paste", (event) => {
+    const text = event.clipboardData.getData("text").trimEnd();
+    if (!event.target.matches("td input") || !/[\n\t]/.test(text)) return;
+    event.preventDefault();
+    report(event.target, text);
+  });
+  listen("keydown", (event) => {
+    const cell = event.target.matches("td input") && event.target.closest("td");
+    const way = { Enter: "next", ArrowDown: "next", ArrowUp: "previous" }[event.key];
+    if (!cell || !way) return;
+    event.preventDefault();
+    const next = cell.parentElement[`${way}ElementSibling`]?.cells[cell.cellIndex]?.querySelector("input");
+    event.target.blur();
+    (next ?? event.target).focus();
+    next?.select();
+  });
+  listen("click", closeMenus, document);
+  listen("keydown", closeMenus);
+
+  el.classList.add("mcesr-text");
+  show();
+  model.on("change:value", show);
+  model.on("msg:custom", answered);
+  signal.addEventListener("abort", () => {
+    model.off("change:value", show);
+    model.off("msg:custom", answered);
+  });
+  return { ask, say, listen };
+}
+
+// A view's render function. `extend` is given the tools of mountText, with the model and the element.
+function viewOf(extend) {
+  return ({ model, el }) => {
+    const ended = new AbortController();
+    const tools = mountText({ model, el }, ended.signal);
+    // A view is rendered before it is put on the page, and its neighbours may come later still.
+    const whenFound = (find, use) => {
+      const timer = setInterval(() => {
+        const found = find();
+        if (!found) return;
+        clearInterval(timer);
+        use(found);
+      }, 20);
+      ended.signal.addEventListener("abort", () => clearInterval(timer));
+    };
+    extend?.({ ...tools, model, el, whenFound, signal: ended.signal });
+    return () => ended.abort();
+  };
+}
+
+const renderText = viewOf();
