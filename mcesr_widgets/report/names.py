@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import takewhile
 
 _LONGEST = 18
-# Names that agree this far would look alike in a narrow column.
+# Names whose first words agree this far are one family.
 _ALIKE = 8
 
 
@@ -19,7 +19,7 @@ def telling_parts(names: Iterable[object]) -> list[str]:
     families: dict[str, list[str]] = {}
     for text in texts:
         if len(text) > _LONGEST:
-            families.setdefault(text[:_ALIKE], []).append(text)
+            families.setdefault(text.split(" ")[0][:_ALIKE], []).append(text)
     parts: dict[str, str] = {}
     for family in families.values():
         if len(family) > 1:

@@ -34,7 +34,10 @@ class FrontierBackdrop:
             self.strokes.insert(0, self.curve(other, -np.inf, np.inf, "other", 200))
             words = "Without" if view.stage.short_sales else "With"
             self.keys.append(line_key("other", f"{words} short sales"))
-        lines = np.vstack([self.plot.pixels(each.x, each.y) for each in self.strokes])
+        solid = [each for each in self.strokes if each.colour != "lower"]
+        lines = np.vstack([self.plot.pixels(each.x, each.y) for each in solid])
+        dotted = [self.plot.pixels(each.x, each.y) for each in self.strokes if each not in solid]
+        self._dotted = boxes_around(np.vstack([np.empty((0, 2)), *dotted]), 1)
         self.lines = boxes_around(_spaced(lines), 2)
         if "cloud" in view.layers:
             cloud = self.on_screen(*curves.random_cloud(view.efficient, _CLOUD_SIZE))
@@ -112,7 +115,12 @@ class FrontierBackdrop:
             self.position(each) for name, each in self._view.portfolios.items() if name in _FIXED
         ]
         markers = boxes_around(plot.pixels(*np.transpose(fixed)), 7)
-        placer = Placer(plot.width, plot.height, np.vstack([self.dots, markers]), self.lines)
+        placer = Placer(
+            plot.width,
+            plot.height,
+            np.vstack([self.dots, markers]),
+            np.vstack([self.lines, self._dotted]),
+        )
         # 1/N stands among the assets, so its name gets its room first.
         equal = plot.pixels(*np.transpose([self.position(stage.efficient.equal_weights)]))[0]
         placer.place(text_width("1/N"), tuple(equal), (12,))

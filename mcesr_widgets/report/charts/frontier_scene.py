@@ -22,7 +22,7 @@ _ROOM_FOR_LABELS = 40
 _LABEL_GAPS = (12, 20, 32, 46)
 # Labels keep to the outside of the frontier, where there are no assets.
 _WAYS = {
-    "GMV": Way.BELOW_LEFT,
+    "GMV": Way.BELOW,
     "TP": Way.LEFT,
     "MSR": Way.ABOVE,
     "1/N": Way.RIGHT,
@@ -83,7 +83,9 @@ class FrontierScene:
         )
         if self.plot.x.span[0] == 0:
             self._draw_interval(drawing, placer, view, best)
+        placer.rivals = spots
         self._draw_portfolios(drawing, placer, positions)
+        placer.rivals = spots[:0]
         if best is not None and line is not None:
             self._name_the_slope(drawing, placer, view, best, along)
         self._name_assets(drawing, placer)
@@ -201,5 +203,5 @@ class FrontierScene:
                 placer.take(box)
                 missing.pop(name, None)
         for text, point in missing:
-            if (box := placer.place(text_width(text), point, _LABEL_GAPS)) is not None:
-                drawing.label(text, box, point, "muted")
+            if (room := placer.place(text_width(text), point, _LABEL_GAPS[:2])) is not None:
+                drawing.label(text, room, point, "muted")

@@ -28,7 +28,7 @@ class HoldingsScene(RateScene):
             return "No rate on the slider is below the rate limit, so none has a best portfolio."
         plot, unit, drawing, line = self.plot, view.units.rate, Drawing(self.plot), None
         for end in view.asked:
-            drawing.line(plot.upright(end * unit, "edge"))
+            drawing.line(plot.upright(end * unit, "bound"))
         if view.best is not None and view.best.rate is not None:
             line = plot.across(view.best.rate * unit)
             drawing.line(plot.upright(view.best.rate * unit, "cml"))

@@ -54,6 +54,12 @@ def overlaps(boxes: Array, others: Array) -> np.ndarray:
     )
 
 
+def _distances(boxes: Array, points: Array) -> Array:
+    """Shape (boxes, points)."""
+    gaps = np.maximum(np.maximum(boxes[:, None, :2] - points, points - boxes[:, None, 2:]), 0)
+    return np.hypot(gaps[..., 0], gaps[..., 1])
+
+
 class Placer:
     """`taken` boxes are never covered; `names` and `lines` only for want of a better spot."""
 
@@ -63,6 +69,7 @@ class Placer:
         self._size = width, height
         self.taken, self._soft = taken, np.vstack([lines, names])
         self._line_count = len(lines)
+        self.rivals = np.empty((0, 2))
 
     def place(
         self,
@@ -89,6 +96,10 @@ class Placer:
         if not is_free.any():
             return None
         costs = costs + 12 * covers + 30 * covered[:, self._line_count :].any(axis=1)
+        if len(self.rivals):
+            # A name should be nearer to its own point than to any other.
+            nearest = _distances(boxes, self.rivals).min(axis=1)
+            costs += 25 * (nearest < _distances(boxes, np.array([point]))[:, 0] - 1)
         best = boxes[np.where(is_free, costs, np.inf).argmin()]
         self.take(best)
         return best

@@ -46,7 +46,7 @@ PENS = {
     "other": Pen("#b3bac3", "#5b636e", 1.5),
     "fan": Pen("#3d9bd4", "#56b4e9", 1, opacity=0.45),
     "band": Pen("#56b4e9", "#56b4e9", 0, opacity=0.16),
-    "edge": Pen("#111827", "#111827", 1, "3 3", opacity=0.6),
+    "bound": Pen("#111827", "#111827", 1, "3 3", opacity=0.6),
     "trial": Pen("#e69f00", "#e69f00", 0, opacity=0.22),
     "interval": Pen("#0072b2", "#56b4e9", 7),
     "arc": Pen("#0072b2", "#56b4e9", 5),

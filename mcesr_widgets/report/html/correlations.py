@@ -30,7 +30,7 @@ def correlations_html(market: Market) -> str:
     first, second = np.triu_indices(len(shown), 1)
     pairs = matrix[first, second]
     ends = [
-        f"{word} is {number(pairs[at], 2)}, of {names[first[at]]} and {names[second[at]]}"
+        f"{word} here is {number(pairs[at], 2)}, of {names[first[at]]} and {names[second[at]]}"
         for word, at in (("highest", pairs.argmax()), ("lowest", pairs.argmin()))
     ]
     words = "Blue pairs move together, and orange ones against each other."
