@@ -9,7 +9,8 @@ import pandas as pd
 import mcesr_widgets as mw
 from benchmarks.markets import factor_returns
 from benchmarks.measure import header, race, require, within
-from mcesr_widgets.data.reading.cells import dates, vocabulary
+from mcesr_widgets.data import dates
+from mcesr_widgets.data.reading.cells import vocabulary
 
 
 def load_afresh(path: Path) -> mw.Dataset:

@@ -7,12 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from mcesr_widgets import datasets
-from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets._errors import DataError, DataWarning, InfeasibleError
 from mcesr_widgets.core.constraints.groups import GroupLimit
 from mcesr_widgets.core.frontier import Frontier
 from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.data.dataset import Dataset
-from mcesr_widgets.data.load import load
+from mcesr_widgets.data.load import load, load_market
 from mcesr_widgets.study.bootstrap import bootstrap
 from mcesr_widgets.study.hold_out import hold_out
 from mcesr_widgets.study.large_study import run_study
@@ -27,6 +27,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "DataError",
+    "DataWarning",
     "Dataset",
     "ExplorerState",
     "Frontier",
@@ -38,6 +39,7 @@ __all__ = [
     "datasets",
     "hold_out",
     "load",
+    "load_market",
     "panels",
     "run_study",
     "walk_forward",

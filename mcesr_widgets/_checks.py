@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets._messages import ByReader, Message, subject
+from mcesr_widgets._messages import ByReader, Doubt, Message, subject
 from mcesr_widgets._text import name_list
 
 Check = Callable[[str, Any], Any]
@@ -58,11 +58,29 @@ def one_of(choices: Iterable[str]) -> Check:
     return check
 
 
+def as_list(value: Any) -> list[Any]:
+    """One thing where a list is wanted is a list of one."""
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def yes_or_no(name: str, value: Any, meaning: str) -> list[Doubt]:
+    """For a flag that was once read as Python reads any value. `meaning` says what True does."""
+    if isinstance(value, bool | np.bool_) or value in (0, 1, None):
+        return []
+    taken = "True" if value else "False"
+    return [
+        Doubt(
+            subject(name),
+            f" is {value!r}, but it is a yes or no, and was taken as {taken}. {meaning}",
+        )
+    ]
+
+
 def list_of(each: Check) -> Check:
     def check(name: str, value: Any) -> tuple[Any, ...]:
-        if isinstance(value, str) or not isinstance(value, Iterable):
-            raise DataError(subject(name), f" is {value!r}. Give a list.")
-        return tuple(each(Message("An entry of ", subject(name)), entry) for entry in value)
+        return tuple(
+            each(Message("An entry of ", subject(name)), entry) for entry in as_list(value)
+        )
 
     return check
 
@@ -75,4 +93,5 @@ def by_asset(name: str, value: Any) -> dict[Any, float]:
     return {
         asset: finite_number(Message(subject(name), f" of '{asset}'"), each)
         for asset, each in value.items()
+        if each is not None
     }

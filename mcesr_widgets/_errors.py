@@ -1,6 +1,12 @@
-"""The errors that the package raises on purpose."""
+"""The errors and the warning that the package raises on purpose."""
+
+import inspect
+import warnings
+from collections.abc import Iterable
 
 from mcesr_widgets._messages import Message, Part, parts_of
+
+_OURS = ("mcesr_widgets.", "contextlib", "dataclasses", "traitlets")
 
 
 class _WordedError(ValueError):
@@ -25,3 +31,16 @@ class InfeasibleError(_WordedError):
 def with_context(lead: Part, error: Exception) -> Exception:
     """The same error, after words that say where it arose."""
     return type(error)(lead, *parts_of(error))
+
+
+class DataWarning(UserWarning):
+    """The input is probably not what was meant. The call goes on, and its notes say the same."""
+
+
+def warn(doubts: Iterable[str]) -> None:
+    """Raise a DataWarning for each, at the user's own line."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith(_OURS):
+        frame, level = frame.f_back, level + 1
+    for doubt in dict.fromkeys(doubts):
+        warnings.warn(DataWarning(doubt), stacklevel=level)

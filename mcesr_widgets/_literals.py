@@ -6,10 +6,24 @@ from typing import Any
 import numpy as np
 
 
-def plain_name(name: Any) -> str | int | float:
-    """An asset's or a row's label as JSON can hold it."""
+def plain_name(name: Any) -> Any:
+    """An asset's or a row's label as JSON and Python source can hold it."""
+    if isinstance(name, tuple):
+        return tuple(map(plain_name, name))
     name = name.item() if isinstance(name, np.generic) else name
     return name if isinstance(name, str | int | float) else str(name)
+
+
+def label_from_json(saved: Any) -> Any:
+    """A label of several levels is a list in JSON."""
+    return tuple(map(label_from_json, saved)) if isinstance(saved, list) else saved
+
+
+def mapping_from_json(saved: Any) -> Any:
+    """The mapping that `as_json` made pairs of; anything else as it is."""
+    if not isinstance(saved, list):
+        return saved
+    return {label_from_json(key): label_from_json(value) for key, value in saved}
 
 
 def as_json(value: Any) -> Any:
@@ -26,7 +40,7 @@ def as_source(value: Any) -> str:
         pairs = (f"{plain_name(key)!r}: {as_source(each)}" for key, each in value.items())
         return f"{{{', '.join(pairs)}}}"
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(as_source, value))}]"
+        return repr([plain_name(each) for each in value])
     return repr(plain_name(value))
 
 

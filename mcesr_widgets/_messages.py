@@ -54,6 +54,10 @@ class Message(str):
         return self.parts
 
 
+class Doubt(Message):
+    """A note that the result may not be what was meant. The screen shows it at the top."""
+
+
 def parts_of(said: object) -> tuple[Part, ...]:
     """The parts of a message, an error or plain text."""
     if isinstance(said, Exception) and len(said.args) == 1:

@@ -3,9 +3,14 @@
 from collections.abc import Iterable
 
 
+def label(name: object) -> str:
+    """A name as text. One of several levels reads as "US / bonds"."""
+    return " / ".join(map(str, name)) if isinstance(name, tuple) else str(name)
+
+
 def name_list(names: Iterable[object], most: int = 6) -> str:
     """Quote and join names for a sentence, counting those past `most`."""
-    quoted = [f"'{name}'" for name in names]
+    quoted = [f"'{label(name)}'" for name in names]
     if len(quoted) > most:
         return f"{', '.join(quoted[:most])} and {len(quoted) - most:,} more"
     if len(quoted) > 1:

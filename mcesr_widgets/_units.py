@@ -10,7 +10,7 @@ import numbers
 import re
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets._messages import ByReader, Option, subject
+from mcesr_widgets._messages import ByReader, Doubt, Option, subject
 
 Rate = float | str
 
@@ -28,6 +28,7 @@ _SPELLINGS = {
 _PERIOD_OF_WORD = {
     word: name for name, words in _SPELLINGS.items() for word in [name, *words.split()]
 }
+_HIGHEST_USUAL_RATE = 0.25
 _SCALES = {None: 1.0, "%": 1e-2, "bp": 1e-4, "bps": 1e-4}
 _RATE_TEXT = re.compile(
     r"(?P<number>[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*(?P<scale>%|bps?)?"
@@ -68,6 +69,25 @@ def parse_rate(rate: Rate, periods_per_year: float | None, name: str = "rate") -
             ", or text with its unit, such as '5%/year'.",
         )
     return value
+
+
+def rate_doubts(name: str, given: object, periods_per_year: float | None) -> list[Doubt]:
+    """A round, plain number that is far too high for one period was probably meant for a year."""
+    if isinstance(given, str) or not isinstance(given, numbers.Real) or not periods_per_year:
+        return []
+    rate = float(given)
+    if rate * periods_per_year <= _HIGHEST_USUAL_RATE or round(rate, 4) != rate:
+        return []
+    if periods_per_year == 1 and rate < 1:
+        return []
+    meant = f"{rate if rate >= 1 else 100 * rate:.4g}%"
+    return [
+        Doubt(
+            subject(name),
+            f" is {rate:g}, which means {describe_rate(rate, periods_per_year)}. If you meant "
+            f"{meant} a year, write '{meant}/year'.",
+        )
+    ]
 
 
 def parse_interval(r_min: Rate, r_max: Rate, periods_per_year: float | None) -> tuple[float, float]:

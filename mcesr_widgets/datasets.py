@@ -4,7 +4,7 @@ from importlib.resources import files
 
 import pandas as pd
 
-from mcesr_widgets.data.dataset import Dataset
+from mcesr_widgets.data.dataset import Dataset, with_origin
 from mcesr_widgets.data.load import load
 
 __all__ = ["french", "industries"]
@@ -16,7 +16,7 @@ def industries() -> Dataset:
         table = pd.read_csv(file, comment="#", index_col="month") / 100
     months = pd.to_datetime(table.index, format="%Y-%m") + pd.offsets.MonthEnd(0)
     table.index = months.rename("date")
-    return Dataset(
+    data = Dataset(
         returns=table.drop(columns="RF"),
         periods_per_year=12,
         risk_free=table["RF"],
@@ -25,8 +25,8 @@ def industries() -> Dataset:
             "French's Data Library (2017 vintage).",
         ),
         name="US industries",
-        _origin="industries",
     )
+    return with_origin(data, "industries")
 
 
 def french(

@@ -78,7 +78,7 @@ def test_an_explorer_takes_a_function_but_cannot_save_it(tmp_path):
         state.save(tmp_path / "work.json")
 
 
-@pytest.mark.parametrize("names", [["MCSER"], ["tp"], "TP", [["TP"]], None])
+@pytest.mark.parametrize("names", [["MCSER"], ["tp"], "TPP", [["TP"]], None])
 def test_an_unknown_strategy_is_an_error(names):
     with pytest.raises(mw.DataError, match="Give a list from 'GMV'"):
         mw.walk_forward(RETURNS, 0, 0.001, strategies=names)

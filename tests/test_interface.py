@@ -17,7 +17,7 @@ from tests.support import ROOT, random_returns
 CALLABLES = dict(callables())
 EXPORTED = dict(exported())
 WITH_EXAMPLES = (
-    "load Dataset.select Frontier Frontier.from_returns Frontier.mcesr GroupLimit hold_out "
+    "load load_market Dataset.select Frontier Frontier.from_returns Frontier.mcesr GroupLimit hold_out "
     "walk_forward bootstrap run_study ExplorerState FrontierExplorer"
 )
 

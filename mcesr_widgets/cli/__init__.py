@@ -3,11 +3,12 @@
 import argparse
 import io
 import sys
+import warnings
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from mcesr_widgets import __version__
-from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets._errors import DataError, DataWarning, InfeasibleError
 from mcesr_widgets.cli import app, notebooks, reading, solve, study
 
 
@@ -31,7 +32,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        options.run(options)
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", DataWarning)
+            warnings.showwarning = _print_warning
+            options.run(options)
     except (DataError, InfeasibleError) as error:
         print(f"mcesr: {' '.join(reading.in_flags(error).split())}", file=sys.stderr)
         return 1
@@ -41,6 +45,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         sys.stderr.close()
     return 0
+
+
+def _print_warning(message: Warning | str, *_where: Any, **_more: Any) -> None:
+    print(f"mcesr: warning: {solve.printable(reading.in_flags(message))}", file=sys.stderr)
 
 
 def _with_signs_attached(arguments: Sequence[str]) -> list[str]:

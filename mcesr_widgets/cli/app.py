@@ -1,6 +1,7 @@
 """`mcesr app`: the explorer, or another notebook, in a browser."""
 
 import argparse
+import inspect
 import json
 import os
 import socket
@@ -9,9 +10,10 @@ from typing import Any
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets.cli import notebooks, reading
+from mcesr_widgets.data.assumptions import Assumptions
 from mcesr_widgets.data.dataset import as_dataset
 from mcesr_widgets.data.files import open_sources
-from mcesr_widgets.data.load import load
+from mcesr_widgets.data.load import load, load_either, load_market
 from mcesr_widgets.data.reading.saved import is_saved_work
 
 
@@ -47,9 +49,11 @@ def run(options: argparse.Namespace) -> None:
 
 def _handed_over(options: argparse.Namespace, is_one_dataset: bool) -> dict[str, str]:
     """The files, for the notebook's kernel. One that cannot be used is reported here, and not on the page."""
-    given = {
-        name: value for name, value in reading.given_options(options).items() if value is not None
-    }
+    given = reading.given_options(options)
+    if given and not options.files:
+        raise DataError(
+            f"{reading.flag(next(iter(given)))} corrects the reading of a file. Give one."
+        )
     if Path(given.get("risk_free", "")).is_file():
         given["risk_free"] = str(Path(given["risk_free"]).absolute())
     sources = open_sources(options.files) if options.files else []
@@ -59,9 +63,25 @@ def _handed_over(options: argparse.Namespace, is_one_dataset: bool) -> dict[str,
 
         restore(sources[0])
         return {"MCESR_WORK": str(paths[0]), "MCESR_FILES": "[]", "MCESR_READING": "{}"}
+    is_market = False
     for files in [sources] if sources and is_one_dataset else sources:
-        as_dataset(load(files, **given))
-    return {"MCESR_WORK": "", "MCESR_FILES": json.dumps(paths), "MCESR_READING": json.dumps(given)}
+        data = load_either(files, given)
+        is_market = isinstance(data, Assumptions)
+        if not is_market:
+            as_dataset(data)
+    read = load_market if is_market else load
+    accepted = {
+        name: value for name, value in given.items() if name in inspect.signature(read).parameters
+    }
+    if isinstance(accepted.get("columns"), dict):
+        # As pairs, because a JSON object's keys could not be numbers.
+        accepted["column_roles"] = list(accepted.pop("columns").items())
+    return {
+        "MCESR_WORK": "",
+        "MCESR_MARKET": "yes" if is_market else "",
+        "MCESR_FILES": json.dumps(paths),
+        "MCESR_READING": json.dumps(accepted),
+    }
 
 
 def _free_port(host: str, port: int) -> int:

@@ -1,12 +1,13 @@
 """The reader's options as command-line flags."""
 
 import argparse
+import csv
 from dataclasses import fields
 from typing import Any
 
 from mcesr_widgets._messages import ByReader, Option, parts_of
 from mcesr_widgets.core.estimators import ESTIMATORS
-from mcesr_widgets.data.reading.options import CHOICES, Options
+from mcesr_widgets.data.reading.options import ASSET, CHOICES, ROLES, Options
 
 _HELP = {
     "kind": "what the figures are",
@@ -20,18 +21,43 @@ _HELP = {
     "encoding": "the text's encoding, such as cp1250",
     "risk_free": "a column, or a file of rates",
     "risk_free_unit": "the unit of the risk-free series",
+    "header_row": "the row that names the columns, from 1",
+    "columns": "the assets to take, as A,B; or roles, as Day=date,Volume=ignored,4=risk-free",
 }
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("corrections to the reading, which is otherwise worked out")
     for name, text in _HELP.items():
-        kind = float if name == "periods_per_year" else str
+        kind = {"periods_per_year": float, "header_row": int}.get(name, str)
         group.add_argument(flag(name), choices=CHOICES.get(name), type=kind, help=text)
+    group.add_argument(
+        flag("nearest_valid"),
+        action="store_true",
+        help="mend a market's correlations that cannot hold together",
+    )
 
 
 def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {field.name: getattr(arguments, field.name) for field in fields(Options)}
+    values = {field.name: getattr(arguments, field.name) for field in fields(Options)}
+    given = {
+        name: value for name, value in values.items() if value is not None and value is not False
+    }
+    if "columns" in given:
+        given["columns"] = _columns(given["columns"])
+    return given
+
+
+def _columns(text: str) -> list[str | int] | dict[str | int, str]:
+    def key(name: str) -> str | int:
+        # A longer number is a name, such as a Tokyo ticker.
+        return int(name) if name.isdecimal() and len(name) < 4 else name
+
+    entries = [entry.strip() for entry in next(csv.reader([text]))]
+    if not any("=" in entry and entry.rpartition("=")[2] in ROLES for entry in entries):
+        return list(map(key, entries))
+    pairs = (entry.rpartition("=")[::2] if "=" in entry else (entry, ASSET) for entry in entries)
+    return {key(name): role for name, role in pairs}
 
 
 def in_flags(said: object) -> str:
@@ -39,7 +65,8 @@ def in_flags(said: object) -> str:
     words = []
     for part in parts_of(said):
         if isinstance(part, Option):
-            words.append(part.worded(flag(part.name), repr))
+            is_switch = any(value is True for value in part.values)
+            words.append(flag(part.name) if is_switch else part.worded(flag(part.name), repr))
         elif isinstance(part, ByReader) and part.command is not None:
             words.append(part.command)
         else:

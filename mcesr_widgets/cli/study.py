@@ -6,11 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from mcesr_widgets import datasets, load, run_study
+from mcesr_widgets import datasets, run_study
 from mcesr_widgets._errors import DataError
 from mcesr_widgets.cli import reading
 from mcesr_widgets.cli.solve import as_rate
 from mcesr_widgets.core.estimators import ESTIMATORS
+from mcesr_widgets.data.dataset import as_dataset
+from mcesr_widgets.data.load import load_either
 from mcesr_widgets.report import spreadsheets, tables
 
 
@@ -45,7 +47,9 @@ def add_command(commands: Any) -> None:
 
 def run(options: argparse.Namespace) -> None:
     data = [datasets.industries()] if options.bundled or not options.files else []
-    data += [load(file, **reading.given_options(options)) for file in options.files]
+    data += [
+        as_dataset(load_either(file, reading.given_options(options))) for file in options.files
+    ]
     if len(named := {each.name: each for each in data}) < len(data):
         raise DataError(
             "Two files have the same name. Rename one, so that the results can tell them apart."

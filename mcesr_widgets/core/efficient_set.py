@@ -35,6 +35,8 @@ class EfficientSet:
         self, market: Market, constraints: LinearConstraints, periods_per_year: float | None
     ) -> None:
         self.market, self.constraints = market, constraints
+        # Notes on the input, from whoever took it in.
+        self.remarks: tuple[str, ...] = ()
         self.chain = Chain(trace(market, constraints))
         self.rates = RateDomain(
             self.chain, constraints.is_budget_only, periods_per_year, market.in_percent
@@ -47,10 +49,11 @@ class EfficientSet:
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        return tuple(
+        twins = tuple(
             f"'{first}' and '{second}' have the same returns, so any split between them is as good."
             for first, second in duplicate_pairs(self.market, most=5)
         )
+        return (*twins, *self.remarks)
 
     @cached_property
     def min_variance(self) -> Portfolio:

@@ -9,12 +9,14 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets._messages import Option
+from mcesr_widgets._messages import Doubt, Option
 from mcesr_widgets._text import counted, name_list
 from mcesr_widgets.core.market import SHRINK, Array, align, checked_market, require_finite
 
 # An estimator's name, or a function from a DataFrame of returns to the estimate.
 Choice = str | Callable[[pd.DataFrame], Any]
+# An own mean this many deviations from the sample's, or a variance this many times it, is annualised.
+_FAR_MEAN, _FAR_VARIANCE = 1.0, 8.0
 
 
 class Sample:
@@ -27,6 +29,7 @@ class Sample:
     def __init__(self, table: pd.DataFrame, rows: Any, half_life: float | None) -> None:
         self._table, self._rows = table, rows
         self.assets = table.columns
+        self.doubts: list[Doubt] = []
         self.returns: Array = table.to_numpy()[rows]  # (dates, assets)
         self.dates = len(self.returns)
         self.half_life = half_life or max(self.dates / 4, 1)
@@ -150,6 +153,8 @@ def chosen_estimator(option: str, choice: Any) -> Estimator:
 def _own_mean(function: Callable[[pd.DataFrame], Any], sample: Sample) -> Array:
     mean = align(function(sample.frame()), sample.assets, "What mean_estimator gave")
     require_finite(mean, sample.assets, "The estimated mean")
+    if np.median(np.abs(mean - sample.mean) / sample.returns.std(axis=0)) > _FAR_MEAN:
+        sample.doubts.append(_per_period("mean_estimator"))
     return mean.copy()
 
 
@@ -161,6 +166,17 @@ def _own_covariance(function: Callable[[pd.DataFrame], Any], sample: Sample) -> 
             f"Return a matrix of {n} by {n}, per period like the data."
         )
     try:
-        return checked_market(pd.Series(sample.mean, sample.assets), matrix).covariance
+        covariance = checked_market(pd.Series(sample.mean, sample.assets), matrix).covariance
     except DataError as error:
         raise DataError(f"What covariance_estimator gave cannot be used. {error}") from None
+    if np.median(covariance.diagonal() / sample.returns.var(axis=0)) > _FAR_VARIANCE:
+        sample.doubts.append(_per_period("covariance_estimator"))
+    return covariance
+
+
+def _per_period(option: str) -> Doubt:
+    return Doubt(
+        "The function given as ",
+        Option(option),
+        " gives figures far larger than the data's own. If they are for a year, return them per period.",
+    )

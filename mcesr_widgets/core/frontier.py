@@ -4,12 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal, Self
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets._errors import DataError, InfeasibleError, warn
+from mcesr_widgets._messages import Doubt
 from mcesr_widgets._units import Rate, check_periods_per_year
-from mcesr_widgets.core.constraints import linear_constraints
+from mcesr_widgets.core.constraints import constraint_doubts, linear_constraints
 from mcesr_widgets.core.constraints.bounds import Bound
 from mcesr_widgets.core.constraints.groups import GroupLimit
 from mcesr_widgets.core.efficient_set import EfficientSet
@@ -18,7 +20,11 @@ from mcesr_widgets.core.grid import grid_mcesr
 from mcesr_widgets.core.market import checked_market
 from mcesr_widgets.core.options import FrontierOptions
 from mcesr_widgets.core.portfolio import DeaWeights, Line, Portfolio, Slopes
-from mcesr_widgets.data.dataset import Dataset, returns_as_given
+from mcesr_widgets.data.assumptions import moment_doubts
+from mcesr_widgets.data.dataset import Dataset, as_dataset, notes_for_results
+from mcesr_widgets.data.doubts import near_riskless
+
+_PAPERS_PARTS = 25
 
 
 class Frontier:
@@ -68,6 +74,13 @@ class Frontier:
             "groups": groups,
         }
         self._set = EfficientSet(market, linear_constraints(market.assets, given), periods_per_year)
+        risks = np.sqrt(market.covariance.diagonal())
+        doubts = [
+            *constraint_doubts(given),
+            *moment_doubts(market.mean, market.covariance, periods_per_year),
+        ]
+        warn(doubts)
+        self._set.remarks = (*doubts, *near_riskless(market.assets, risks, periods_per_year or 1))
 
     @classmethod
     def from_returns(
@@ -124,10 +137,17 @@ class Frontier:
                 "expected_returns": expected_returns,
             }
         )
-        returns, periods_per_year, in_percent = returns_as_given(data)
-        market = replace(options.market(returns, periods_per_year), in_percent=in_percent)
-        constraints = options.constraints(market.assets)
-        return public_frontier(EfficientSet(market, constraints, periods_per_year), cls)
+        dataset = as_dataset(data, may_be_percent=True)
+        market = options.market(dataset.returns, dataset.periods_per_year)
+        # Returns in percent give the same weights, but a rate such as "5%/year" would be misread.
+        if dataset is not data and dataset.returns.to_numpy().min() < -1:
+            market = replace(market, in_percent=True)
+        efficient = EfficientSet(
+            market, options.constraints(market.assets), dataset.periods_per_year
+        )
+        warn(doubts := [*options.doubts(), *market.doubts])
+        efficient.remarks = (*notes_for_results(data, dataset), *doubts)
+        return public_frontier(efficient, cls)
 
     def __repr__(self) -> str:
         limit = self._set.rates.describe_limit()
@@ -151,7 +171,7 @@ class Frontier:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Sentences on weights that are optimal, but not the only optimal ones."""
+        """Sentences on doubtful input, and on weights that are not the only optimal ones."""
         return self._set.notes
 
     def min_variance(self) -> Portfolio:
@@ -184,7 +204,7 @@ class Frontier:
         r_min: Rate,
         r_max: Rate,
         method: Literal["exact", "grid"] = "exact",
-        parts: int = 25,
+        parts: int = _PAPERS_PARTS,
     ) -> Portfolio:
         """The portfolio with the best mean efficiency over an interval of risk-free rates.
 
@@ -209,6 +229,8 @@ class Frontier:
         interval = self._set.rates.interval(r_min, r_max, may_equal_limit=method == "exact")
         if method == "grid":
             return grid_mcesr(self._set, interval, parts)
+        if parts != _PAPERS_PARTS:
+            warn([Doubt("parts has no effect unless method is 'grid'.")])
         return self._set.mcesr(interval)
 
     def mcesr_over(
@@ -218,10 +240,11 @@ class Frontier:
 
         Parameters
         ----------
-        rates : list or Series, shape (k,)
+        rates : list or Series of shape (k,), or a mapping from each rate to its chance
             Fractions per period, or text with a unit.
-        probabilities : list or Series, shape (k,), optional
-            The chance of each rate, in any scale. By default they are equally likely.
+        probabilities : list, Series or mapping, shape (k,), optional
+            The chance of each rate, in any scale, matched by label if both have labels. By
+            default they are equally likely.
         """
         return self._set.mcesr_over(*self._set.rates.distribution(rates, probabilities))
 

@@ -24,7 +24,7 @@ SHRINK = Message(
 )
 
 # Relative to the largest entry: passes a matrix that was rounded or summed in another order.
-_SYMMETRY_TOLERANCE = 1e-8
+_SYMMETRY_TOLERANCE, _SINGLE_TOLERANCE = 1e-8, 1e-5
 # A variance this far below the largest is what rounding leaves of a constant column.
 _CASH_VARIANCE = 1e-14
 # The share of an asset's variance that the others may leave unexplained before it counts as
@@ -43,6 +43,7 @@ class Market:
     covariance: Array
     n_dates: int | None = None
     in_percent: bool = False
+    doubts: tuple[str, ...] = ()
     is_sample: bool = False  # Whether the covariance is unshrunk, and so of rank below n_dates.
 
     def of_assets(self, names: Sequence[Any] | None) -> "Market":
@@ -87,7 +88,8 @@ def checked_market(mean: ArrayLike, covariance: ArrayLike) -> Market:
     if assets is None:
         assets = pd.RangeIndex(means.size)
     require_finite(means, assets, "The mean")
-    matrix = _symmetric(matrix, assets)
+    is_single = np.asarray(covariance).dtype == np.float32
+    matrix = _symmetric(matrix, assets, _SINGLE_TOLERANCE if is_single else _SYMMETRY_TOLERANCE)
     require_risk(means, matrix.diagonal(), assets)
     market = Market(assets, means.copy(), matrix)
     if not market.has_full_rank:
@@ -114,6 +116,8 @@ def align(values: Any, assets: pd.Index, what: str, missing: float | None = None
             )
         return array
     pairs = list(values.items())
+    if missing is not None:
+        pairs = [(name, missing if value is None else value) for name, value in pairs]
     names = pd.Index([name for name, _ in pairs], dtype=object, tupleize_cols=False)
     _require_unique(names, what)
     array = np.full(len(assets), np.nan if missing is None else missing)
@@ -207,7 +211,7 @@ def _in_order(covariance: pd.DataFrame, assets: Any) -> pd.DataFrame:
     return covariance.loc[assets, assets]
 
 
-def _symmetric(matrix: Array, assets: pd.Index) -> Array:
+def _symmetric(matrix: Array, assets: pd.Index, tolerance: float) -> Array:
     """A symmetric copy, made only if the asymmetry is no more than rounding."""
     if not np.isfinite(matrix).all():
         i, j = np.argwhere(~np.isfinite(matrix))[0]
@@ -216,7 +220,7 @@ def _symmetric(matrix: Array, assets: pd.Index) -> Array:
             "number, or leave the asset out."
         )
     gap = np.subtract(matrix.T, matrix, order="C")
-    if gap.max() > _SYMMETRY_TOLERANCE * np.abs(matrix.diagonal()).max():
+    if gap.max() > tolerance * np.abs(matrix.diagonal()).max():
         i, j = divmod(int(gap.argmax()), len(gap))
         raise DataError(
             f"The covariance is not symmetric: it is {matrix[i, j]:.6g} for '{assets[i]}' with "

@@ -10,13 +10,13 @@ import pandas as pd
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._memory import memory_guard, require_memory
-from mcesr_widgets._messages import Option
+from mcesr_widgets._messages import Doubt, Option
 from mcesr_widgets._text import name_list
-from mcesr_widgets._units import parse_rate
-from mcesr_widgets.core.constraints import CONSTRAINTS, linear_constraints
+from mcesr_widgets._units import describe_rate, parse_rate
+from mcesr_widgets.core.constraints import CONSTRAINTS, constraint_doubts, linear_constraints
 from mcesr_widgets.core.constraints.linear import LinearConstraints
 from mcesr_widgets.core.estimators import Sample, chosen_estimator
-from mcesr_widgets.core.market import Array, Market, align, require_risk
+from mcesr_widgets.core.market import Market, align, positions, require_risk
 
 DEFAULTS: dict[str, Any] = {name: each.default for name, each in CONSTRAINTS.items()} | {
     "mean_estimator": "sample",
@@ -24,6 +24,9 @@ DEFAULTS: dict[str, Any] = {name: each.default for name, each in CONSTRAINTS.ite
     "half_life": None,
     "expected_returns": None,
 }
+# Yearly returns and Sharpe ratios past which an own expected return is doubted, and refused.
+_HIGH, _HIGH_SHARPE = 0.33, 1.2
+_SURELY_HIGH, _SURELY_SHARPE = 0.5, 3.0
 
 
 class FrontierOptions:
@@ -49,6 +52,20 @@ class FrontierOptions:
         if self._own_returns is not None and not hasattr(self._own_returns, "items"):
             raise DataError("expected_returns must be a mapping from asset names to returns.")
 
+    def doubts(self) -> list[Doubt]:
+        """Ask after `constraints`, which refuses values of the wrong form."""
+        found = constraint_doubts(self._values)
+        if self._half_life is not None and self._values["covariance_estimator"] != "exponential":
+            found.append(
+                Doubt(
+                    Option("half_life"),
+                    " has no effect unless you set ",
+                    Option("covariance_estimator", "exponential"),
+                    ".",
+                )
+            )
+        return found
+
     def constraints(self, assets: pd.Index) -> LinearConstraints:
         return linear_constraints(assets, self._values)
 
@@ -67,11 +84,13 @@ class FrontierOptions:
         sample.is_unshrunk = self._values["covariance_estimator"] == "sample"
         if not sample.is_unshrunk:
             require_risk(sample.mean, sample.covariance.diagonal(), assets)
+        mean = self._mean.estimate(sample)
         market = Market(
             assets,
-            self._mean.estimate(sample),
+            mean,
             sample.covariance,
             n_dates=sample.dates,
+            doubts=tuple(sample.doubts),
             is_sample=sample.is_unshrunk,
         )
         return self.with_own_returns(market, periods_per_year)
@@ -79,27 +98,36 @@ class FrontierOptions:
     def with_own_returns(self, market: Market, periods_per_year: float | None) -> Market:
         if self._own_returns is None:
             return market
-        given = {
+        given = {asset: value for asset, value in self._own_returns.items() if value is not None}
+        rates = {
             asset: parse_rate(value, periods_per_year, f"The expected return of '{asset}'")
-            for asset, value in self._own_returns.items()
+            for asset, value in given.items()
         }
-        own = align(given, market.assets, "expected_returns", missing=np.nan)
-        if periods_per_year and periods_per_year > 1:
-            _require_per_period(own, market, periods_per_year)
-        return replace(market, mean=np.where(np.isnan(own), market.mean, own))
+        own = align(rates, market.assets, "expected_returns", missing=np.nan)
+        doubts = own_return_doubts(given, market, periods_per_year)
+        mean = np.where(np.isnan(own), market.mean, own)
+        return replace(market, mean=mean, doubts=(*market.doubts, *doubts))
 
 
-def _require_per_period(own: Array, market: Market, periods_per_year: float) -> None:
-    """A yearly Sharpe ratio above 3 with a return above 50% a year is a yearly figure in disguise."""
-    yearly, risk = (
-        np.abs(own) * periods_per_year,
-        np.sqrt(market.covariance.diagonal() * periods_per_year),
-    )
-    if (implausible := (yearly > 0.5) & (yearly > 3 * risk)).any():
-        first = int(implausible.argmax())
-        raise DataError(
-            f"The expected return of '{market.assets[first]}' is {own[first]:.4g} a period, which "
-            "means "
-            f"{own[first] * periods_per_year:.0%} a year. If you meant a yearly figure, write it "
-            "as '8%/year'."
+def own_return_doubts(
+    given: Mapping[Any, Any], market: Market, periods_per_year: float | None
+) -> list[Doubt]:
+    """A plain number may be a yearly figure, or percent, in disguise. Text is taken at its word."""
+    plain = {a: v for a, v in given.items() if isinstance(v, numbers.Real) and a in market.assets}
+    yearly, doubts = periods_per_year or 1, []
+    for place, (asset, value) in zip(
+        positions(plain, market.assets, ""), plain.items(), strict=True
+    ):
+        size, risk = abs(float(value)) * yearly, (market.covariance[place, place] * yearly) ** 0.5
+        meant = f"{value if abs(float(value)) >= 1 else 100 * float(value):.4g}%"
+        words = (
+            f"The expected return of '{asset}' is {value:.4g} a period, which means "
+            f"{describe_rate(float(value), periods_per_year)}. If you meant a yearly figure, write it "
+            f"as '{meant}/year'."
         )
+        if yearly > 1 and size > _SURELY_HIGH and size > _SURELY_SHARPE * risk:
+            raise DataError(words)
+        is_high = size > _HIGH and size > _HIGH_SHARPE * risk
+        if is_high and abs(float(value)) > 2 * abs(market.mean[place]) and (yearly > 1 or size > 1):
+            doubts.append(Doubt(words))
+    return doubts[:3]

@@ -1,12 +1,15 @@
 """Which risk-free rates a frontier admits, and what to say about the others."""
 
-from collections.abc import Iterable
+import numbers
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
-from mcesr_widgets._errors import DataError, InfeasibleError
-from mcesr_widgets._messages import Message, Option, subject
+from mcesr_widgets._errors import DataError, InfeasibleError, warn
+from mcesr_widgets._messages import Doubt, Message, Option, subject
 from mcesr_widgets._units import (
     Rate,
     describe_bound,
@@ -14,6 +17,7 @@ from mcesr_widgets._units import (
     parse_interval,
     parse_rate,
     period_name,
+    rate_doubts,
 )
 from mcesr_widgets.core.market import Array, as_numbers
 from mcesr_widgets.core.solver.chain import Chain
@@ -78,6 +82,7 @@ class RateDomain:
     def rate(self, rate: Rate, may_equal_limit: bool = False, name: str = "rate") -> float:
         value = self.parse(rate, name)
         if self.admits(value, may_equal_limit):
+            warn(rate_doubts(name, rate, self.periods_per_year))
             return min(value, self.limit)
         message = Message(
             subject(name),
@@ -103,6 +108,7 @@ class RateDomain:
         """The rates that can occur, and their chances, which sum to 1."""
         if isinstance(rates, str) or not isinstance(rates, Iterable):
             raise DataError(f"rates is {rates!r}. Give a list or Series of rates.")
+        rates, probabilities = _paired(rates, probabilities)
         values = np.array([self.parse(rate, "One of the rates") for rate in rates])
         chances = (
             np.ones(len(values))
@@ -134,3 +140,41 @@ class RateDomain:
         )
         high = self.rate(r_max, may_equal_limit, "r_max")
         return self.rate(r_min, name="r_min"), high
+
+
+def _paired(rates: Any, probabilities: Any) -> tuple[Any, Any]:
+    """The rates and their chances in one order, matched by label where they have labels."""
+    if isinstance(rates, Mapping):
+        if probabilities is None:
+            if _are_chances(list(rates.values())):
+                return list(rates), list(rates.values())
+            return list(rates.values() if all(map(_is_label, rates)) else rates), None
+        rates = pd.Series(rates) if hasattr(probabilities, "items") else list(rates)
+    if isinstance(probabilities, Mapping):
+        probabilities = pd.Series(probabilities)
+    if not isinstance(probabilities, pd.Series):
+        return rates, probabilities
+    rates = rates if isinstance(rates, pd.Series) else list(rates)
+    labels, given = (
+        rates.index if isinstance(rates, pd.Series) else pd.Index(rates),
+        probabilities.index,
+    )
+    if given.is_unique and set(labels) == set(given):
+        return rates, probabilities[labels]
+    if (
+        isinstance(rates, pd.Series)
+        and not labels.equals(given)
+        and not isinstance(given, pd.RangeIndex)
+    ):
+        warn(
+            [Doubt("rates and probabilities have different labels, so they were paired in order.")]
+        )
+    return rates, probabilities
+
+
+def _are_chances(values: list[Any]) -> bool:
+    return all(isinstance(each, numbers.Real) for each in values) and sum(values) > 0.5
+
+
+def _is_label(key: Any) -> bool:
+    return isinstance(key, str) and not any(letter.isdigit() for letter in key)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from mcesr_widgets._checks import as_list
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._text import name_list
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
@@ -51,9 +52,7 @@ BASELINE = "1/N"
 
 def strategies_named(names: Iterable[str]) -> dict[str, Strategy]:
     """In the table's order. An unknown name is an error."""
-    if isinstance(names, str) or not isinstance(names, Iterable):
-        raise DataError(f"strategies is {names!r}. Give a list from {name_list(STRATEGIES)}.")
-    wanted = list(names)
+    wanted = as_list(names)
     if unknown := [name for name in wanted if name not in list(STRATEGIES)]:
         raise DataError(
             f"strategies has {name_list(unknown)}, which is no strategy. Give a list from "

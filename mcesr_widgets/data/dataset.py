@@ -1,18 +1,36 @@
-"""A checked table of returns, with what is known about it."""
+"""A checked table of returns, with what is known about it: the one door for every history."""
 
-import re
+import copy
+import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from html import escape
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mcesr_widgets._errors import DataError
-from mcesr_widgets._text import counted, name_list
+from mcesr_widgets._errors import DataError, warn
+from mcesr_widgets._messages import ByReader, Doubt
+from mcesr_widgets._text import counted, label, name_list
 from mcesr_widgets._units import check_periods_per_year, period_name
+from mcesr_widgets.data import doubts
+from mcesr_widgets.data.assumptions import Assumptions
 from mcesr_widgets.data.frequency import infer_periods_per_year
+from mcesr_widgets.data.risk_free import RiskFree, coverage_notes, on_dates, per_period
+from mcesr_widgets.data.rows import row_name, rows_between
+from mcesr_widgets.data.tables import checked_returns, own_copy, require_not_prices
+
+_WINDOW_NOTES = ("The data starts at", "The data ends at", "It does not cover")
+
+
+@dataclass(frozen=True, eq=False)
+class Past:
+    """What a source had beyond the dates that all assets share."""
+
+    returns: pd.DataFrame | None = None  # (all dates, assets), with gaps
+    risk_free: pd.Series | None = None  # (all dates,)
+    last_prices: pd.Series | None = None  # (assets,)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,25 +56,41 @@ class Dataset:
     risk_free: pd.Series | None = None
     notes: tuple[str, ...] = ()
     name: str = "Your data"
-    _origin: Any = None
+    # Not arguments, so that dataclasses.replace cannot carry them over to other returns.
+    _past: Past = field(default=Past(), init=False)
+    _origin: tuple[Any, int] | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
         check_periods_per_year(self.periods_per_year)
-        is_rate_alone = self.risk_free is not None and self.returns.shape[1:] == (0,)
-        if not is_rate_alone:
-            object.__setattr__(self, "returns", checked_returns(self.returns))
-        if self.risk_free is not None:
-            if not isinstance(self.risk_free, pd.Series) or not self.risk_free.index.is_unique:
-                raise DataError(
-                    "risk_free must be a Series with the dates of the returns, each once."
-                )
-            object.__setattr__(
-                self, "risk_free", self.risk_free.astype(float).reindex(self.returns.index)
-            )
-        object.__setattr__(self, "notes", tuple(self.notes))
+        notes: list[str] = []
+        returns, rates = self.returns, self.risk_free
+        if rates is not None and not isinstance(rates, pd.Series):
+            raise DataError("risk_free must be a Series with the dates of the returns, each once.")
+        if rates is None or np.shape(returns)[1:] != (0,):
+            returns = checked_returns(returns, notes)
+            notes += doubts.scale_doubts(returns, self.periods_per_year)
+        if rates is not None:
+            rates = on_dates(rates, returns.index, self.periods_per_year, notes)
+        _set(self, returns=returns, risk_free=rates, notes=_as_notes(self.notes))
+        _add_notes(self, notes)
+
+    @property
+    def history(self) -> pd.DataFrame:
+        """The returns on every date that any asset has, shape (dates, assets); NaN where one has none."""
+        return self.returns if self._past.returns is None else self._past.returns
+
+    @property
+    def last_prices(self) -> pd.Series | None:
+        """Each asset's latest price, shape (assets,); None if the source had no prices."""
+        return self._past.last_prices
 
     def select(
-        self, assets: Sequence[Any] | None = None, start: Any = None, end: Any = None
+        self,
+        assets: Sequence[Any] | None = None,
+        start: Any = None,
+        end: Any = None,
+        *,
+        full_history: bool = False,
     ) -> "Dataset":
         """Some assets, over some dates.
 
@@ -66,24 +100,38 @@ class Dataset:
             By default, all.
         start, end : str or date, optional
             The first and the last date. Both count, and "2012" means all of that year.
+        full_history : bool
+            Take all the dates that these assets share, even those that another asset lacks.
 
         Examples
         --------
         >>> mw.datasets.industries().select(["NoDur", "Utils"], "2010", "2012").returns.shape
         (36, 2)
         """
-        returns = self.returns.iloc[rows_between(self.returns.index, start, end)]
+        columns = self.returns.columns if assets is None else _chosen(self.returns.columns, assets)
+        past = self._past
+        returns, rates, history = self.returns, self.risk_free, past.returns
+        if history is not None:
+            history = history[columns].dropna(how="all")
+            if full_history:
+                returns, rates = history.dropna(), past.risk_free
+        returns = returns.iloc[rows_between(returns.index, start, end)]
         if assets is not None:
-            wanted = [assets] if isinstance(assets, str) else list(assets)
-            if unknown := [name for name in wanted if name not in returns.columns]:
-                raise DataError(
-                    f"The data has no {name_list(unknown)}. "
-                    f"Choose from {name_list(returns.columns, most=12)}."
-                )
-            if not wanted:
-                raise DataError("No asset is chosen. Choose at least one.")
-            returns = returns[wanted]
-        return replace(self, returns=returns, _origin=None)
+            returns = returns[columns]
+        if history is not None:
+            history = history.iloc[rows_between(history.index, start, end)]
+        prices = None if past.last_prices is None else past.last_prices[columns]
+        notes = self.notes
+        if not returns.index.isin(self.returns.index).all():
+            notes = tuple(note for note in notes if not note.startswith(_WINDOW_NOTES))
+        return _set(
+            copy.copy(self),
+            returns=own_copy(returns),
+            risk_free=None if rates is None else rates.reindex(returns.index),
+            notes=_about(notes, self.returns.columns.difference(columns, sort=False), columns),
+            _past=Past(history, past.risk_free, prices),
+            _origin=None,
+        )
 
     def describe(self) -> pd.DataFrame:
         """The paper's descriptive statistics (Tables 1 and 5), by asset, as fractions per period."""
@@ -107,17 +155,153 @@ class Dataset:
         )
 
 
+def _set(data: Dataset, **fields: Any) -> Dataset:
+    for name, value in fields.items():
+        object.__setattr__(data, name, value)
+    return data
+
+
+def _as_notes(notes: Any) -> tuple[str, ...]:
+    return (notes,) if isinstance(notes, str) else tuple(notes)
+
+
+def _chosen(columns: pd.Index, assets: Any) -> pd.Index:
+    wanted = [assets] if isinstance(assets, str) else list(assets)
+    if unknown := [name for name in wanted if name not in columns]:
+        raise DataError(
+            f"The data has no {name_list(unknown)}. Choose from {name_list(columns, most=12)}."
+        )
+    if not wanted:
+        raise DataError("No asset is chosen. Choose at least one.")
+    chosen = pd.DataFrame(columns=columns)[wanted].columns
+    if not chosen.is_unique:
+        repeated = name_list(chosen[chosen.duplicated()].unique())
+        raise DataError(f"{repeated} is chosen more than once. Name each asset once.")
+    return chosen
+
+
+def _about(notes: tuple[str, ...], left_out: pd.Index, kept: pd.Index) -> tuple[str, ...]:
+    """The notes, less doubts that name only assets which are left out."""
+
+    def names(note: str, assets: pd.Index) -> bool:
+        return any(f"'{label(asset)}'" in note for asset in assets)
+
+    return tuple(
+        note
+        for note in notes
+        if not (isinstance(note, Doubt) and names(note, left_out) and not names(note, kept))
+    )
+
+
+def _add_notes(data: Dataset, found: list[str]) -> None:
+    """The checks that every history gets. A doubt that its notes have already is not raised again."""
+    returns, periods, rates = data.returns, data.periods_per_year, data.risk_free
+    found = [*found, *doubts.frequency_doubts(returns.index, periods)]
+    found += doubts.filled_doubts(returns, periods)
+    if rates is not None:
+        found += doubts.risk_free_doubts(rates, returns, periods)
+    warn(note for note in found if isinstance(note, Doubt) and note not in data.notes)
+    found += doubts.cautions(returns, periods, has_rate=rates is not None)
+    _set(data, notes=(*(note for note in data.notes if note not in found), *dict.fromkeys(found)))
+
+
+def dataset_as_read(
+    returns: pd.DataFrame,
+    periods_per_year: float | None,
+    past: Past,
+    *,
+    notes: Sequence[str],
+    name: str,
+) -> Dataset:
+    """For a reader, which has settled the figures' kind and unit itself, perhaps as it was told to."""
+    rates = None if past.risk_free is None else past.risk_free
+    if rates is not None and not rates.index.equals(returns.index):
+        rates = rates.reindex(returns.index)
+    if returns.shape[1]:
+        checked = checked_returns(returns, [])
+        if rates is not None and not checked.index.equals(returns.index):
+            rates = on_dates(rates, checked.index, periods_per_year, [])
+        returns = checked
+    check_periods_per_year(periods_per_year)
+    if past.returns is not None and len(past.returns) == len(returns):
+        past = Past(None, past.risk_free, past.last_prices)
+    data = _set(
+        Dataset.__new__(Dataset),
+        returns=returns,
+        periods_per_year=periods_per_year,
+        risk_free=rates,
+        notes=tuple(notes),
+        name=name,
+        _past=past,
+        _origin=None,
+    )
+    _add_notes(data, [])
+    return data
+
+
+def past_of(data: Dataset) -> Past:
+    past = data._past  # noqa: SLF001 - this module's own class
+    rates = data.risk_free if past.returns is None else past.risk_free
+    return Past(past.returns, rates, past.last_prices)
+
+
+def with_rate(data: Dataset, rate: RiskFree) -> Dataset:
+    """The data with this risk-free rate in place of any that it had."""
+    notes = [
+        n for n in data.notes if not n.startswith(("The risk-free rate is", "It does not cover"))
+    ]
+    rates = per_period(rate, data.history.index, data.periods_per_year, notes)
+    notes += coverage_notes(rates.reindex(data.returns.index), data.periods_per_year)
+    past = Past(past_of(data).returns, rates, data.last_prices)
+    return dataset_as_read(data.returns, data.periods_per_year, past, notes=notes, name=data.name)
+
+
+def with_frequency(data: Dataset, periods_per_year: float) -> Dataset:
+    return dataset_as_read(
+        data.returns, periods_per_year, past_of(data), notes=data.notes, name=data.name
+    )
+
+
+def fingerprint(data: Dataset) -> int:
+    """A number that changes when the tables are edited in place."""
+    returns, values = data.returns, data.returns.to_numpy()
+    rates = b"" if data.risk_free is None else data.risk_free.to_numpy().tobytes()
+    sums = (values.sum(axis=axis).tobytes() for axis in (0, 1))
+    labels = repr([*returns.columns, *returns.index[[0, -1]]]).encode()
+    return zlib.crc32(b"".join([*sums, rates, labels]))
+
+
+def checked_again(data: Dataset) -> Dataset:
+    """A Dataset whose tables were edited in place, through the door once more."""
+    edited = Dataset(data.returns, data.periods_per_year, data.risk_free, data.notes, data.name)
+    prices = None if data.last_prices is None else data.last_prices.reindex(edited.returns.columns)
+    return _set(edited, _past=Past(last_prices=prices))
+
+
 def origin_of(data: Dataset) -> Any:
-    """How it was made: a Reading, the name of a function in `datasets`, or None."""
-    return data._origin  # noqa: SLF001 - this module's own class
+    """How it was made: a Reading, or the name of a function in `datasets`. None after an edit."""
+    origin = data._origin  # noqa: SLF001 - this module's own class
+    return origin[0] if origin and origin[1] == fingerprint(data) else None
 
 
 def with_origin(data: Dataset, origin: Any) -> Dataset:
-    return replace(data, _origin=origin)
+    return _set(copy.copy(data), _origin=origin and (origin, fingerprint(data)))
 
 
-def as_dataset(data: Dataset | pd.DataFrame) -> Dataset:
-    """A Dataset as it is, or a DataFrame that must already hold returns as fractions."""
+def as_dataset(data: Any, may_be_percent: bool = False) -> Dataset:
+    """A Dataset as it is, or a DataFrame that must already hold returns as fractions.
+
+    With `may_be_percent`, a table in percent is only doubted, and gets no frequency.
+    """
+    if isinstance(data, Assumptions):
+        raise DataError(
+            f"{data.name} is a mean and a covariance, and this needs a history of returns.",
+            ByReader(
+                " For its frontier, use Frontier(market.mean, market.covariance, "
+                "periods_per_year=market.periods_per_year).",
+                command="",
+            ),
+        )
     if isinstance(data, Dataset):
         if data.returns.shape[1] == 0:
             raise DataError(
@@ -125,27 +309,30 @@ def as_dataset(data: Dataset | pd.DataFrame) -> Dataset:
                 "Load it together with prices or returns."
             )
         return data
-    returns = checked_returns(data)
+    notes: list[str] = []
+    returns = checked_returns(data, notes)
     require_not_prices(returns)
-    if (values := returns.to_numpy()).min() < -1:
+    periods = infer_periods_per_year(returns.index)
+    if (values := returns.to_numpy()).min() < -1 and not may_be_percent:
         row, column = divmod(int(values.argmin()), values.shape[1])
         raise DataError(
-            f"The return of '{returns.columns[column]}' at {row_name(returns.index[row])} is "
+            f"The return of '{label(returns.columns[column])}' at {row_name(returns.index[row])} is "
             f"{values.min():.6g}, which as given is a loss of {-values.min():.0%}. If the table is "
             "in percent, divide it by 100 or read it with mcesr_widgets.load."
         )
-    return Dataset(returns, infer_periods_per_year(returns.index))
+    notes += doubts.scale_doubts(returns, periods)
+    dataset = _set(
+        Dataset.__new__(Dataset),
+        returns=returns,
+        periods_per_year=None if values.min() < -1 else periods,
+    )
+    _add_notes(dataset, notes)
+    return dataset
 
 
-def returns_as_given(data: Dataset | pd.DataFrame) -> tuple[pd.DataFrame, float | None, bool]:
-    """Returns in their own unit, their periods per year, and whether that unit seems to be percent."""
-    if isinstance(data, Dataset):
-        return as_dataset(data).returns, data.periods_per_year, False
-    returns = checked_returns(data)
-    require_not_prices(returns)
-    # Returns in percent give the same weights, but a rate such as "5%/year" would be misread.
-    in_percent = bool(returns.to_numpy().min() < -1)
-    return returns, None if in_percent else infer_periods_per_year(returns.index), in_percent
+def notes_for_results(given: Any, data: Dataset) -> list[str]:
+    """A DataFrame has no notes of its own, so a result carries them all; otherwise only the doubts."""
+    return [note for note in data.notes if given is not data or isinstance(note, Doubt)]
 
 
 def summary(data: Dataset) -> str:
@@ -155,111 +342,3 @@ def summary(data: Dataset) -> str:
     if isinstance(index := data.returns.index, pd.DatetimeIndex):
         text += f", {row_name(index[0])} to {row_name(index[-1])}"
     return text
-
-
-def rows_between(index: pd.Index, start: Any, end: Any) -> slice:
-    """The positions from one date to another, both included; at least two of them."""
-    first = (
-        0 if start is None else int(index.searchsorted(_bound(index, start, False), side="left"))
-    )
-    stop = (
-        len(index)
-        if end is None
-        else int(index.searchsorted(_bound(index, end, True), side="right"))
-    )
-    if stop - first < 2:
-        raise DataError(
-            f"From {start or 'the start'} to {end or 'the end'} there are fewer than two returns. The "
-            f"data runs from {row_name(index[0])} to {row_name(index[-1])}; choose dates within that."
-        )
-    return slice(first, stop)
-
-
-def _bound(index: pd.Index, given: Any, is_end: bool) -> Any:
-    text = str(given).strip()
-    try:
-        if not isinstance(index, pd.DatetimeIndex):
-            if not (index.dtype.kind in "iu" and index.is_monotonic_increasing):
-                raise DataError(
-                    "The rows have neither dates nor rising numbers to choose by. Add dates."
-                )
-            return int(text)
-        # Only year-first spellings, so that no day is ever taken for a month.
-        if re.match(r"\d{4}(\D|$)", text):
-            period = pd.Period(text.removesuffix(" 00:00:00"))
-            return period.end_time.floor("s") if is_end else period.start_time
-    except DataError:
-        raise
-    except ValueError:
-        pass
-    example = (
-        "2012, 2012-12 or 2012-12-31" if isinstance(index, pd.DatetimeIndex) else "a row number"
-    )
-    raise DataError(f"'{given}' is not a place in the data. Write it as {example}.")
-
-
-def row_name(label: Any) -> str:
-    """A date as 2020-01-31, with its time if it has one; any other label as a row."""
-    if isinstance(label, pd.Timestamp):
-        return f"{label:%Y-%m-%d}" if label == label.normalize() else f"{label:%Y-%m-%d %H:%M:%S}"
-    return f"row {label}"
-
-
-def checked_returns(table: Any) -> pd.DataFrame:
-    """A float copy of a table of returns in date order, or an error that names the bad cell."""
-    if isinstance(table, pd.Series | np.ndarray):
-        table = pd.DataFrame(table)
-    if not isinstance(table, pd.DataFrame):
-        raise DataError(
-            f"Expected a Dataset or a DataFrame of returns, not a {type(table).__name__}. To read "
-            "a file, use mcesr_widgets.load."
-        )
-    if len(table) < 2 or table.shape[1] == 0:
-        raise DataError(
-            f"The table has {counted(len(table), 'return')} for {counted(table.shape[1], 'asset')}. "
-            "Risk needs at least two returns of one asset; give more data."
-        )
-    if not table.columns.is_unique:
-        repeated = name_list(table.columns[table.columns.duplicated()].unique())
-        raise DataError(f"More than one column is named {repeated}. Give each its own name.")
-    odd_kinds = {kind for kind in set(table.dtypes) if kind.kind not in "fiu"}
-    if odd_kinds:
-        text = [name for name, kind in table.dtypes.items() if kind in odd_kinds]
-        raise DataError(
-            f"The column {name_list(text)} does not hold numbers. Move dates to the index, or read "
-            "the table with mcesr_widgets.load."
-        )
-    index = table.index
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp(how="end").normalize()
-    values = table.to_numpy(dtype=float, na_value=np.nan)
-    returns = pd.DataFrame(np.array(values, order="C"), index, table.columns, copy=False)
-    if isinstance(index, pd.DatetimeIndex):
-        if index.hasnans or not index.is_unique:
-            date = "A date is missing" if index.hasnans else None
-            cause = date or f"{row_name(index[index.duplicated()][0])} appears more than once"
-            raise DataError(f"{cause}. Give each row its own date.")
-        returns = returns.tz_localize(None).sort_index()
-    if not np.isfinite(values).all():
-        row, column = np.argwhere(~np.isfinite(values))[0]
-        raise DataError(
-            f"The return of '{table.columns[column]}' at {row_name(index[row])} is "
-            f"{values[row, column]}. Drop that row, or read the table with mcesr_widgets.load, "
-            "which keeps the dates that all assets share."
-        )
-    return returns
-
-
-def require_not_prices(returns: pd.DataFrame) -> None:
-    """Refuse a table in which some column can only be a price."""
-    values = returns.to_numpy()
-    # A bill's return in percent is always positive too, but then other columns have losses.
-    typical = np.median(values, axis=0) if values.min() > 0 else values.min(axis=0) / 4
-    if typical.max() > 0.5:
-        column = int(typical.argmax())
-        value = values[0, column]
-        raise DataError(
-            f"'{returns.columns[column]}' looks like prices: it starts at {value:.6g}, which as a "
-            f"return means {value:+.0%} in one period. Use mcesr_widgets.load(table), which turns "
-            "prices into returns."
-        )

@@ -12,6 +12,7 @@ import pandas as pd
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._memory import memory_guard
+from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.data.reading.formats.sources import Source
 from mcesr_widgets.data.size import MAX_BYTES, require_size
 
@@ -22,7 +23,7 @@ def open_sources(given: Any) -> list[Source]:
     size = 0
     for each in given if isinstance(given, list | tuple) else [given]:
         sources.append(source := _source(each))
-        size += 0 if isinstance(source.content, pd.DataFrame) else len(source.content)
+        size += len(source.content) if isinstance(source.content, bytes | str) else 0
         require_size(size, f"'{source.name}'" if len(sources) == 1 else "The data, all together,")
     if not sources:
         raise DataError("The list of files is empty. Give at least one.")
@@ -32,6 +33,8 @@ def open_sources(given: Any) -> list[Source]:
 def _source(given: Any) -> Source:
     if isinstance(given, Source):
         return given
+    if isinstance(given, Dataset):
+        return Source(given.name, given)
     if isinstance(given, pd.Series):
         return Source("The Series", given.to_frame("Series" if given.name is None else given.name))
     if isinstance(given, pd.DataFrame):

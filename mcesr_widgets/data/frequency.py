@@ -1,5 +1,7 @@
 """How often a series is observed."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -17,6 +19,8 @@ _GAPS = {
 _EVERY_DAY = 0.95
 # Days: exchanges close for up to this long, as for the Lunar New Year.
 _LONGEST_CLOSURE = 12
+# So many gaps in a row make a frequency of their own.
+_LEAST_RUN = 4
 _CALENDAR = {52: "W", 12: "M", 4: "Q", 1: "Y"}
 FREQUENCIES = {"daily": 252, "weekly": 52, "monthly": 12, "quarterly": 4, "yearly": 1}
 _ADJECTIVES: dict[float, str] = {periods: name for name, periods in FREQUENCIES.items()}
@@ -62,3 +66,32 @@ def frequency_name(periods_per_year: float | None) -> str:
     if periods_per_year is None:
         return "of unknown frequency"
     return _ADJECTIVES.get(periods_per_year, f"{periods_per_year:g} times a year")
+
+
+class Stretch(NamedTuple):
+    """Rows at one end of a series, whose frequency is not the `main` one."""
+
+    rows: slice
+    periods_per_year: int
+    main: int
+
+
+def other_frequency(index: pd.DatetimeIndex) -> Stretch | None:
+    """The shorter part of a history that changes its frequency once, as from monthly to daily."""
+    if len(index) < 2 * _LEAST_RUN + 1:
+        return None
+    gaps = gaps_in_days(index)
+    early, late = (
+        infer_periods_per_year(ends) for ends in (index[: _LEAST_RUN + 1], index[-_LEAST_RUN - 1 :])
+    )
+    if not early or not late or frequency_name(early) == frequency_name(late):
+        return None
+    is_late = (gaps >= _GAPS[late][0]) & (gaps <= _GAPS[late][1])
+    # The cut that leaves the most gaps on their own side.
+    cut = int(np.cumsum(np.where(is_late, -1, 1)).argmax()) + 1
+    before, after = (infer_periods_per_year(part) for part in (index[: cut + 1], index[cut:]))
+    if not before or not after or frequency_name(before) == frequency_name(after):
+        return None
+    if cut > len(index) / 2:
+        return Stretch(slice(cut + int(gaps[cut - 1] >= _GAPS[early][0]), None), after, before)
+    return Stretch(slice(0, cut), before, after)

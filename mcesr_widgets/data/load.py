@@ -1,12 +1,16 @@
-"""`load`: files, text or frames into a Dataset."""
+"""Files, text or frames into a Dataset, or into a market without a history."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from mcesr_widgets._errors import DataError
-from mcesr_widgets._messages import Option
+from mcesr_widgets._checks import flag
+from mcesr_widgets._errors import DataError, warn
+from mcesr_widgets._messages import Doubt, Option
+from mcesr_widgets.data.assumptions import Assumptions
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.data.files import open_sources
+from mcesr_widgets.data.reading.file_reader import MarketFoundError
 from mcesr_widgets.data.reading.formats.sources import Source
 from mcesr_widgets.data.reading.options import Options
 from mcesr_widgets.data.reading.reader import Reading
@@ -26,12 +30,14 @@ def load(
     encoding: str | None = None,
     risk_free: Any = None,
     risk_free_unit: str | None = None,
+    header_row: int | None = None,
+    columns: Sequence[str | int] | Mapping[str | int, str] | None = None,
 ) -> Dataset:
     """Read prices or returns. What is not given is worked out, and stated in the result's `notes`.
 
     Parameters
     ----------
-    source : path, open file, text of a table, DataFrame, or a list of these
+    source : path, open file, text of a table, DataFrame, Dataset, or a list of these
         Several are joined on their dates.
     kind : {"prices", "returns", "log-returns"}, optional
         What the figures are.
@@ -55,6 +61,11 @@ def load(
         The risk-free rates. False keeps a column named as the risk-free rate among the assets.
     risk_free_unit : {"percent/year", "percent/period", "fraction/year", "fraction/period"}, optional
         The unit in which those rates are written.
+    header_row : int, optional
+        The row that names the columns, counted from 1 as a spreadsheet does.
+    columns : list or mapping, optional
+        The assets to take, by name or by number from 1; or a role for some columns: "date",
+        "asset", "risk-free" or "ignored".
 
     Returns
     -------
@@ -85,6 +96,8 @@ def load(
         encoding=encoding,
         risk_free=risk_free if is_choice else _rate_file(risk_free),
         risk_free_unit=risk_free_unit,
+        header_row=header_row,
+        columns=columns,
     )
     reading = Reading(open_sources(source), options)
     if reading.holds_saved_work():
@@ -93,6 +106,74 @@ def load(
     if isinstance(risk_free, str) and risk_free not in reading.assets:
         reading.options = replace(options, risk_free=_rate_file(risk_free))
     return reading.joined(contents)
+
+
+def load_market(
+    source: Any,
+    *,
+    unit: str | None = None,
+    periods_per_year: float | None = None,
+    table: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    nearest_valid: bool = False,
+) -> Assumptions:
+    """Read expected returns with deviations and correlations, or with covariances.
+
+    Parameters
+    ----------
+    source : path, open file, text of a table, DataFrame, or a list of these
+        The matrix may be full or triangular, and beside the means or apart from them. OR-Library's
+        format is read too.
+    unit : {"percent", "fraction"}, optional
+        The unit of the means and the deviations.
+    periods_per_year : float, optional
+        How many of the figures' periods make a year: 1 for yearly figures.
+    table : str or int, optional
+        The sheet: part of its name, or its number from 1. By default, all are searched.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    encoding : str, optional
+        The text's encoding, such as "cp1250".
+    nearest_valid : bool
+        Replace correlations that cannot hold together by the nearest that can.
+
+    Returns
+    -------
+    A market
+        With `mean`, shape (assets,), and `covariance`, as fractions per period; `periods_per_year`;
+        and `notes`.
+
+    Examples
+    --------
+    >>> market = mw.load_market("Asset,Mean,Std dev,A,B\\nA,9%,18%,1,\\nB,4%,6%,0.5,1")
+    >>> round(float(market.covariance.loc["A", "B"]), 4), market.periods_per_year
+    (0.0054, 1)
+    """
+    options = Options(
+        unit=unit,
+        periods_per_year=periods_per_year,
+        table=table,
+        decimal=decimal,
+        encoding=encoding,
+        nearest_valid=flag("nearest_valid", nearest_valid) or None,
+    )
+    return Reading(open_sources(source), options).market()
+
+
+def load_either(source: Any, options: dict[str, Any]) -> Dataset | Assumptions:
+    """For the command, which takes a history or a market alike."""
+    files, given = open_sources(source), dict(options)
+    nearest_valid = given.pop("nearest_valid", None)
+    try:
+        data = load(files, **given)
+    except MarketFoundError:
+        if len(files) > 1:
+            raise
+        return Reading(files, Options(**given, nearest_valid=nearest_valid)).market()
+    if nearest_valid:
+        warn([Doubt(Option("nearest_valid"), " has no effect on a history of returns.")])
+    return data
 
 
 def _rate_file(given: Any) -> Source:

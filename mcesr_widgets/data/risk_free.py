@@ -1,16 +1,15 @@
 """A series of risk-free rates, and its value in each of the data's periods."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets._messages import Option
+from mcesr_widgets._messages import Doubt, Option
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import period_name
-from mcesr_widgets.data.dataset import Dataset, row_name
-from mcesr_widgets.data.frequency import period_ends
+from mcesr_widgets.data.frequency import frequency_name, infer_periods_per_year, period_ends
+from mcesr_widgets.data.rows import as_dates, row_name
 
 # A quote stands for this many days, which covers a weekend and a holiday of the bond market.
 _QUOTE_DAYS = 4
@@ -54,20 +53,16 @@ def per_period(
             f"{row_name(values.index[-1])}, and covers none of the data's dates. Give one that does."
         )
     notes.append(f"{note}.")
-    if missing := int(result.isna().sum()):
-        notes.append(f"It does not cover {counted(missing, period_name(periods))} of the data.")
     return result.rename("risk_free")
 
 
-def with_rate(data: Dataset, rate: RiskFree) -> Dataset:
-    """The data with this risk-free rate in place of any that it had."""
-    notes = [
-        note
-        for note in data.notes
-        if not note.startswith(("The risk-free rate is", "It does not cover"))
-    ]
-    series = per_period(rate, data.returns.index, data.periods_per_year, notes)
-    return replace(data, risk_free=series, notes=tuple(notes))
+def coverage_notes(rates: pd.Series, periods: float | None) -> list[str]:
+    missing = int(rates.isna().sum())
+    return (
+        [f"It does not cover {counted(missing, period_name(periods))} of the data."]
+        if missing
+        else []
+    )
 
 
 def _matched(rate: RiskFree, index: pd.DatetimeIndex, periods: float) -> tuple[pd.Series, str]:
@@ -98,12 +93,35 @@ def _matched(rate: RiskFree, index: pd.DatetimeIndex, periods: float) -> tuple[p
     return pd.Series(by_period.reindex(period_ends(index, coarser)).to_numpy(), index), how
 
 
-def lookalikes(returns: pd.DataFrame, periods: float | None) -> list[str]:
-    """Assets that behave like a bill: almost no risk beside the others, and almost no losses."""
-    values = returns.to_numpy()
-    suspects = np.flatnonzero((values < 0).sum(axis=0) < 0.3 * len(values))
-    if len(values) < 12 or len(suspects) in (0, values.shape[1]):
-        return []
-    risk = values.std(axis=0)
-    limit = min(np.median(risk) / 8, 0.015 / (periods or 12) ** 0.5)
-    return [returns.columns[i] for i in suspects.tolist() if risk[i] < limit]
+def on_dates(
+    rates: pd.Series, index: pd.Index, periods: float | None, notes: list[str]
+) -> pd.Series:
+    """A Series of risk-free returns, matched to some rows by calendar period."""
+    if rates.index.equals(index):
+        return rates.astype(float)
+    rates = rates.astype(float).set_axis(as_dates(rates.index, []))
+    if not rates.index.is_unique:
+        raise DataError("risk_free must be a Series with the dates of the returns, each once.")
+    rates, periods = rates.sort_index(), periods or infer_periods_per_year(index)
+    own = infer_periods_per_year(rates.index) or periods
+    is_same_frequency = frequency_name(own) == frequency_name(periods)
+    matched = rates.reindex(index)
+    is_dated = isinstance(index, pd.DatetimeIndex) and isinstance(rates.index, pd.DatetimeIndex)
+    if is_dated and periods and rates.count() and not (is_same_frequency and matched.notna().all()):
+        assert isinstance(index, pd.DatetimeIndex)
+        own = periods if is_same_frequency else own
+        matched, how = _matched(RiskFree(rates.dropna(), False, own, ""), index, periods)
+        if not is_same_frequency:
+            notes.append(
+                f"The risk-free returns are {frequency_name(own)}. They were matched by date{how}."
+            )
+    if rates.count() and not matched.count():
+        notes.append(
+            Doubt(
+                f"The risk-free series runs from {row_name(rates.index[0])} to "
+                f"{row_name(rates.index[-1])}, and matches none of the returns' rows. Give both the "
+                "same kind of dates."
+            )
+        )
+    matched.name = rates.name
+    return matched

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from itertools import takewhile
 
+from mcesr_widgets._text import label
+
 _LONGEST = 18
 # Names whose first words agree this far are one family.
 _ALIKE = 8
@@ -15,7 +17,7 @@ def shortened(name: object) -> str:
 
 def telling_parts(names: Iterable[object]) -> list[str]:
     """Long names less the first and last words that they share with their family of funds."""
-    texts = [str(name) for name in names]
+    texts = [label(name) for name in names]
     families: dict[str, list[str]] = {}
     for text in texts:
         if len(text) > _LONGEST:

@@ -25,10 +25,12 @@ def default_interval(
         return 0.0, high if math.isfinite(high) else 0.0
     unit, limit = Units.of(periods_per_year).rate, efficient.rates.limit
     reach = _reach(efficient, periods_per_year)
-    high = min(high, limit - max(abs(limit) / 3, reach / 50))
-    step = round_step(reach * unit / 40) / unit
-    high = math.floor(high / step + 1e-9) * step
-    return math.floor((low if high > low else high - reach / 2) / step) * step, high
+    if limit <= low:
+        # No plausible rate has a best portfolio. An implausible interval would only hide that.
+        return low, high if math.isfinite(high) else low + reach / 2
+    high = min(high, limit - (limit - low) / 3)
+    step = round_step(min(reach / 40, (high - low) / 4) * unit) / unit
+    return math.floor(low / step) * step, math.floor(high / step + 1e-9) * step
 
 
 def rate_span(efficient: EfficientSet | None, periods_per_year: float | None) -> Interval:

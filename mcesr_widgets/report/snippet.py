@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from mcesr_widgets._literals import as_source, keywords
+from mcesr_widgets._units import rate_doubts
 from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
 from mcesr_widgets.data.dataset import Dataset, origin_of
@@ -44,7 +45,11 @@ def snippet(
             f"covariance = [\n{rows}]",
             f"frontier = mw.Frontier({', '.join(['mean', 'covariance', *constraints, *frequency])})",
         ]
-    lines.append(f"best = frontier.mcesr({interval[0]!r}, {interval[1]!r})  # fractions per period")
+    ends = [
+        f"{end!r}/period" if rate_doubts("", end, efficient.rates.periods_per_year) else end
+        for end in interval
+    ]
+    lines.append(f"best = frontier.mcesr({ends[0]!r}, {ends[1]!r})  # fractions per period")
     return "\n".join([*lines, "print(best)\n"])
 
 
@@ -56,10 +61,15 @@ def _data_lines(data: Dataset) -> list[str]:
     if not isinstance(origin, Reading):
         return []
     options = origin.options.given()
+    if len(origin.files) == 1:
+        options |= origin.files[0].own_options
+    elif any(file.own_options for file in origin.files):
+        return []
     if isinstance(rates := options.get("risk_free"), Source):
         options["risk_free"] = _argument(rates)
     files = [_argument(file) for file in origin.files]
-    if None in files:
+    # Two uploads may have had one name.
+    if None in files or len(set(files)) < len(files):
         return []
     arguments = [repr(files[0] if len(files) == 1 else files), *keywords(options)]
     lines = [f"data = mw.load({', '.join(arguments)})"]

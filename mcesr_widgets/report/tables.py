@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from mcesr_widgets._text import label
 from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.core.strategies import STRATEGIES
 from mcesr_widgets.report.units import Units
@@ -12,7 +13,11 @@ from mcesr_widgets.report.units import Units
 def weights_table(portfolios: dict[str, Portfolio]) -> pd.DataFrame:
     """A row for each asset and a column for each portfolio."""
     table = pd.DataFrame({name: portfolio.weights for name, portfolio in portfolios.items()})
-    return table.rename_axis("asset")
+    return table.set_axis(table.index.to_flat_index().map(_flat)).rename_axis("asset")
+
+
+def _flat(asset: Any) -> Any:
+    return label(asset) if isinstance(asset, tuple) else asset
 
 
 def figures_table(portfolios: dict[str, Portfolio], units: Units) -> pd.DataFrame:

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._checks import whole_number
-from mcesr_widgets._errors import DataError, InfeasibleError, with_context
+from mcesr_widgets._errors import DataError, InfeasibleError, TooLargeError, warn, with_context
 from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._units import Rate, describe_rate
 from mcesr_widgets.core.efficient_set import EfficientSet
 from mcesr_widgets.core.options import FrontierOptions
 from mcesr_widgets.core.rates import RateDomain
 from mcesr_widgets.core.solver.chain import Chain
-from mcesr_widgets.data.dataset import Dataset, as_dataset
+from mcesr_widgets.data.dataset import Dataset, as_dataset, notes_for_results
 from mcesr_widgets.study.progress import Progress, Tracker
-from mcesr_widgets.study.results import Bootstrap
+from mcesr_widgets.study.results import Bootstrap, with_notes
 
 _QUANTILES = {"low": 0.05, "median": 0.5, "high": 0.95}
 
@@ -56,12 +56,13 @@ def bootstrap(
     >>> list(result.table), len(result.rates)
     (['low', 'median', 'high'], 20)
     """
-    data, options = as_dataset(data), FrontierOptions(frontier_options)
+    given, data, options = data, as_dataset(data), FrontierOptions(frontier_options)
     market = options.market(data.returns, data.periods_per_year)
     whole = EfficientSet(market, options.constraints(market.assets), data.periods_per_year)
     interval = whole.rates.interval(r_min, r_max)
     draws = Resamples(data, options, count=resamples, seed=seed, progress=progress, cancel=cancel)
-    return draws.over(*interval)
+    warn(doubts := [*options.doubts(), *market.doubts])
+    return with_notes(draws.over(*interval), [*notes_for_results(given, data), *doubts])
 
 
 class Resamples:
@@ -90,12 +91,15 @@ class Resamples:
             try:
                 market = options.market(data.returns, self._yearly, rows)
                 efficient = EfficientSet(market, constraints, self._yearly)
+                self._frontiers.append((efficient.chain, efficient.rates))
+            except TooLargeError:
+                raise
             except DataError as error:
-                raise with_context(
-                    "A resample repeats some dates and lacks about a third. ", error
-                ) from None
-            self._frontiers.append((efficient.chain, efficient.rates))
+                failure = error
             tracker.advance()
+        if 2 * len(self._frontiers) < count:
+            lead = "Most resamples have no frontier, as each repeats some dates and lacks about a third. "
+            raise with_context(lead, failure)
 
     def over(self, low: float, high: float) -> Bootstrap:
         rates, weights = [], []
@@ -114,11 +118,16 @@ class Resamples:
         ends = " to ".join(describe_rate(rate, self._yearly) for rate in (least, most))
         notes = [f"In the middle 90% of {len(rates):,} resamples, r* runs from {ends}."]
         if past:
-            cut = past - (self._count - len(rates))
+            cut = past - (len(self._frontiers) - len(rates))
             notes.append(
                 f"The interval reached the rate limit in {past:,} of {self._count:,}: {cut:,} "
                 "went up to "
                 f"the limit, and {past - cut:,} had no MCESR and are left out."
+            )
+        if failed := self._count - len(self._frontiers):
+            notes.append(
+                f"{failed:,} of {self._count:,} drew too few distinct dates to have a frontier, and "
+                "are left out."
             )
         return Bootstrap(
             table=table,

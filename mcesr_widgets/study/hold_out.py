@@ -6,17 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mcesr_widgets._checks import whole_number
-from mcesr_widgets._errors import DataError
+from mcesr_widgets._checks import as_list, whole_number, yes_or_no
+from mcesr_widgets._errors import DataError, warn
 from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import Rate, period_name
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
 from mcesr_widgets.core.options import FrontierOptions
 from mcesr_widgets.core.strategies import compared
-from mcesr_widgets.data.dataset import Dataset, as_dataset, row_name, rows_between
+from mcesr_widgets.data.dataset import Dataset, as_dataset, notes_for_results
+from mcesr_widgets.data.rows import row_name, rows_between
 from mcesr_widgets.study import performance
-from mcesr_widgets.study.results import HoldOut
+from mcesr_widgets.study.results import HoldOut, with_notes
 
 Period = Sequence[Any]
 
@@ -58,8 +59,14 @@ def hold_out(
     >>> result.growth.shape
     (48, 5)
     """
-    split = Split(as_dataset(data), estimation, test, FrontierOptions(frontier_options))
-    return split.result(split.efficient.rates.interval(r_min, r_max), rebalance, horizons)
+    dataset, options = as_dataset(data), FrontierOptions(frontier_options)
+    split = Split(dataset, estimation, test, options)
+    interval = split.efficient.rates.interval(r_min, r_max)
+    doubts = [*options.doubts(), *split.efficient.market.doubts]
+    doubts += yes_or_no("rebalance", rebalance, "That restores the weights every period.")
+    warn(doubts)
+    result = split.result(interval, rebalance, horizons)
+    return with_notes(result, [*notes_for_results(data, dataset), *doubts])
 
 
 def split_rows(
@@ -114,7 +121,9 @@ class Split:
     ) -> HoldOut:
         weights = pd.DataFrame(
             {name: each.weights for name, each in compared(self.efficient, interval).items()}
-        ).rename_axis("asset")
+        )
+        if weights.index.nlevels == 1:
+            weights = weights.rename_axis("asset")
         if rebalance:
             returns = self._returns @ weights.to_numpy()
         else:
@@ -153,7 +162,7 @@ class Split:
         length = len(self._returns)
         if horizons is None:
             return sorted({length // 3, 2 * length // 3} - {0})
-        chosen = sorted({whole_number("A horizon", each, 1) for each in horizons})
+        chosen = sorted({whole_number("A horizon", each, 1) for each in as_list(horizons)})
         if chosen and chosen[-1] > length:
             raise DataError(
                 f"A horizon of {chosen[-1]} is longer than the test, which has "

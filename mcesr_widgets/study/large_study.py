@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, wait
+from contextlib import suppress
 from threading import Event
 from typing import Any
 
 import pandas as pd
 
-from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets._checks import as_list
+from mcesr_widgets._errors import DataError, InfeasibleError, warn
 from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._units import Rate
 from mcesr_widgets.core.options import FrontierOptions
@@ -82,6 +84,7 @@ def run_study(
     >>> mw.run_study({"US": data}, windows=[60], progress=False)["constraints"].unique().tolist()
     ['long only', 'short sales']
     """
+    windows = as_list(windows)
     constraints = _BOTH_WAYS if constraints is None else constraints
     if not (
         isinstance(datasets, Mapping)
@@ -93,6 +96,8 @@ def run_study(
         raise DataError(
             "A study needs windows, and names for its data and constraints, as in {'US': data}."
         )
+    doubts: list[str] = []
+    datasets = {name: as_dataset(data) for name, data in datasets.items()}
     plans = {
         # Without its source files, which need not travel to a worker.
         (name, window, label): Plan(
@@ -112,6 +117,11 @@ def run_study(
         for window in windows
         for label, options in constraints.items()
     }
+    for plan in plans.values():
+        with suppress(DataError, InfeasibleError):
+            plan.options.constraints(plan.data.returns.columns)
+            doubts += plan.doubts()
+    warn(doubts)
     tracker = Tracker(sum(len(plan.starts) for plan in plans.values()), progress, cancel)
     if executor is None:
         tables = [_run_here(plan, tracker) for plan in plans.values()]

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from mcesr_widgets._text import counted
+from mcesr_widgets._units import period_name
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.data.dataset import Dataset
 
@@ -21,16 +23,16 @@ def growth(returns: Array) -> Array:
 
 def benchmark_rate(data: Dataset, rows: slice) -> tuple[Array, str]:
     """The rate that Sharpe ratios are measured from, and a sentence that says which it is."""
-    if data.risk_free is not None and not np.isnan(rates := data.risk_free.to_numpy()[rows]).any():
-        return rates, "Sharpe ratios are over the data's own risk-free rate."
-    cause = (
-        "has no risk-free rate"
-        if data.risk_free is None
-        else "lacks a risk-free rate for some of these dates"
-    )
-    return np.zeros(len(data.returns))[
-        rows
-    ], f"Sharpe ratios are over a rate of 0, since the data {cause}."
+    if data.risk_free is None or not data.risk_free.count():
+        note = "Sharpe ratios are over a rate of 0, since the data has no risk-free rate."
+        return np.zeros(len(data.returns))[rows], note
+    note = "Sharpe ratios are over the data's own risk-free rate."
+    if missing := int(data.risk_free.iloc[rows].isna().sum()):
+        lacking = counted(missing, period_name(data.periods_per_year))
+        note += (
+            f" It lacks {lacking}, for which the nearest earlier rate stands in, or else the first."
+        )
+    return data.risk_free.ffill().bfill().to_numpy()[rows], note
 
 
 def sharpe_ratios(excess: Array) -> Array:

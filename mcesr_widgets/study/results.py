@@ -1,7 +1,9 @@
 """What the studies return. Everything in them is a fraction per period."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from html import escape
+from typing import TypeVar
 
 import pandas as pd
 
@@ -25,6 +27,13 @@ class _Result:
         notes = escape(" ".join([*self.notes, _UNIT]))
         table = self._filled().to_html(float_format="{:.4f}".format, na_rep="–", max_rows=60)
         return f'<div class="tex2jax_ignore mathjax_ignore"><p>{notes}</p>{table}</div>'
+
+
+Result = TypeVar("Result", bound=_Result)
+
+
+def with_notes(result: Result, notes: Iterable[str]) -> Result:
+    return replace(result, notes=tuple(dict.fromkeys([*result.notes, *notes])))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

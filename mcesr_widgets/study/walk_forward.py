@@ -8,20 +8,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mcesr_widgets._checks import trading_cost, whole_number
-from mcesr_widgets._errors import DataError, InfeasibleError, with_context
+from mcesr_widgets._checks import trading_cost, whole_number, yes_or_no
+from mcesr_widgets._errors import DataError, InfeasibleError, warn, with_context
 from mcesr_widgets._memory import memory_guard
+from mcesr_widgets._messages import Doubt
 from mcesr_widgets._text import counted
-from mcesr_widgets._units import Rate, describe_rate, parse_interval, period_name
+from mcesr_widgets._units import Rate, describe_rate, parse_interval, period_name, rate_doubts
 from mcesr_widgets.core.efficient_set import EfficientSet
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.options import FrontierOptions
 from mcesr_widgets.core.portfolio import weight_array
 from mcesr_widgets.core.strategies import BASELINE, STRATEGIES, strategies_named
-from mcesr_widgets.data.dataset import Dataset, as_dataset, row_name
+from mcesr_widgets.data.dataset import Dataset, as_dataset, notes_for_results
+from mcesr_widgets.data.rows import row_name
 from mcesr_widgets.study import performance
 from mcesr_widgets.study.progress import Progress, Tracker
-from mcesr_widgets.study.results import WalkForward
+from mcesr_widgets.study.results import WalkForward, with_notes
 
 # A fixed r_max above this much a year that no window admits was surely meant for a year.
 _ABSURD_YEARLY_RATE = 0.3
@@ -96,7 +98,9 @@ def walk_forward(
         seed=seed,
         options=FrontierOptions(frontier_options),
     )
-    return plan.run(Tracker(len(plan.starts), progress, cancel))
+    result = plan.run(Tracker(len(plan.starts), progress, cancel))
+    warn(note for note in result.notes if isinstance(note, Doubt))
+    return with_notes(result, notes_for_results(data, plan.data))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -130,6 +134,15 @@ class Plan:
         """The row at which each choice is first held."""
         return range(self.window, len(self.data.returns), self.rebalance_every)
 
+    def doubts(self) -> list[Doubt]:
+        found = self.options.doubts()
+        found += yes_or_no(
+            "expanding", self.expanding, "That starts every window at the first date."
+        )
+        for name in ("r_min", "r_max"):
+            found += rate_doubts(name, getattr(self, name), self.data.periods_per_year)
+        return found
+
     def run(self, tracker: Tracker | None = None) -> WalkForward:
         data, assets = self.data, self.data.returns.columns
         if len(data.returns) < self.window + 3:
@@ -139,7 +152,8 @@ class Plan:
                 "to test on. Choose a shorter window."
             )
         names = [*(name for name in self.strategies if name != BASELINE), BASELINE]
-        weights, fell_back, windows = self._choose(names, tracker)
+        doubts: list[str] = []
+        weights, fell_back, windows = self._choose(names, tracker, doubts)
         tested = slice(self.window, None)
         returns, turnover = _hold(
             weights, data.returns.to_numpy()[tested], self.rebalance_every, self.cost
@@ -164,7 +178,7 @@ class Plan:
         )
         return WalkForward(
             table,
-            (*self._notes(windows), sharpe_note),
+            (*self._notes(windows), sharpe_note, *dict.fromkeys([*self.doubts(), *doubts])),
             pd.DataFrame(returns, index, names),
             pd.DataFrame(performance.growth(returns), index, names),
             {
@@ -175,7 +189,7 @@ class Plan:
         )
 
     def _choose(
-        self, names: list[str], tracker: Tracker | None
+        self, names: list[str], tracker: Tracker | None, doubts: list[str]
     ) -> tuple[Array, np.ndarray, pd.DataFrame]:
         """Weights, shape (windows, strategies, assets); who fell back on the GMV; and the windows."""
         index, assets, yearly = (
@@ -201,6 +215,7 @@ class Plan:
                 chosen = strategies[name].choose(efficient, (low, high))
                 fell_back[row, column] = chosen is None
                 weights[row, column] = weight_array(chosen or efficient.min_variance)
+            doubts += market.doubts
             facts.append((low, high, efficient.rates.limit, not efficient.rates.admits(high)))
             if tracker is not None:
                 tracker.advance()
@@ -224,13 +239,14 @@ class Plan:
                 "or attach a risk-free series."
             )
         rates = self.data.risk_free.to_numpy()
-        if (unknown := np.isnan(rates[: spans[-1].stop])).any():
-            date = row_name(self.data.returns.index[int(unknown.argmax())])
-            raise DataError(
-                f"The risk-free rate is unknown at {date}. Choose dates that it covers, or give "
-                "r_min and r_max."
-            )
-        return [(float(rates[rows].min()), float(rates[rows].max())) for rows in spans]
+        for rows in spans:
+            if np.isnan(rates[rows]).all():
+                date = row_name(self.data.returns.index[rows.stop - 1])
+                raise DataError(
+                    f"The risk-free rate is unknown in the window that ends at {date}. Choose dates "
+                    "that it covers, or give r_min and r_max."
+                )
+        return [(float(np.nanmin(rates[rows])), float(np.nanmax(rates[rows]))) for rows in spans]
 
     def _notes(self, windows: pd.DataFrame) -> list[str]:
         yearly, period = self.data.periods_per_year, period_name(self.data.periods_per_year)

@@ -15,6 +15,8 @@ from mcesr_widgets.widgets.panels.compare.portfolios import Portfolios
 from mcesr_widgets.widgets.panels.compare.sampling_error import SamplingError
 from mcesr_widgets.widgets.panels.data.data_selection import DataSelection
 from mcesr_widgets.widgets.panels.data.data_source import DataSource
+from mcesr_widgets.widgets.panels.data.file_preview import FilePreview
+from mcesr_widgets.widgets.panels.data.market_editor import MarketEditor
 from mcesr_widgets.widgets.panels.first_screen.controls import Controls
 from mcesr_widgets.widgets.panels.first_screen.cross_efficiency_chart import CrossEfficiencyChart
 from mcesr_widgets.widgets.panels.first_screen.frontier_chart import FrontierChart
@@ -32,7 +34,7 @@ _TABS: dict[str, tuple[type[Panel], ...]] = {
     "Compare": (Portfolios, MorePortfolios, EfficiencyChart, SamplingError),
     "Assets and limits": (AssetTable, Correlations, Estimates),
     "Out of sample": (HoldOut, WalkForward, Study),
-    "Data": (DataSource, DataSelection),
+    "Data": (MarketEditor, FilePreview, DataSource, DataSelection),
 }
 
 
@@ -43,7 +45,7 @@ class FrontierExplorer(ExplorerState, ipw.VBox):
 
     Parameters
     ----------
-    data : Dataset, or DataFrame of shape (dates, assets), optional
+    data : Dataset, DataFrame of shape (dates, assets), or a market from load_market, optional
         Simple returns, as fractions per period. By default, the bundled industries.
     **settings
         Whatever else ExplorerState takes, and the traits of any widget, such as ``layout``.

@@ -48,6 +48,7 @@ def test_one_asset(short_sales):
 @both_ways
 @pytest.mark.parametrize("scale", [100, 1 / 21, 1e-4])
 @pytest.mark.parametrize("assets", [2, 7])
+@pytest.mark.filterwarnings("ignore:The returns of .* look like percent")
 def test_scale_does_not_matter(short_sales, scale, assets):
     returns = random_returns(assets)
     plain = mw.Frontier.from_returns(returns, short_sales).mcesr(0, 0.004)
@@ -55,6 +56,7 @@ def test_scale_does_not_matter(short_sales, scale, assets):
     assert scaled.weights.tolist() == approx(plain.weights.tolist(), abs=1e-10)
 
 
+@pytest.mark.filterwarnings("ignore:The returns of .* look like percent")
 def test_a_yearly_rate_is_not_misread_against_returns_in_percent():
     with pytest.raises(mw.DataError, match="percent"):
         mw.Frontier.from_returns(random_returns(3) * 100).mcesr(0, "5%/year")
@@ -156,7 +158,7 @@ TABLE = random_returns(3)
         (lambda: mw.Frontier.from_returns(TABLE.assign(Cash=0.003)), "'Cash'.*risk-free.*r_min"),
         (lambda: mw.Frontier.from_returns(100 * (1 + TABLE).cumprod()), "looks like prices.*load"),
         (lambda: mw.Frontier.from_returns(TABLE.shift()), "'A0' at 2000-01-31 is nan"),
-        (lambda: mw.Frontier.from_returns(TABLE.reset_index()), "'index' does not hold numbers"),
+        (lambda: mw.Frontier.from_returns(TABLE.assign(note="a")), "'note' does not hold numbers"),
         (lambda: mw.Frontier.from_returns("prices.csv"), "use mcesr_widgets.load"),
         (lambda: mw.Frontier(PAIR * [1, np.inf], np.eye(2)), "mean of 'y' is inf"),
         (lambda: mw.Frontier(PAIR, [[1, np.nan], [0, 1]]), "'x' and 'y' is nan"),

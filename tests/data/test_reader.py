@@ -313,7 +313,7 @@ def changed(frame, value):
         (PRICES.to_csv(date_format="%G-W%V"), "not a date that can be read"),
         (pd.concat([LONG, LONG[:1]]), "'Émile SA' has more than one 'Close' at 1999-12-31"),
         (LONG.rename(columns={"Close": "p"}).assign(q=1.5), "Set column to one of 'p' and 'q'"),
-        (RETURNS.assign(Index=PRICES["Zed"]), "'Index' look like prices"),
+        (RETURNS.assign(Index=PRICES["Zed"].to_numpy()[:0:-1]), "'Index' look like prices"),
         (LONG.drop(columns="Date"), "no dates to match"),
         (1 + RETURNS, "growth factor"),
         ((RETURNS * 10).clip(lower=-0.9), "Set unit"),
@@ -347,8 +347,7 @@ def test_one_assets_fields_under_unknown_names_are_not_four_assets():
             "d": close,
         }
     )
-    with pytest.raises(mw.DataError, match="open, high, low"):
-        mw.load(table)
+    assert mw.load(table).returns.iloc[:, 0].tolist() == approx(RETURNS["Zed"].tolist())
     assert mw.load(table, column="d").returns.iloc[:, 0].tolist() == approx(RETURNS["Zed"].tolist())
     assert mw.load(table, column="all").returns.shape[1] == 4
 

@@ -52,6 +52,7 @@ def test_the_table_against_pandas(rebalance):
 
 
 @pytest.mark.parametrize("rebalance", [False, True])
+@pytest.mark.filterwarnings("ignore:.* does not move in the last")
 def test_a_ruined_portfolio_stays_ruined(rebalance):
     returns = RETURNS.copy()
     frontier = mw.Frontier.from_returns(returns[:96], short_sales=True)

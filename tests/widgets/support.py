@@ -58,14 +58,14 @@ def tab_titles(explorer):
     return find(explorer, ipw.Tab).titles
 
 
-def upload(widget, texts):
+def upload(widget, texts, adds=False):
     """Send files as the page does; a file with no name is pasted text."""
     picker = find(widget, FilePicker)
     contents = [each.encode() if isinstance(each, str) else each for each in texts.values()]
     picker._handle_custom_msg({"action": "start", "size": sum(map(len, contents))}, [])
     picker._handle_custom_msg({"action": "piece"}, [memoryview(b"".join(contents))])
     files = [{"name": name, "size": len(each)} for name, each in zip(texts, contents, strict=True)]
-    picker._handle_custom_msg({"action": "end", "files": files}, [])
+    picker._handle_custom_msg({"action": "end", "files": files, "adds": adds}, [])
 
 
 def download(widget, label):

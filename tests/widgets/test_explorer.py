@@ -5,6 +5,7 @@ from html import escape
 import bqplot as bq
 import ipywidgets as ipw
 import numpy as np
+import pandas as pd
 import pytest
 import traitlets
 from pytest import approx
@@ -191,14 +192,18 @@ def test_the_cloud_keeps_to_the_limits(industries):
     )
 
 
+def dated(returns, step):
+    return returns.set_axis(pd.date_range("2020", periods=len(returns), freq=step))
+
+
 MARKETS = {
     "moments": dict(zip(("mean", "covariance"), kinked_market(), strict=True)),
     "one asset": {"data": random_returns(1)},
-    "losses": {"data": random_returns(3) - 0.02},
+    "losses": {"data": random_returns(3) - 0.02, "r_min": -0.03, "r_max": -0.02},
     "equal means": {"mean": [0.01, 0.01], "covariance": np.eye(2) / 400},
-    "zero means": {"mean": [0.0, 0.0], "covariance": np.eye(2) / 400},
+    "zero means": {"mean": [0, 0], "covariance": np.eye(2) / 400, "r_min": -0.01, "r_max": -1e-3},
     "no dates": {"data": random_returns(3).reset_index(drop=True)},
-    "daily": {"data": random_returns(30) / 21, "periods_per_year": 252},
+    "daily": {"data": dated(random_returns(30) / 21, "B"), "periods_per_year": 252},
     "markup": {"data": random_returns(3, names=["<img src=x>", 'a"b', "$5 and $6"])},
 }
 
@@ -221,8 +226,20 @@ def test_every_market_opens_on_a_portfolio_and_draws_every_tab(market, short_sal
     explorer.close()
 
 
+@pytest.mark.parametrize("shift", [-0.03, -0.012, -0.008])
+def test_the_default_interval_is_plausible_whatever_the_means(shift):
+    explorer = mw.FrontierExplorer(random_returns(3) + shift)
+    assert 0 == explorer.r_min < explorer.r_max <= 0.05 / 12
+    has_gains = explorer.frontier.rate_limit > 0
+    assert (explorer.portfolio is not None) == has_gains
+    assert ("Try other dates or assets" in text(explorer)) != has_gains
+    for title in tab_titles(explorer):
+        open_tab(explorer, title)
+        assert alerts(explorer) == ""
+
+
 def test_new_data_keeps_the_yearly_meaning_of_the_interval(explorer):
-    explorer.data = mw.Dataset(random_returns(3) / 4, periods_per_year=52)
+    explorer.data = mw.Dataset(dated(random_returns(3) / 4, "W"), periods_per_year=52)
     assert explorer.r_max * 52 == approx(0.004 * 12)
 
 

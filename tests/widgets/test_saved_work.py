@@ -83,7 +83,7 @@ def test_an_upload_replaces_the_data_and_the_settings():
     ("content", "message"),
     [
         (VERSION_1[:900], "damaged.*not valid JSON"),
-        (VERSION_1.replace('"version": 1', '"version": 2'), "newer release.*Upgrade"),
+        (VERSION_1.replace('"version": 1', '"version": 99'), "newer release.*Upgrade"),
         (VERSION_1.replace('"version": 1', '"version": "x"'), "damaged"),
         (VERSION_1.replace('"returns"', '"gains"'), "damaged.*lacks 'returns'"),
         (VERSION_1.replace('"returns": [[', '"returns": [[1,'), "damaged"),
@@ -106,3 +106,13 @@ def test_a_bad_file_is_explained_and_changes_nothing(content, message, tmp_path,
     assert alerts(explorer) in capsys.readouterr().err
     assert "work.json" in alerts(explorer)
     assert (explorer.portfolio, markup(find(explorer, mw.panels.Headline))) == before
+
+
+def test_version_2_opens_with_the_history_and_the_prices():
+    document = json.loads((SAVED / "version_2.json").read_text())["data"]
+    state = mw.ExplorerState.from_file(SAVED / "version_2.json")
+    assert state.data.returns.to_numpy().tolist() == document["returns"]
+    assert state.data.last_prices.tolist() == document["last_prices"]
+    assert state.data.history.count().tolist() == [23, 23, 15]
+    assert (state.assets, state.group_names) == (("A0", "A1"), {"Pair": ("A0", "A1")})
+    assert state.frontier.mean.tolist() == approx(state.data.history.mean().tolist()[:2])

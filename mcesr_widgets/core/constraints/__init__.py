@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mcesr_widgets._messages import Doubt
 from mcesr_widgets.core.constraints.base import Constraint
 from mcesr_widgets.core.constraints.bounds import MaxWeight, MinWeight, ShortSales
 from mcesr_widgets.core.constraints.groups import Groups
@@ -23,3 +24,12 @@ def linear_constraints(assets: pd.Index, values: Mapping[str, Any]) -> LinearCon
     for name, constraint in CONSTRAINTS.items():
         constraint.apply(values.get(name, constraint.default), builder)
     return builder.build()
+
+
+def constraint_doubts(values: Mapping[str, Any]) -> list[Doubt]:
+    short_sales = bool(values.get("short_sales"))
+    return [
+        doubt
+        for name, constraint in CONSTRAINTS.items()
+        for doubt in constraint.doubts(values.get(name, constraint.default), short_sales)
+    ]

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from mcesr_widgets._literals import as_json, as_source
+from mcesr_widgets._messages import Doubt
 from mcesr_widgets.core.constraints.linear import ConstraintBuilder
 
 
@@ -29,6 +30,10 @@ class Constraint(ABC):
     @abstractmethod
     def describe(self, value: Any, assets: pd.Index) -> list[str]:
         """Sentences on what is in force."""
+
+    def doubts(self, value: Any, short_sales: bool) -> list[Doubt]:
+        """Signs that the value is a slip, such as one that can have no effect."""
+        return []
 
     def for_selection(self, value: Any, assets: pd.Index, chosen: pd.Index) -> Any:
         """What applies while only some of the assets are chosen."""

@@ -1,6 +1,6 @@
 """Bounds on single weights: no short sales, minimum weights and maximum weights."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,8 @@ import pandas as pd
 
 from mcesr_widgets import _checks as checks
 from mcesr_widgets._errors import DataError
-from mcesr_widgets._messages import Option
+from mcesr_widgets._literals import mapping_from_json
+from mcesr_widgets._messages import ByReader, Doubt, Option, Part
 from mcesr_widgets._text import name_list
 from mcesr_widgets.core.constraints.base import Constraint
 from mcesr_widgets.core.constraints.linear import ConstraintBuilder
@@ -17,6 +18,28 @@ from mcesr_widgets.core.market import Array, align, as_numbers, of_chosen
 Bound = float | Mapping[Any, float] | pd.Series | None
 
 _MOST_SENTENCES = 20
+# With short sales a bound may pass 100%, but one past this was surely meant in percent.
+_MOST_LEVERAGE = 4.99
+
+
+def bound_doubts(name: Part, bounds: Iterable[Any], short_sales: bool) -> list[Doubt]:
+    """A bound in percent, or one below zero where no weight can be."""
+    for bound in map(float, bounds):
+        if np.isfinite(bound) and abs(bound) > (_MOST_LEVERAGE if short_sales else 1):
+            words = ByReader(
+                f" is {bound:g}, which means {bound:,.0%} of the portfolio. For {bound:g}%, give "
+                f"{bound / 100:g}.",
+                screen=f" is {bound:,.0%} of the portfolio, which limits nothing.",
+            )
+            return [Doubt(name, words)]
+        if np.isfinite(bound) and bound < 0 and not short_sales:
+            words = ByReader(
+                " short_sales=True", screen=" “Allow short sales”", command=" --short-sales"
+            )
+            return [
+                Doubt(name, f" is {bound:.0%}, but no weight can be below zero without", words, ".")
+            ]
+    return []
 
 
 class ShortSales(Constraint):
@@ -61,6 +84,12 @@ class _WeightBound(Constraint):
             sentences.append(f"{len(alike) - _MOST_SENTENCES:,} more limits of this kind.")
         return sentences
 
+    def doubts(self, value: Any, short_sales: bool) -> list[Doubt]:
+        if value is None:
+            return []
+        bounds = [each for _, each in value.items()] if hasattr(value, "items") else np.ravel(value)
+        return bound_doubts(Option(self.name), [b for b in bounds if b is not None], short_sales)
+
     def for_selection(self, value: Any, assets: pd.Index, chosen: pd.Index) -> Bound:
         return of_chosen(value, assets, chosen, self.name) if isinstance(value, dict) else value
 
@@ -70,7 +99,7 @@ class _WeightBound(Constraint):
         return {asset: bound for asset, bound in value.items() if asset in assets} or None
 
     def from_json(self, saved: Any) -> Any:
-        return dict(saved) if isinstance(saved, list) else saved
+        return mapping_from_json(saved)
 
     def _by_position(self, value: Any, assets: pd.Index, unbounded: float) -> Array:
         if np.isscalar(value):

@@ -1,6 +1,6 @@
 """Bounds on the total weight of several assets."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,9 +9,11 @@ import pandas as pd
 
 from mcesr_widgets import _checks as checks
 from mcesr_widgets._errors import DataError, InfeasibleError
-from mcesr_widgets._literals import as_json, as_source, keywords
+from mcesr_widgets._literals import as_json, as_source, keywords, label_from_json
+from mcesr_widgets._messages import Doubt
 from mcesr_widgets._text import name_list
 from mcesr_widgets.core.constraints.base import Constraint
+from mcesr_widgets.core.constraints.bounds import bound_doubts
 from mcesr_widgets.core.constraints.linear import ConstraintBuilder, Row
 from mcesr_widgets.core.market import positions
 
@@ -63,8 +65,8 @@ class Groups(Constraint):
     default = ()
 
     def checked(self, value: Any) -> tuple[GroupLimit, ...]:
-        groups: tuple[Any, ...] = tuple(value) if isinstance(value, Iterable) else ()
-        if not isinstance(value, Iterable) or not all(isinstance(g, GroupLimit) for g in groups):
+        groups = () if value is None else tuple(checks.as_list(value))
+        if not all(isinstance(group, GroupLimit) for group in groups):
             raise DataError("groups must be a list of GroupLimit(assets, min_weight, max_weight).")
         return groups
 
@@ -83,6 +85,12 @@ class Groups(Constraint):
             sentences.append(sentence)
         return sentences
 
+    def doubts(self, value: Any, short_sales: bool) -> list[Doubt]:
+        bounds = (end for group in self.checked(value) for end in _ends(group).values())
+        return bound_doubts(
+            "A group's limit", (end for end in bounds if end is not None), short_sales
+        )
+
     def for_selection(self, value: Any, assets: pd.Index, chosen: pd.Index) -> Any:
         groups = []
         for group in value:
@@ -98,7 +106,9 @@ class Groups(Constraint):
         return [{"assets": as_json(group.assets), **_ends(group)} for group in value]
 
     def from_json(self, saved: Any) -> Any:
-        return [GroupLimit(**group) for group in saved]
+        return [
+            GroupLimit(**group | {"assets": label_from_json(group["assets"])}) for group in saved
+        ]
 
     def to_source(self, value: Any) -> str:
         calls = (

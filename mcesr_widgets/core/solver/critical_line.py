@@ -23,6 +23,11 @@ _TIED_MEANS = 1e-9
 _FAR = 1e4
 # A portfolio whose risk is this share of its positions' summed risks has none but rounding.
 _RISKLESS = 1e-6
+# Whether to factorise afresh at each step, and the share by which each variance is raised. Two share
+# classes of one fund differ by so little that the trade between them swamps a step's other digits.
+_ATTEMPTS = ((False, 0.0), (True, 0.0), (True, 1e-8), (True, 1e-7), (True, 1e-6))
+# Raising the variances must change no corner's own by more than this share.
+_RIDGE_SHARE = 2e-5
 # Below this many rows, a whole product is quicker than choosing the part that matters.
 _SMALL = 64
 
@@ -64,7 +69,10 @@ def trace(market: Market, constraints: LinearConstraints, efficient: bool = True
         reward = (mean - centre) / spread
 
     is_one_arc = top is None and constraints.is_budget_only and market.has_full_rank
-    for careful in (False, True):
+    variances_given = matrix.diagonal()[:n].copy()
+    for careful, ridge in _ATTEMPTS:
+        if ridge:
+            matrix[range(n), range(n)] = variances_given * (1 + ridge)
         try:
             lambdas, solutions = _path(matrix, reward, constraints, top, is_one_arc, careful)
         except ArbitrageError as error:
@@ -79,6 +87,8 @@ def trace(market: Market, constraints: LinearConstraints, efficient: bool = True
         variances = np.einsum(
             "ij,ij->i", weights, products[:, :n] - solutions[:, n:] @ constraints.rows
         )
+        if ridge and (ridge * (weights**2 @ variances_given) > _RIDGE_SHARE * variances).any():
+            break
         if variances[0] <= (_RISKLESS * (np.abs(weights[0]) @ deviation)) ** 2:
             raise _riskless_error(market, weights[0])
         rises = np.maximum((weights[1:] - weights[:-1]) @ reward, 0.0)

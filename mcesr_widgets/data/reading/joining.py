@@ -4,28 +4,31 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets._messages import Option
+from mcesr_widgets._messages import Message, Option
 from mcesr_widgets._text import counted, name_list
 from mcesr_widgets._units import period_name
-from mcesr_widgets.data.dataset import row_name
 from mcesr_widgets.data.frequency import (
+    FREQUENCIES,
     frequency_name,
     gaps_in_days,
     long_gaps,
+    other_frequency,
     period_ends,
 )
 from mcesr_widgets.data.reading.meaning import Series
 from mcesr_widgets.data.reading.resampling import resampled
+from mcesr_widgets.data.rows import row_name
 from mcesr_widgets.data.size import require_shape
 
 # A price that doubles or halves in a day is more often a split or a slip than a return.
 _SUSPICIOUS_RATIO = 1.9
 
 
-def shared_returns(
+def joined_returns(
     parts: list[Series], resample: str | None, notes: list[str]
 ) -> tuple[pd.DataFrame, float | None]:
-    """Join the parts, and give their returns and frequency."""
+    """Join the parts. Gives their returns on every date, with gaps, and their frequency."""
+    parts = [_of_one_frequency(part, resample, notes) for part in parts]
     parts = [_without_closed_days(part, notes) for part in parts]
     if resample is not None:
         parts = [resampled(part, resample, notes) for part in parts]
@@ -38,7 +41,37 @@ def shared_returns(
     joined = returns[0] if len(returns) == 1 else pd.concat(returns, axis=1)
     if all(part.are_prices for part in parts):
         joined = joined.iloc[1:]
-    return _common_window(joined, periods, notes), periods
+    return joined, periods
+
+
+def _of_one_frequency(part: Series, resample: str | None, notes: list[str]) -> Series:
+    """A history that changes its frequency keeps its longer part, unless both can be resampled."""
+    values, index = part.values, part.values.index
+    if not isinstance(index, pd.DatetimeIndex) or (odd := other_frequency(index)) is None:
+        return part
+    is_odd = np.zeros(len(index), dtype=bool)
+    is_odd[odd.rows] = True
+    # The first row after slower ones has a return for the whole time since the last of them.
+    if is_odd[0] and not part.are_prices and odd.periods_per_year < odd.main:
+        is_odd[odd.rows.stop] = True
+    main = Series(values[~is_odd], part.are_prices, odd.main)
+    slower = min(odd.main, odd.periods_per_year)
+    if resample is not None and FREQUENCIES[resample] <= slower:
+        pieces = (main, Series(values[is_odd], part.are_prices, odd.periods_per_year))
+        frames = [resampled(piece, resample, notes).values for piece in pieces]
+        target = FREQUENCIES[resample]
+        first, second = (f.set_axis(period_ends(pd.DatetimeIndex(f.index), target)) for f in frames)
+        return Series(first.combine_first(second), part.are_prices, target)
+    notes.append(
+        Message(
+            f"Left out {counted(int(is_odd.sum()), f'{frequency_name(odd.periods_per_year)} row')}, "
+            f"{row_name(index[is_odd][0])} to {row_name(index[is_odd][-1])}, since the rest are "
+            f"{frequency_name(odd.main)}. To use all, set ",
+            Option("resample", frequency_name(slower) if slower in (52, 12, 4) else "yearly"),
+            ".",
+        )
+    )
+    return main
 
 
 def _without_closed_days(part: Series, notes: list[str]) -> Series:
@@ -147,7 +180,7 @@ def _returns(prices: pd.DataFrame, periods: float | None, notes: list[str]) -> p
     return pd.DataFrame(returns, prices.index, prices.columns, copy=False)
 
 
-def _common_window(returns: pd.DataFrame, periods: float | None, notes: list[str]) -> pd.DataFrame:
+def common_window(returns: pd.DataFrame, periods: float | None, notes: list[str]) -> pd.DataFrame:
     index, names, period = returns.index, returns.columns, period_name(periods)
     present = ~np.isnan(returns.to_numpy())
     if len(returns) < 2 or (few := present.sum(axis=0) < 2).any():

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets._messages import Message, Option
+from mcesr_widgets._messages import Doubt, Message, Option
 from mcesr_widgets._text import name_list
-from mcesr_widgets.data.dataset import row_name
 from mcesr_widgets.data.frequency import frequency_name, infer_periods_per_year
 from mcesr_widgets.data.reading.cells import vocabulary
 from mcesr_widgets.data.reading.layout.shapes import Figures
 from mcesr_widgets.data.reading.options import Options
 from mcesr_widgets.data.reading.rates import read_rate
 from mcesr_widgets.data.risk_free import RiskFree
+from mcesr_widgets.data.rows import row_name
 
 # A price typically moves by less than this share of itself in a period; a return by more.
 _STEADY = 0.3
@@ -34,6 +34,7 @@ class Series:
     are_prices: bool
     periods_per_year: float | None
     rates: list[RiskFree] = field(default_factory=list)
+    last_prices: pd.Series | None = None
 
 
 @dataclass(frozen=True)
@@ -98,8 +99,16 @@ def interpret(figures: Figures, context: str, options: Options, notes: list[str]
     in_percent = None
     if not is_rate.all():
         behaviour, asset_signs = behaviour.of_columns(~is_rate), signs[~is_rate]
+        if (is_odd := _odd_ones(assets, behaviour, asset_signs, options.kind)).any():
+            like = "returns" if options.kind == "prices" else "prices or balances"
+            notes.append(f"Left out {name_list(assets.columns[is_odd])}: they look like {like}.")
+            assets = series.values = assets.loc[:, ~is_odd]
+            behaviour, asset_signs = behaviour.of_columns(~is_odd), asset_signs[~is_odd]
         kind = options.kind or _kind(assets, behaviour, figures, bool(asset_signs.any()), context)
         if kind == "prices":
+            series.last_prices = _last_figures(assets)
+            if options.unit is not None:
+                notes.append(Doubt(Option("unit"), " has no effect, since the figures are prices."))
             series.are_prices = True
             _require_positive(assets)
             notes.append(
@@ -155,6 +164,41 @@ def _rate_columns(values: pd.DataFrame, behaviour: _Behaviour, options: Options)
     return is_rate
 
 
+def _likenesses(
+    behaviour: _Behaviour, has_signs: bool
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Which columns are like returns, which like prices, and which are prices among returns."""
+    size = behaviour.size
+    is_steady = behaviour.is_steady & behaviour.is_mostly_positive
+    like_returns = ~is_steady & (behaviour.has_losses | (size < 0.2))
+    like_prices = (is_steady & (size >= 0.02)) | (~behaviour.has_losses & (size > 50))
+    misfits = (size > 50) & has_signs
+    if like_returns.any():
+        # A bill's return is steady too, but it is no larger than the others.
+        misfits = like_prices & (size > 3 * np.median(size[like_returns])) & (size > 0.5)
+    return like_returns, like_prices, misfits
+
+
+def _odd_ones(
+    values: pd.DataFrame, behaviour: _Behaviour, signs: np.ndarray, kind: str | None
+) -> np.ndarray:
+    """In a table of both prices and returns: those of the kind that was not asked for, or balances."""
+    like_returns, _, misfits = _likenesses(behaviour, bool(signs.any()))
+    if misfits.all() or not misfits.any():
+        return np.zeros_like(misfits)
+    if kind == "prices":
+        return like_returns & behaviour.has_losses
+    if kind is None:
+        return misfits & [vocabulary.is_balance_name(str(name)) for name in values.columns]
+    return misfits
+
+
+def _last_figures(values: pd.DataFrame) -> pd.Series:
+    table = values.to_numpy()
+    rows = len(table) - 1 - np.isnan(table[::-1]).argmin(axis=0)
+    return pd.Series(table[rows, np.arange(table.shape[1])], values.columns)
+
+
 def _kind(
     values: pd.DataFrame, behaviour: _Behaviour, figures: Figures, has_signs: bool, context: str
 ) -> str:
@@ -165,24 +209,16 @@ def _kind(
     if rank in (vocabulary.ADJUSTED, vocabulary.PRICE) and not has_signs:
         return "prices"
     size = behaviour.size
-    is_steady = behaviour.is_steady & behaviour.is_mostly_positive
-    like_returns = ~is_steady & (behaviour.has_losses | (size < 0.2))
-    like_prices = (is_steady & (size >= 0.02)) | (~behaviour.has_losses & (size > 50))
-    if like_returns.any() or has_signs:
-        # A bill's return is steady too, but it is no larger than the others.
-        misfits = (
-            like_prices & (size > 3 * np.median(size[like_returns]))
-            if like_returns.any()
-            else size > 50
+    like_returns, like_prices, misfits = _likenesses(behaviour, has_signs)
+    if misfits.any():
+        raise DataError(
+            f"{name_list(values.columns[misfits])} look like prices, but "
+            f"{name_list(values.columns[~misfits])} like returns. Put them in separate files or, to "
+            "take one kind alone, set ",
+            Option("kind", "prices", "returns"),
+            ".",
         )
-        if (misfits := misfits & (size > 0.5)).any():
-            raise DataError(
-                f"{name_list(values.columns[misfits])} look like prices, but "
-                f"{name_list(values.columns[~misfits])} like returns. Put them in separate files, or "
-                "set ",
-                Option("kind", "prices", "returns"),
-                ".",
-            )
+    if like_returns.any() or has_signs:
         return returns
     _require_not_gross(values, size)
     if rank == vocabulary.RETURN and size.max() < _HIGHEST_RATE:

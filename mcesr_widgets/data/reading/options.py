@@ -4,6 +4,7 @@ import codecs
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
+from mcesr_widgets._checks import as_list, one_of, whole_number
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._messages import Option
 from mcesr_widgets._text import name_list
@@ -11,6 +12,7 @@ from mcesr_widgets._units import check_periods_per_year
 from mcesr_widgets.data.reading.formats.sources import Source
 
 EVERY_COLUMN = "all"
+ROLES = DATE, ASSET, RISK_FREE, IGNORED = "date", "asset", "risk-free", "ignored"
 CHOICES = {
     "kind": ("prices", "returns", "log-returns"),
     "unit": ("percent", "fraction"),
@@ -36,12 +38,24 @@ class Options:
     encoding: str | None = None
     risk_free: str | Source | Literal[False] | None = None  # Text is a column's name, never a path.
     risk_free_unit: str | None = None
+    header_row: int | None = None
+    columns: Any = None  # Once checked, a tuple of assets or a dict of roles.
+    nearest_valid: bool | None = None  # For a market's correlations.
 
     def __post_init__(self) -> None:
         check_periods_per_year(self.periods_per_year)
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) is not None and value not in choices:
                 raise DataError(Option(name), f" is {value!r}. Choose from {name_list(choices)}.")
+        if self.header_row is not None:
+            whole_number("header_row", self.header_row, 1)
+        if hasattr(self.columns, "items"):
+            roles = {
+                key: one_of(ROLES)("A column's role", role) for key, role in self.columns.items()
+            }
+            object.__setattr__(self, "columns", roles)
+        elif self.columns is not None:
+            object.__setattr__(self, "columns", tuple(as_list(self.columns)))
         if self.encoding is not None:
             try:
                 codecs.lookup(self.encoding)

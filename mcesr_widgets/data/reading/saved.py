@@ -10,22 +10,25 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError, InfeasibleError, TooLargeError, with_context
-from mcesr_widgets._literals import plain_name
+from mcesr_widgets._literals import as_json, label_from_json
 from mcesr_widgets._memory import memory_guard
-from mcesr_widgets.data.dataset import Dataset, as_dataset
+from mcesr_widgets._units import check_periods_per_year
+from mcesr_widgets.data.assumptions import Assumptions
+from mcesr_widgets.data.dataset import Dataset, Past, dataset_as_read, past_of
 from mcesr_widgets.data.reading.formats.decoding import decode
 from mcesr_widgets.data.reading.formats.sources import Source
 from mcesr_widgets.data.size import require_assets, require_cells
+from mcesr_widgets.data.tables import checked_returns
 
 FORMAT = "mcesr-widgets saved work"
-VERSION = 1
+VERSION = 2
 # Longer JSON that lacks the format's name is not worth parsing to see whether it is damaged.
 _LONG_TEXT = 1_000_000
 
 
 def is_saved_work(file: Source) -> bool:
     """Any JSON object is taken for one, so that a damaged file is reported as damaged."""
-    if isinstance(file.content, pd.DataFrame):
+    if not isinstance(file.content, bytes | str):
         return False
     start = file.content[:200]
     text = start if isinstance(start, str) else start.replace(b"\x00", b"").decode(errors="ignore")
@@ -57,7 +60,7 @@ def reading(file: Source) -> Iterator[dict[str, Any]]:
         with memory_guard("opening this work"):
             for part in {"data", "market"} & set(document):
                 require_assets(len(document[part]["assets"]))
-            yield document
+            yield _migrated(document)
     except TooLargeError as error:
         raise with_context(f"{file.name}: ", error) from None
     except KeyError as error:
@@ -78,35 +81,101 @@ def _parsed(file: Source) -> Any:
     return json.loads(text.lstrip("\ufeff"))
 
 
+def _migrated(document: dict[str, Any]) -> dict[str, Any]:
+    """A document of any format, as the present one has it."""
+    if document["version"] == 1:
+        if "market" in document:
+            document["market"] |= {"name": "Your market", "notes": []}
+        else:
+            document["data"] |= {"last_prices": None, "history": None}
+    return document
+
+
 def dataset_entry(data: Dataset) -> dict[str, Any]:
-    index, rates = data.returns.index, data.risk_free
-    has_dates = isinstance(index, pd.DatetimeIndex)
+    past = past_of(data)
+    others = None
+    if past.returns is not None:
+        others = _rows_entry(
+            past.returns[~past.returns.index.isin(data.returns.index)], past.risk_free
+        )
     return {
         "name": data.name,
         "notes": list(data.notes),
-        "periods_per_year": data.periods_per_year and plain_name(data.periods_per_year),
-        "assets": [plain_name(asset) for asset in data.returns.columns],
-        "dates" if has_dates else "rows": [
-            label.isoformat().removesuffix("T00:00:00") if has_dates else plain_name(label)
-            for label in index
-        ],
-        "risk_free": None
-        if rates is None
-        else [None if np.isnan(rate) else rate for rate in rates.tolist()],
-        "returns": data.returns.to_numpy().tolist(),
+        "periods_per_year": as_json(data.periods_per_year),
+        "assets": as_json(list(data.returns.columns)),
+        "last_prices": None if data.last_prices is None else _with_nulls(data.last_prices),
+        **_rows_entry(data.returns, data.risk_free),
+        "history": others,
     }
 
 
 def dataset_of(entry: dict[str, Any]) -> Dataset:
+    assets = pd.Index([label_from_json(asset) for asset in entry["assets"]])
+    returns, rates = _rows_of(entry, assets)
+    history = prices = None
+    if entry["history"] is not None:
+        others, other_rates = _rows_of(entry["history"], assets)
+        history = checked_returns(pd.concat([returns, others]), [], allow_gaps=True).sort_index()
+        rates = None if rates is None else pd.concat([rates, other_rates]).reindex(history.index)
+    if entry["last_prices"] is not None:
+        prices = pd.Series(np.array(entry["last_prices"], dtype=float), assets, name="last_price")
+    if returns.shape[1] == 0:
+        raise DataError("It has no assets.")
+    notes = list(map(str, entry["notes"]))
+    past = Past(history, rates, prices)
+    return dataset_as_read(
+        returns, entry["periods_per_year"], past, notes=notes, name=str(entry["name"])
+    )
+
+
+def market_entry(market: Assumptions) -> dict[str, Any]:
+    return {
+        "name": market.name,
+        "notes": list(market.notes),
+        "periods_per_year": as_json(market.periods_per_year),
+        "assets": as_json(list(market.mean.index)),
+        "mean": market.mean.tolist(),
+        "covariance": market.covariance.to_numpy().tolist(),
+    }
+
+
+def market_of(entry: dict[str, Any]) -> Assumptions:
+    check_periods_per_year(entry["periods_per_year"])
+    assets = pd.Index([label_from_json(asset) for asset in entry["assets"]])
+    return Assumptions(
+        pd.Series(np.array(entry["mean"], dtype=float), assets),
+        pd.DataFrame(np.array(entry["covariance"], dtype=float), assets, assets),
+        entry["periods_per_year"],
+        tuple(map(str, entry["notes"])),
+        str(entry["name"]),
+    )
+
+
+def _with_nulls(table: pd.DataFrame | pd.Series) -> list[Any]:
+    values = table.to_numpy()
+    gaps = np.isnan(values)
+    return np.where(gaps, np.array(None), values).tolist() if gaps.any() else values.tolist()
+
+
+def _rows_entry(returns: pd.DataFrame, rates: pd.Series | None) -> dict[str, Any]:
+    index = returns.index
+    if isinstance(index, pd.DatetimeIndex):
+        labels = {"dates": [date.isoformat().removesuffix("T00:00:00") for date in index]}
+    else:
+        labels = {"rows": as_json(list(index))}
+    aligned = rates if rates is None or rates.index.equals(index) else rates.reindex(index)
+    return {
+        **labels,
+        "risk_free": None if aligned is None else _with_nulls(aligned),
+        "returns": _with_nulls(returns),
+    }
+
+
+def _rows_of(entry: dict[str, Any], assets: pd.Index) -> tuple[pd.DataFrame, pd.Series | None]:
     if "rows" in entry:
-        index = pd.Index(entry["rows"])
+        index = pd.Index([label_from_json(row) for row in entry["rows"]])
     else:
         index = pd.DatetimeIndex(pd.to_datetime(entry["dates"], format="ISO8601"), name="date")
-    returns = pd.DataFrame(np.array(entry["returns"], dtype=float), index, entry["assets"])
-    rates = (
-        None
-        if entry["risk_free"] is None
-        else pd.Series(np.array(entry["risk_free"], dtype=float), index)
-    )
-    notes = tuple(map(str, entry["notes"]))
-    return as_dataset(Dataset(returns, entry["periods_per_year"], rates, notes, str(entry["name"])))
+    values = np.array(entry["returns"], dtype=float).reshape(len(entry["returns"]), len(assets))
+    returns, rates = pd.DataFrame(values, index, assets), entry["risk_free"]
+    return returns, None if rates is None else pd.Series(np.array(rates, dtype=float), index)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from html import escape
 
+from mcesr_widgets._text import label
 from mcesr_widgets.report.charts.picture import Key, portfolio_key
 from mcesr_widgets.report.charts.style import css_colour
 from mcesr_widgets.report.names import telling_parts
@@ -95,7 +96,7 @@ def table(header: Sequence[object], rows: Iterable[Sequence[object]], kind: str)
 
 def asset_names(names: Iterable[object]) -> list[Markup]:
     """For a table's first column: the part that tells each apart, with the whole as a tooltip."""
-    texts = [str(name) for name in names]
+    texts = [label(name) for name in names]
     return list(map(_row_name, texts, telling_parts(texts)))
 
 

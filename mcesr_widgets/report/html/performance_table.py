@@ -7,7 +7,7 @@ import pandas as pd
 
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import period_name
-from mcesr_widgets.data.dataset import row_name
+from mcesr_widgets.data.rows import row_name
 from mcesr_widgets.report.html.markup import hint, table, tag, with_unit
 from mcesr_widgets.report.units import Units, number
 

@@ -72,7 +72,14 @@ def with_numbers(
     edited = {a: value for a, value in (present | dict(values)).items() if value is not None}
     if name == "my_weights" and edited and abs(sum(edited.values()) - 1) > _WHOLE:
         return {name: None, "draft_weights": edited}
+    if name == "expected_returns":
+        return {name: as_typed(edited) or None}
     return {name: edited or None}
+
+
+def as_typed(rates: Mapping[Any, float]) -> dict[Any, str]:
+    """Rates that were typed beside their unit, as text, which is not doubted."""
+    return {asset: f"{float(rate)!r}/period" for asset, rate in rates.items()}
 
 
 def my_weights(settings: Settings) -> dict[Any, float]:

@@ -6,15 +6,18 @@ from typing import Any
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._messages import Message, Option
 from mcesr_widgets.core.constraints import CONSTRAINTS
+from mcesr_widgets.core.options import DEFAULTS
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.study.hold_out import split_rows
-from mcesr_widgets.widgets.state.model import Model
+from mcesr_widgets.widgets.state.model import NEED_HISTORY, Model, Moments, selection
 from mcesr_widgets.widgets.state.settings import Settings
 
 
-def carried_over(settings: Settings, old: Model, data: Dataset) -> tuple[Settings, tuple[str, ...]]:
+def carried_over(
+    settings: Settings, old: Model, data: Dataset | Moments
+) -> tuple[Settings, tuple[str, ...]]:
     """The same yearly rates, and whatever else still applies; with a sentence on what does not."""
-    assets = data.returns.columns
+    assets = data.returns.columns if isinstance(data, Dataset) else data.market.assets
     ratio = (
         old.periods_per_year / data.periods_per_year
         if old.periods_per_year and data.periods_per_year
@@ -38,8 +41,15 @@ def carried_over(settings: Settings, old: Model, data: Dataset) -> tuple[Setting
         kept["expected_returns"] = None
     if ratio != 1:
         kept |= {"horizons": None, "half_life": None}
-    if not (assets.equals(old.all_assets) and _has_dates(data, settings)):
+    is_superset = bool(old.all_assets.isin(assets).all())
+    if settings.assets is not None and is_superset:
+        # Assets that were left out stay out, and added ones come in.
+        added = [asset for asset in assets if asset not in old.all_assets]
+        settings = replace(settings, assets=(*settings.assets, *added))
+    if not (is_superset and _has_dates(data, settings)):
         kept |= dict.fromkeys(("assets", "start", "end", "estimation", "test"))
+    if isinstance(data, Moments):
+        kept |= {name: DEFAULTS[name] for name in NEED_HISTORY}
     lost = [name for name, value in kept.items() if value != getattr(settings, name)]
     settings = replace(settings, selected_rate=None, **kept)
     if ratio is not None:
@@ -58,9 +68,11 @@ def carried_over(settings: Settings, old: Model, data: Dataset) -> tuple[Setting
     return settings, (Message("Cleared what did not fit this data from ", *listed, "."),)
 
 
-def _has_dates(data: Dataset, settings: Settings) -> bool:
+def _has_dates(data: Dataset | Moments, settings: Settings) -> bool:
+    if isinstance(data, Moments):
+        return not (settings.start or settings.end or settings.estimation or settings.test)
     try:
-        index = data.select(None, settings.start, settings.end).returns.index
+        index = data.select(**selection(settings)).returns.index
         if settings.estimation or settings.test:
             split_rows(index, settings.estimation, settings.test)
     except DataError:

@@ -29,7 +29,7 @@ def _contents(snapshot: Snapshot, name: str) -> list[Any]:
             market.covariance,
         ]
     fields = vars(getattr(snapshot, name))
-    return [value for field, value in fields.items() if field != "_origin"]
+    return [value for field, value in fields.items() if field not in ("_origin", "_past")]
 
 
 def _same(first: Any, second: Any) -> bool:

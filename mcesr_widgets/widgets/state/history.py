@@ -12,6 +12,7 @@ from mcesr_widgets.widgets.state.steps import model_for
 _MOST_STEPS = 100
 # Earlier data is kept whole, so the steps reach back over only so many changes of it.
 _MOST_SOURCES = 5
+_SMALL_MARKET = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,8 @@ class History:
         self.future.clear()
         while (
             len(self.past) > _MOST_STEPS
-            or len({id(step.source) for step in self.past}) > _MOST_SOURCES
+            or len({id(step.source) for step in self.past if _is_large(step.source)})
+            > _MOST_SOURCES
         ):
             del self.past[0]
 
@@ -54,6 +56,10 @@ class History:
 
     def redo(self, present: Snapshot) -> Snapshot:
         return _travel(self.future, self.past, present)
+
+
+def _is_large(source: Dataset | Moments) -> bool:
+    return isinstance(source, Dataset) or len(source.market.assets) > _SMALL_MARKET
 
 
 def _travel(ahead: list[_Step], behind: list[_Step], present: Snapshot) -> Snapshot:

@@ -10,9 +10,10 @@ from mcesr_widgets.core.constraints.linear import LinearConstraints
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
 from mcesr_widgets.core.estimators import ESTIMATORS
 from mcesr_widgets.core.frontier import Frontier, public_frontier
-from mcesr_widgets.core.market import Market, of_chosen
+from mcesr_widgets.core.market import Market, checked_market, of_chosen
 from mcesr_widgets.core.options import DEFAULTS, FrontierOptions
-from mcesr_widgets.data.dataset import Dataset
+from mcesr_widgets.data.assumptions import Assumptions
+from mcesr_widgets.data.dataset import Dataset, fingerprint
 from mcesr_widgets.report.rate_ranges import default_interval, rate_span
 from mcesr_widgets.report.view import AssetColours, Stage
 from mcesr_widgets.study.bootstrap import Resamples
@@ -22,16 +23,24 @@ from mcesr_widgets.widgets.state.settings import Settings
 
 # Not short_sales, since one model has the frontier both ways.
 _OPTIONS = tuple(name for name in DEFAULTS if name != "short_sales")
-_NEED_HISTORY = (*ESTIMATORS, "half_life")
+NEED_HISTORY = (*ESTIMATORS, "half_life")
 MODEL_SETTINGS = ("assets", "start", "end", *_OPTIONS)
 
 
 @dataclass(frozen=True, eq=False)
 class Moments:
-    """A market given as a mean and a covariance, with no history."""
+    """A market with no history, checked."""
 
+    given: Assumptions
     market: Market
-    periods_per_year: float | None
+
+    @classmethod
+    def of(cls, given: Assumptions) -> "Moments":
+        return cls(given, checked_market(given.mean, given.covariance))
+
+    @property
+    def periods_per_year(self) -> float | None:
+        return self.given.periods_per_year
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +55,13 @@ class Traced:
         return None if self.efficient is None else public_frontier(self.efficient)
 
 
+def selection(settings: Settings) -> dict[str, Any]:
+    """The arguments of `Dataset.select`. Leaving an asset out gives back the dates that it lacked."""
+    given = {name: getattr(settings, name) for name in ("assets", "start", "end")}
+    chosen = {name: value for name, value in given.items() if value is not None}
+    return chosen | {"full_history": True} if "assets" in chosen else chosen
+
+
 class Model:
     """A market and its frontiers with and without short sales, each traced at most once."""
 
@@ -57,8 +73,9 @@ class Model:
         self.data: Dataset | None = None
         self.colours = colours
         if isinstance(source, Dataset):
-            chosen = settings.assets, settings.start, settings.end
-            self.data = source if chosen == (None, None, None) else source.select(*chosen)
+            chosen = selection(settings)
+            self.data = source.select(**chosen) if chosen else source
+            self.fingerprint = fingerprint(source)
             self.all_assets, self.assets = source.returns.columns, self.data.returns.columns
         elif settings.start is None and settings.end is None:
             self.all_assets = source.market.assets
@@ -79,6 +96,20 @@ class Model:
         self._over_history: dict[EfficientSet, extras.Found] = {}
         self._market: Market | None = None
         self._stages: dict[bool, Stage] = {}
+
+    @property
+    def described(self) -> Dataset | Assumptions:
+        """What has the name and the notes."""
+        if isinstance(self.source, Moments):
+            return self.source.given
+        assert self.data is not None
+        return self.data
+
+    def doubts(self, short_sales: bool) -> list[str]:
+        """On the settings, as opposed to the data."""
+        if (efficient := self.efficient(short_sales)) is None:
+            return []
+        return [*self.options(short_sales).doubts(), *efficient.market.doubts]
 
     def market(self) -> Market:
         if self._market is None:
@@ -160,9 +191,12 @@ class Model:
                 value = CONSTRAINTS[name].for_selection(value, self.all_assets, self.assets)
             elif isinstance(value, dict):
                 value = of_chosen(value, self.all_assets, self.assets, name)
+            if name == "expected_returns" and value:
+                # They were checked when they were set, and text is taken at its word.
+                value = {asset: f"{rate!r}/period" for asset, rate in value.items()}
             if value != DEFAULTS[name]:
                 options[name] = value
-        if self.data is None and (needless := set(options) & set(_NEED_HISTORY)):
+        if self.data is None and (needless := set(options) & set(NEED_HISTORY)):
             raise DataError(
                 f"{min(needless)} needs a history. Give data, not a mean and covariance."
             )

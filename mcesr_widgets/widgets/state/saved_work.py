@@ -3,14 +3,10 @@
 import json
 from typing import Any
 
-import pandas as pd
-
 from mcesr_widgets._errors import DataError
-from mcesr_widgets._literals import as_json
+from mcesr_widgets._literals import as_json, label_from_json, mapping_from_json
 from mcesr_widgets._memory import memory_guard
-from mcesr_widgets._units import check_periods_per_year
 from mcesr_widgets.core.constraints import CONSTRAINTS
-from mcesr_widgets.core.market import checked_market
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.data.reading import saved
 from mcesr_widgets.data.reading.formats.sources import Source
@@ -32,7 +28,7 @@ def dump(snapshot: Snapshot) -> bytes:
     kind, entry = (
         ("data", saved.dataset_entry(source))
         if isinstance(source, Dataset)
-        else ("market", _market_entry(source))
+        else ("market", saved.market_entry(source.given))
     )
     settings = {name: _to_json(name, getattr(snapshot.settings, name)) for name in NAMES}
     head = f'{{\n"format": "{saved.FORMAT}",\n"version": {saved.VERSION},\n'
@@ -45,7 +41,7 @@ def dump(snapshot: Snapshot) -> bytes:
 def restore(file: Source) -> Snapshot:
     with saved.reading(file) as document:
         source = (
-            _moments(document["market"])
+            Moments.of(saved.market_of(document["market"]))
             if "market" in document
             else saved.dataset_of(document["data"])
         )
@@ -78,22 +74,6 @@ def _to_json(name: str, value: Any) -> Any:
 def _from_json(name: str, value: Any) -> Any:
     if name in CONSTRAINTS:
         return CONSTRAINTS[name].from_json(value)
-    return dict(value) if name in _MAPPINGS and isinstance(value, list) else value
-
-
-def _market_entry(moments: Moments) -> dict[str, Any]:
-    market = moments.market
-    return {
-        "periods_per_year": as_json(moments.periods_per_year),
-        "assets": as_json(list(market.assets)),
-        "mean": market.mean.tolist(),
-        "covariance": market.covariance.tolist(),
-    }
-
-
-def _moments(entry: dict[str, Any]) -> Moments:
-    check_periods_per_year(entry["periods_per_year"])
-    return Moments(
-        checked_market(pd.Series(entry["mean"], entry["assets"]), entry["covariance"]),
-        entry["periods_per_year"],
-    )
+    if name in _MAPPINGS:
+        return mapping_from_json(value)
+    return label_from_json(value) if name == "assets" else value

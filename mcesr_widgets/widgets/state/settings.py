@@ -149,5 +149,6 @@ def checked(name: str, value: Any, periods_per_year: float | None) -> Any:
         value = {
             a: parse_rate(rate, periods_per_year, f"The expected return of '{a}'")
             for a, rate in value.items()
+            if rate is not None
         }
     return _FIELDS[name].metadata["check"](name, value)

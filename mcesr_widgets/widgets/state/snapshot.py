@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from mcesr_widgets._errors import InfeasibleError, TooLargeError
+from mcesr_widgets._messages import Doubt
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
 from mcesr_widgets.core.frontier import Frontier
 from mcesr_widgets.core.portfolio import Portfolio
@@ -27,6 +28,8 @@ class Snapshot:
     interval_is_default: bool = False
     # Sentences on settings that did not fit the present data when it came.
     dropped: tuple[str, ...] = ()
+    # Doubts on the plain numbers that the last change gave for rates and returns.
+    slips: tuple[str, ...] = ()
     # What the slider spanned when the present drag began, which it must go on spanning.
     held_range: Interval | None = None
 
@@ -93,6 +96,12 @@ class Snapshot:
             return {}
         added = {each.name: each for each, _ in self._extras if each is not None}
         return compared(self.efficient, self.asked) | scored(self.efficient, added, self.asked)
+
+    @property
+    def doubts(self) -> list[str]:
+        """What belongs at the top of the screen."""
+        on_data = [note for note in self.model.described.notes if isinstance(note, Doubt)]
+        return [*on_data, *self.model.doubts(self.settings.short_sales), *self.slips]
 
     @property
     def remarks(self) -> list[str]:

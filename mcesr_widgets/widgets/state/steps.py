@@ -3,10 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
-from mcesr_widgets._units import parse_interval
+from mcesr_widgets._errors import warn
+from mcesr_widgets._units import parse_interval, rate_doubts
 from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.core.market import positions
-from mcesr_widgets.data.dataset import Dataset, as_dataset
+from mcesr_widgets.core.options import own_return_doubts
+from mcesr_widgets.data.assumptions import Assumptions
+from mcesr_widgets.data.dataset import Dataset, as_dataset, checked_again, fingerprint
 from mcesr_widgets.report.view import AssetColours
 from mcesr_widgets.study.hold_out import split_rows
 from mcesr_widgets.widgets.state.carry_over import carried_over
@@ -28,12 +31,37 @@ def restored_snapshot(source: Dataset | Moments, settings: Settings) -> Snapshot
 def next_snapshot(old: Snapshot, changes: dict[str, Any]) -> Snapshot:
     changes = dict(changes)
     source, settings, dropped = old.model.source, old.settings, old.dropped
-    if "data" in changes and (data := changes.pop("data")) is not old.data:
-        source = as_dataset(data)
+    if (
+        "data" in changes
+        and (source := _new_source(old, changes.pop("data"))) is not old.model.source
+    ):
         settings, dropped = carried_over(settings, old.model, source)
     if "my_weights" in changes:
         changes.setdefault("draft_weights", None)
     return _snapshot(old, source, settings, changes, dropped)
+
+
+def _new_source(old: Snapshot, data: Any) -> Dataset | Moments:
+    if isinstance(data, Assumptions):
+        return Moments.of(data)
+    if data is not old.data:
+        return as_dataset(data)
+    if isinstance(data, Dataset) and fingerprint(data) != old.model.fingerprint:
+        return checked_again(data)
+    return old.model.source
+
+
+def _slips(model: Model, settings: Settings, changes: dict[str, Any]) -> list[str]:
+    yearly = model.periods_per_year
+    slips: list[str] = [
+        doubt for end in ("r_min", "r_max") for doubt in rate_doubts(end, changes.get(end), yearly)
+    ]
+    if changes.get("expected_returns") is not None and settings.expected_returns:
+        plain = {a: v for a, v in changes["expected_returns"].items() if not isinstance(v, str)}
+        if plain:
+            estimated = Model(model.source, replace(settings, expected_returns=None), model.colours)
+            slips += own_return_doubts(plain, estimated.market(), yearly)
+    return slips
 
 
 def model_for(
@@ -44,7 +72,13 @@ def model_for(
 ) -> Model:
     """The old model if it still serves, since tracing is the slow part."""
     if old is None or source is not old.model.source:
-        return Model(source, settings, colours or AssetColours())
+        # A market that is being typed keeps its colours from one edit to the next.
+        is_retyped = old is not None and isinstance(source, Moments) and old.data is None
+        return Model(
+            source,
+            settings,
+            colours or (old.model.colours if old and is_retyped else AssetColours()),
+        )
     if all(getattr(old.settings, name) == getattr(settings, name) for name in MODEL_SETTINGS):
         return old.model
     return Model(source, settings, old.model.colours)
@@ -73,7 +107,11 @@ def _snapshot(
             settings = replace(settings, r_max=max(high, plain.get("r_min", high)))
         if "r_min" not in given:
             settings = replace(settings, r_min=min(low, settings.r_max))
-    return _checked(Snapshot(settings, model, is_default and not given, dropped))
+    slips = tuple(_slips(model, settings, changes))
+    snapshot = _checked(Snapshot(settings, model, is_default and not given, dropped, slips))
+    said = [] if old is None else old.doubts
+    warn(each for each in (*model.doubts(settings.short_sales), *slips) if each not in said)
+    return snapshot
 
 
 def _checked(snapshot: Snapshot) -> Snapshot:

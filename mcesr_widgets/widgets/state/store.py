@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from mcesr_widgets.data.reading.reader import Reading
+from mcesr_widgets.widgets.state.asset_edits import as_typed
 from mcesr_widgets.widgets.state.history import History
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.state.steps import next_snapshot
@@ -50,7 +51,7 @@ class Store:
         """Move the interval. All the moves until `end_drag` are one step to undo."""
         with self.lock:
             old = self.snapshot
-            new = next_snapshot(old, ends)
+            new = next_snapshot(old, as_typed(ends))
             if new.settings == old.settings:
                 return
             if not self._is_dragging:

@@ -5,17 +5,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
+import pandas as pd
 import traitlets
 from numpy.typing import ArrayLike
 
 from mcesr_widgets import datasets
-from mcesr_widgets._errors import DataError
+from mcesr_widgets._errors import DataError, warn
 from mcesr_widgets._units import check_periods_per_year
 from mcesr_widgets.core.estimators import ESTIMATORS
 from mcesr_widgets.core.frontier import Frontier
 from mcesr_widgets.core.market import checked_market
 from mcesr_widgets.core.portfolio import Portfolio
-from mcesr_widgets.data.dataset import Dataset, as_dataset, with_origin
+from mcesr_widgets.data.assumptions import Assumptions, moment_doubts
+from mcesr_widgets.data.dataset import Dataset, as_dataset, with_frequency
+from mcesr_widgets.data.doubts import near_riskless
 from mcesr_widgets.data.files import open_sources
 from mcesr_widgets.widgets.state import saved_work
 from mcesr_widgets.widgets.state.changes import differs
@@ -52,7 +56,7 @@ class ExplorerState(traitlets.HasTraits):
 
     Parameters
     ----------
-    data : Dataset, or DataFrame of shape (dates, assets), optional
+    data : Dataset, DataFrame of shape (dates, assets), or a market from load_market, optional
         Simple returns, as fractions per period. With neither this nor a mean and a covariance,
         the bundled industries.
     mean, covariance : shapes (n,) and (n, n), optional
@@ -181,10 +185,16 @@ def _source(
 ) -> Dataset | Moments:
     check_periods_per_year(periods_per_year)
     if data is None and mean is not None and covariance is not None:
-        return Moments(checked_market(mean, covariance), periods_per_year)
+        market = checked_market(mean, covariance)
+        risks = np.sqrt(market.covariance.diagonal())
+        warn(doubts := moment_doubts(market.mean, market.covariance, periods_per_year))
+        doubts += near_riskless(market.assets, risks, periods_per_year or 1)
+        matrix = pd.DataFrame(market.covariance, market.assets, market.assets, copy=False)
+        means = pd.Series(market.mean, market.assets)
+        return Moments(Assumptions(means, matrix, periods_per_year, tuple(doubts)), market)
     if mean is not None or covariance is not None:
         raise DataError("Give either data, or both a mean and a covariance.")
+    if isinstance(data, Assumptions):
+        return Moments.of(replace(data, periods_per_year=periods_per_year or data.periods_per_year))
     dataset = datasets.industries() if data is None else as_dataset(data)
-    if periods_per_year is None:
-        return dataset
-    return with_origin(replace(dataset, periods_per_year=periods_per_year), None)
+    return dataset if periods_per_year is None else with_frequency(dataset, periods_per_year)

@@ -18,11 +18,12 @@ CHOOSER = (
     '<button type="button" data-choose>{label}</button>'
     '<input type="file" multiple hidden aria-label="Files to read">'
 )
+ADDER = '<button type="button" data-choose="add">Add files…</button>'
 STATUS = '<i role="status"></i>'
 
 
 class FilePicker(LiveText):
-    """Its markup may hold a CHOOSER, a STATUS, a `.mcesr-drop` area, and a box with `data-paste`.
+    """Its markup may hold a CHOOSER, an ADDER, a STATUS, a `.mcesr-drop` area, and a box with `data-paste`.
 
     One without such an area takes the files that are dropped anywhere on the explorer.
     """
@@ -32,7 +33,7 @@ class FilePicker(LiveText):
     max_bytes = Int(MAX_BYTES).tag(sync=True)
 
     def __init__(
-        self, on_files: Callable[[list[Source]], None], guard: Guard, **actions: Action
+        self, on_files: Callable[[list[Source], bool], None], guard: Guard, **actions: Action
     ) -> None:
         steps = {"start": self._start, "piece": self._add_piece, "end": self._end}
         super().__init__("mcesr-picker", guard=guard, **steps, **actions)
@@ -50,7 +51,7 @@ class FilePicker(LiveText):
 
     def _end(self, message: dict[str, Any]) -> None:
         content, self._pieces = b"".join(self._pieces), []
-        self._on_files(_split(content, message["files"]))
+        self._on_files(_split(content, message["files"]), bool(message.get("adds")))
 
 
 def _split(content: bytes, files: list[dict[str, Any]]) -> list[Source]:

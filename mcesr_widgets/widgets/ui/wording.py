@@ -6,6 +6,7 @@ from typing import Any
 from mcesr_widgets._errors import DataError, InfeasibleError
 from mcesr_widgets._messages import ByReader, Option, parts_of
 from mcesr_widgets.core.estimators import ESTIMATORS
+from mcesr_widgets.data.frequency import frequency_name
 
 _log = logging.getLogger("mcesr_widgets")
 
@@ -28,6 +29,10 @@ LABELS = {
     "study_windows": "Windows to compare",
     "table": "Sheet or table",
     "kind": "The figures are",
+    "header_row": "Header row",
+    "columns": "Roles of the columns",
+    "column": "Price or field",
+    "nearest_valid": "Correlations",
     "unit": "Returns are in",
     "periods_per_year": "Frequency",
     "resample": "Convert to",
@@ -56,6 +61,10 @@ def label_of(option: str) -> str:
 
 
 def value_label(option: str, value: Any) -> str:
+    if option == "nearest_valid":
+        return "the nearest valid matrix"
+    if option == "periods_per_year":
+        return frequency_name(value)
     if value in ESTIMATORS.get(option, ()):
         return ESTIMATORS[option][value].label
     return _VALUES.get(value, str(value))

@@ -1,1 +1,1 @@
-"""What one cell says: a date, a number or a known name."""
+"""What one cell says: a number or a known name."""

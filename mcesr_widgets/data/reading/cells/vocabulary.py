@@ -7,7 +7,8 @@ from functools import lru_cache
 ADJUSTED, RETURN, PRICE, CHANGE, OTHER = range(5)
 
 _CLOSE = (
-    "close|closing|last|px last|price|prices|prc|nav|settle|settlement|index level|level|"
+    "close|closing|last|px last|price|prices|prc|nav|nav per share|net asset "
+    "value|settle|settlement|index level|level|"
     "schluss|schlusskurs|zuletzt|kurs|cierre|ultimo|precio|dernier|cloture|fermeture|cours|chiusura|"
     "prezzo|fechamento|preco|slot|slotkoers|zamkniecie|ostatnio|dlyprc|mthprc|prccd|prccm"
 )
@@ -26,7 +27,8 @@ _FIELDS = {
     OTHER: (
         r"(?:px |adj ?|adjusted |unadjusted )?(?:open|high|low|volume|vol|bid|ask|vwap)(?: price)?|turnover|"
         r"dividends?(?: amount)?|div ?cash|(?:stock )?splits?(?: coefficient| factor| ratio)?|capital gains|"
-        r"open ?int(?:erest)?|market ?cap|shrout|trades|prev(?:ious)? close|"
+        r"open ?int(?:erest)?|market ?cap|shrout|"
+        r"shares out(?:standing)?|(?:total )?net assets|aum|trades|prev(?:ious)? close|"
         r"eroffnung|erster|hoch|tief|volumen|umsatz|apertura|abertura|maximo|minimo|massimo|ouverture|"
         r"ouv|plus haut|plus bas|otwarcie|najwyzszy|najnizszy|wolumen"
     ),
@@ -90,6 +92,10 @@ def identifier_rank(label: str) -> int:
 
 def is_identifier_name(label: str) -> bool:
     return identifier_rank(label) < len(_IDENTIFIERS)
+
+
+def is_balance_name(label: str) -> bool:
+    return bool(re.search(r"\b(?:balance|value|wealth|cumulative|growth of|saldo)\b", plain(label)))
 
 
 def is_risk_free_name(label: str) -> bool:

@@ -14,7 +14,8 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets.data.reading.cells import dates, numerals
+from mcesr_widgets.data import dates
+from mcesr_widgets.data.reading.cells import numerals
 from mcesr_widgets.data.size import MAX_WIDTH, require_cells, require_shape
 
 _SAMPLE_ROWS = 60
@@ -23,8 +24,12 @@ _INVISIBLE = "\ufeff\u200b"
 _DATE_WITHIN = 4000
 _FIRST_DATE_WITHIN = 200
 _COMMON_MISSING = ["", ".", "#N/A", "N/A", "NaN", "nan", "null"]
-# A quoted name is one cell, and so is a date with its time.
-_SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: \d\d?:\d\d\S*)?')
+# A quoted name is one cell, and so is a date with its time, or one such as Jan 2016.
+_SPACED_DATE = (
+    r"(?:\d\d? )?(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.? (?:\d\d?,? )?\d{4}(?!\S)"
+    r"|\d{4} Q[1-4](?!\S)|Q[1-4] \d{4}(?!\S)"
+)
+_SPACED_CELL = re.compile(rf'"[^"]*"|{_SPACED_DATE}|\S+(?: \d\d?:\d\d\S*)?')
 
 
 class Grid(ABC):
@@ -109,6 +114,25 @@ class SheetGrid(Grid):
         chosen = [self._rows[i] for i in rows]
         require_shape(len(chosen), max(map(len, chosen)))
         return [_column(cells) for cells in zip_longest(*chosen, fillvalue="")], decimal
+
+
+class RowsFrom(Grid):
+    """A grid from its header row on."""
+
+    known_header_rows = 1
+
+    def __init__(self, grid: Grid, first: int) -> None:
+        self._grid, self._first = grid, first
+        self.name, self.is_spaced = grid.name, grid.is_spaced
+
+    def __len__(self) -> int:
+        return max(len(self._grid) - self._first, 0)
+
+    def row(self, index: int, most: int | None = None) -> list[str]:
+        return self._grid.row(index + self._first, most)
+
+    def columns(self, rows: list[int], decimal: str | None) -> tuple[list[np.ndarray], str | None]:
+        return self._grid.columns([index + self._first for index in rows], decimal)
 
 
 class FrameGrid(Grid):
@@ -293,6 +317,8 @@ def _split(line: str, separator: str, most: int | None = None) -> list[str]:
 def _separator(lines: list[str]) -> str:
     """A tab, semicolon or bar if most lines of figures have one; else the comma or spaces."""
     lines = [line[:1000] for line in lines if len(re.findall(r"\d", line[:200])) >= 2]
+    # Prose above the table has digits too.
+    lines = [line for line in lines if len(re.findall(r"\b[a-z]{2,} ", line)) < 4] or lines
     bare = [_unquoted(line) for line in lines]
     for separator in ";|\t":
         if sum(separator in line.strip() for line in bare) > len(bare) / 2:
@@ -303,6 +329,9 @@ def _separator(lines: list[str]) -> str:
 
     if all(len(line.split(maxsplit=1)) == 1 for line in lines):
         return ","  # No spaces to split on, so the slow comparison below is needless.
+
+    if sum(bool(re.match(r"\s*[\d/-]+,\s", line)) for line in lines) > len(lines) / 2:
+        return ","  # The spaces only line the columns up.
 
     def share_understood(rows: list[list[str]]) -> float:
         known = [

@@ -5,12 +5,13 @@ import io
 import re
 import zipfile
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import Any
 
 import pandas as pd
 
+from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.data.size import MAX_BYTES, require_assets, require_size
 
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods", "")
@@ -25,9 +26,11 @@ class Source:
     """A file's bytes, pasted text or a frame. `path` is where Python found the file, if it did."""
 
     name: str
-    content: bytes | str | pd.DataFrame
+    content: bytes | str | pd.DataFrame | Dataset
     path: str | None = None
     is_upload: bool = False
+    # Options for this file alone, which the Data tab sets.
+    own_options: dict[str, Any] = field(default_factory=dict)
 
     @property
     def stem(self) -> str:
@@ -55,7 +58,7 @@ def is_workbook(content: bytes) -> bool:
 def unpacked_size(content: Any) -> int:
     """What a zip or workbook says it holds; Python's reader yields no more than that."""
     if not isinstance(content, bytes) or not content.startswith(b"PK\x03\x04"):
-        return 0 if isinstance(content, pd.DataFrame) else len(content)
+        return len(content) if isinstance(content, bytes | str) else 0
     # Each entry of a zip's directory starts so; listing millions of them would take a gigabyte.
     require_assets(content.count(b"PK\x01\x02"), "files in the archive")
     with zipfile.ZipFile(io.BytesIO(content)) as archive:

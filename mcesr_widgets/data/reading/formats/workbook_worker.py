@@ -41,6 +41,8 @@ def read(content: bytes, most_cells: int) -> list[tuple[str, int, int, list[list
         sheet = workbook.get_sheet_by_name(each.name)
         cells += sheet.height * sheet.width
         rows = [] if cells > most_cells else list(map(trimmed, sheet.to_python()))
+        # So that rows keep the numbers that the spreadsheet shows.
+        rows[:0] = [[]] * (sheet.start[0] if rows and sheet.start else 0)
         sheets.append((each.name, sheet.height, sheet.width, rows))
         if cells > most_cells:
             break

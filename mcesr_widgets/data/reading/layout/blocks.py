@@ -4,8 +4,12 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
-from mcesr_widgets.data.reading.cells import dates, numerals
-from mcesr_widgets.data.reading.formats.grids import Grid, SheetGrid
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Option
+from mcesr_widgets.data import dates
+from mcesr_widgets.data.reading.cells import numerals
+from mcesr_widgets.data.reading.formats.grids import Grid, RowsFrom, SheetGrid
+from mcesr_widgets.data.reading.layout.calendar_grid import unfolded
 from mcesr_widgets.data.size import require_shape
 
 _MOST_HEADER_ROWS = 6
@@ -23,16 +27,27 @@ class Block:
     date_column: int | None
     rows: list[int]
     header: list[list[str]] = field(default_factory=list)
+    header_rows: list[int] = field(default_factory=list)
     title: str = ""
     preamble: str = ""
     left_out: list[str] = field(default_factory=list)
     fault: str | None = None
+    # The texts of the date column, over the rows that have been compared with a later run.
+    seen: set[str] = field(default_factory=set)
+    seen_rows: int = 0
 
 
-def find_blocks(grid: Grid) -> list[Block]:
-    column = _date_column(grid)
-    if column is None and (turned := _turned(grid)) is not None:
-        grid, column = turned, 0
+def find_blocks(
+    grid: Grid, header_row: int | None = None, date_column: int | None = None
+) -> list[Block]:
+    """The tables of a grid. The header row and the date column, both from 0, are found if not given."""
+    column = _date_column(grid, header_row) if date_column is None else date_column
+    if header_row is not None:
+        return _under_header(grid, header_row, column)
+    if column is None and (other := _turned(grid) or unfolded(grid)) is not None:
+        grid, column = other, 0
+    elif column is not None and not _has_dates(grid, column):
+        column = None
     blocks: list[Block] = []
     start = 0
     for run in _runs(grid, column):
@@ -54,6 +69,27 @@ def find_blocks(grid: Grid) -> list[Block]:
     if blocks:
         footer = range(start, len(grid))
         blocks[-1].left_out += [_line(grid, i) for i in footer if _has_figures(grid, [i], column)]
+    return blocks
+
+
+def _has_dates(grid: Grid, column: int) -> bool:
+    return any(dates.written(grid.cell(index, column)) for index in grid.sample())
+
+
+def _under_header(grid: Grid, header_row: int, column: int | None) -> list[Block]:
+    if header_row >= len(grid) or _is_blank(grid.row(header_row)):
+        raise DataError(
+            f"Row {header_row + 1} is empty, so it is no header. Set ",
+            Option("header_row"),
+            " to the row that names the columns.",
+        )
+    blocks = find_blocks(RowsFrom(grid, header_row), date_column=column)[:1]
+    for block in blocks:
+        if block.grid.known_header_rows:
+            block.grid, block.rows = grid, [index + header_row for index in block.rows]
+            block.header, block.header_rows = [_trimmed(grid.row(header_row))], [header_row]
+            if grid.is_spaced and len(block.header[0]) == len(grid.row(block.rows[0])) - 1:
+                block.header[0].insert(0, "")
     return blocks
 
 
@@ -81,12 +117,12 @@ def _is_mostly_numbers(cells: list[str]) -> bool:
     return 0 < len(filled) <= 2 * sum(map(numerals.is_number, filled))
 
 
-def _date_column(grid: Grid) -> int | None:
+def _date_column(grid: Grid, header_row: int | None = None) -> int | None:
     """The column in which most rows of figures have a date. Bare years may be prices or counts."""
     votes: Counter[int] = Counter()
     rows = 0
-    for index in grid.sample():
-        cells = grid.row(index, _LOOKED_AT_CELLS)
+    for index in (grid if header_row is None else RowsFrom(grid, header_row)).sample():
+        cells = grid.row(index + (header_row or 0), _LOOKED_AT_CELLS)
         found = [i for i, cell in enumerate(cells) if len(cell) > 4 and dates.written(cell)]
         rows += bool(found) or _is_mostly_numbers(cells)
         votes.update({i: 2 if cells[i].isdigit() else 3 for i in found})
@@ -164,9 +200,9 @@ def _take_header(block: Block, above: list[int], is_first: bool) -> list[int]:
         ):
             break
         block.header.insert(0, cells)
-        last = rows.pop()
+        block.header_rows.insert(0, last := rows.pop())
     if not any(len(row) > 1 or width == 1 for row in block.header):
-        block.header = []
+        block.header, block.header_rows = [], []
         return [i for i in above if not _is_blank(grid.row(i))]
     return rows
 
@@ -184,8 +220,11 @@ def _continues(earlier: Block, later: Block) -> bool:
         return True
     if later.header[-1:] != earlier.header[-1:] or later.date_column is None:
         return False
-    before, after = ({b.grid.cell(i, later.date_column) for i in b.rows} for b in (earlier, later))
-    is_year = [max(map(len, cells)) == 4 for cells in (before, after)]
+    grid, column = later.grid, later.date_column
+    earlier.seen.update(grid.cell(i, column) for i in earlier.rows[earlier.seen_rows :])
+    earlier.seen_rows = len(earlier.rows)
+    before, after = earlier.seen, {grid.cell(i, column) for i in later.rows}
+    is_year = [len(grid.cell(each.rows[0], column)) == 4 for each in (earlier, later)]
     return is_year[0] == is_year[1] and len(before & after) <= min(1, len(after) - 1)
 
 

@@ -1,15 +1,10 @@
 """What the header rows of a wide table say: which asset, and which field, each column is."""
 
-import numpy as np
 import pandas as pd
 
-from mcesr_widgets._errors import DataError
-from mcesr_widgets._messages import Option
-from mcesr_widgets._text import name_list
 from mcesr_widgets.data.reading.cells import vocabulary
 from mcesr_widgets.data.reading.cells.vocabulary import OTHER, field_rank
 from mcesr_widgets.data.reading.layout.table import Column, Table
-from mcesr_widgets.data.reading.options import EVERY_COLUMN
 
 
 def _header_rows(columns: list[Column]) -> list[list[str]]:
@@ -21,7 +16,7 @@ def _spread(row: list[str]) -> list[str]:
     return pd.Series(row).replace("", None).ffill().fillna("").tolist()
 
 
-def fields(table: Table, columns: list[Column], is_chosen: bool) -> list[tuple[str, str]] | None:
+def fields(table: Table, columns: list[Column]) -> list[tuple[str, str]] | None:
     """(asset, field) for each column, if the columns are fields such as Close and Volume."""
     rows = _header_rows(columns)
     corners = (table.corner + [""] * len(rows))[: len(rows)]
@@ -53,9 +48,7 @@ def fields(table: Table, columns: list[Column], is_chosen: bool) -> list[tuple[s
             ):
                 return pairs
         return [("", label) for label in row]
-    if (pairs_in_names := _fields_in_names(columns)) is None and not is_chosen:
-        _require_separate_assets(table, columns)
-    return pairs_in_names
+    return _fields_in_names(columns)
 
 
 def _rank_or_worst(label: str) -> int:
@@ -73,32 +66,6 @@ def _fields_in_names(columns: list[Column]) -> list[tuple[str, str]] | None:
     assets, fields = (set(each) for each in zip(*pairs, strict=True))
     is_complete = len(fields) > 1 and len(set(pairs)) == len(assets) * len(fields)
     return pairs if is_complete and min(map(_rank_or_worst, fields)) < vocabulary.CHANGE else None
-
-
-def _require_separate_assets(table: Table, columns: list[Column]) -> None:
-    """Refuse to take one asset's open, high, low and close, under unknown names, for four assets."""
-    if not 4 <= len(columns) <= 8 or len(table.index) < 10:
-        return
-    try:
-        values = np.array([table.numbers(column)[0] for column in columns[:5]])
-    except DataError:
-        return
-    for start in range(len(values) - 3):
-        four = values[start : start + 4]
-        four = four[:, (four > 0).all(axis=0)]
-        if four.shape[1] < 10 or np.median(four.max(axis=0) / four.min(axis=0)) > 1.2:
-            continue
-        inner = four[
-            ~((four == four.max(axis=0)).all(axis=1) | (four == four.min(axis=0)).all(axis=1))
-        ]
-        if len(inner) == 2 and 0.2 < np.mean(inner[0] > inner[1]) < 0.8:
-            raise DataError(
-                f"{name_list(c.name for c in columns[start : start + 4])} look like the open, "
-                "high, low "
-                f"and close of one asset. Set ",
-                Option("column"),
-                f" to the closing price, or to '{EVERY_COLUMN}' if they are separate assets.",
-            )
 
 
 def names(table: Table, columns: list[Column]) -> list[str]:

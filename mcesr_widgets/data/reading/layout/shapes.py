@@ -1,7 +1,8 @@
 """From a wide table, a long table or a price history to one column of figures for each asset."""
 
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -9,12 +10,13 @@ import pandas as pd
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._messages import Option
 from mcesr_widgets._text import counted, name_list
-from mcesr_widgets.data.dataset import row_name
 from mcesr_widgets.data.reading.cells import numerals, vocabulary
 from mcesr_widgets.data.reading.cells.vocabulary import OTHER, field_rank
 from mcesr_widgets.data.reading.layout import headers
+from mcesr_widgets.data.reading.layout.redundant import needless_columns
 from mcesr_widgets.data.reading.layout.table import Column, Table
-from mcesr_widgets.data.reading.options import EVERY_COLUMN
+from mcesr_widgets.data.reading.options import ASSET, EVERY_COLUMN, RISK_FREE
+from mcesr_widgets.data.rows import row_name
 from mcesr_widgets.data.size import require_shape
 
 
@@ -28,6 +30,19 @@ class Figures:
     fields: tuple[str, ...] = ()  # What else could have been chosen.
     wording: str = ""  # Header text that may state a unit.
     is_history: bool = False
+    # Where each column of `values` stood in the table; and, in a long table, the assets' names.
+    positions: tuple[int, ...] = ()
+    name_positions: tuple[int, ...] = ()
+
+    def only(self, is_kept: np.ndarray) -> "Figures":
+        words = self.wording.split("\n")
+        return replace(
+            self,
+            values=self.values.loc[:, is_kept],
+            has_percent_sign=self.has_percent_sign[is_kept],
+            positions=tuple(compress(self.positions, is_kept)),
+            wording="\n".join(compress(words, is_kept)) if len(words) > 1 else self.wording,
+        )
 
 
 def figures(table: Table, wanted: str | None, fallback_name: str, notes: list[str]) -> Figures:
@@ -48,6 +63,17 @@ def figures(table: Table, wanted: str | None, fallback_name: str, notes: list[st
         notes.append(f"The rows were {order}, and have been sorted.")
         values = values.sort_index()
     found.values = values
+    if identifier is not None or wanted is not None or found.fields:
+        return found
+    marked = {column.position for column in table.columns if column.role}
+    kept = [i for i, place in enumerate(found.positions) if place in marked]
+    needless = needless_columns(values, kept, notes)
+    if needless.places:
+        choices = tuple(values.columns)
+        found = found.only(~np.isin(np.arange(len(choices)), needless.places))
+        if needless.is_history:
+            found.values = found.values.set_axis([fallback_name], axis=1)
+            found = replace(found, field="Close", fields=choices, is_history=True)
     return found
 
 
@@ -101,7 +127,8 @@ def _from_long(
     table: Table, assets: np.ndarray, keys: list[Column], wanted: str | None, notes: list[str]
 ) -> Figures:
     choices = {c.name: c for c in table.columns if c not in keys and not c.holds_text()}
-    field = _choose_field(list(choices), wanted)
+    marked = next((name for name, column in choices.items() if column.role == ASSET), None)
+    field = _choose_field(list(choices), wanted or marked)
     values, percent = table.numbers(choices[field], assets)
     if (assets == "").any():
         date = row_name(table.index[int((assets == "").argmax())])
@@ -123,7 +150,15 @@ def _from_long(
         f"Read a long table, with a row for each asset and date. {_used(field, list(choices))}"
     )
     frame = pd.DataFrame(wide, pd.DatetimeIndex(index, name="date"), list(names))
-    return Figures(frame, np.full(len(names), percent), field, tuple(choices), field)
+    return Figures(
+        frame,
+        np.full(len(names), percent),
+        field,
+        tuple(choices),
+        field,
+        positions=(choices[field].position,) * len(names),
+        name_positions=tuple(key.position for key in keys),
+    )
 
 
 def _one_spelling(assets: np.ndarray, index: pd.Index, notes: list[str]) -> np.ndarray:
@@ -145,7 +180,7 @@ def _one_spelling(assets: np.ndarray, index: pd.Index, notes: list[str]) -> np.n
 
 
 def _from_wide(table: Table, wanted: str | None, fallback_name: str, notes: list[str]) -> Figures:
-    words = [column for column in table.columns if column.holds_text()]
+    words = [column for column in table.columns if column.role is None and column.holds_text()]
     columns = [column for column in table.columns if column not in words]
     if not columns:
         example = (
@@ -162,7 +197,16 @@ def _from_wide(table: Table, wanted: str | None, fallback_name: str, notes: list
                     "match the rows by. "
                     "Add a column of dates."
                 )
-    fields = None if wanted == EVERY_COLUMN else headers.fields(table, columns, wanted is not None)
+    rates = [column for column in columns if column.role == RISK_FREE]
+    columns = [column for column in columns if column not in rates] or columns
+    fields = None if wanted == EVERY_COLUMN else headers.fields(table, columns)
+    if fields and (
+        marked := [pair for c, pair in zip(columns, fields, strict=True) if c.role == ASSET]
+    ):
+        if len({field for _, field in marked}) == 1:
+            wanted = marked[0][1]
+        elif not any(asset for asset, _ in marked):
+            fields, wanted, columns = None, None, [c for c in columns if c.role == ASSET]
     field, choices, is_history = "", [], False
     if fields is None and wanted not in (None, EVERY_COLUMN):
         fields = [("", column.name) for column in columns]
@@ -183,6 +227,9 @@ def _from_wide(table: Table, wanted: str | None, fallback_name: str, notes: list
         is_history = len(names) == 1
         if len(choices) > 1:
             notes.append(_used(field, choices))
+    for column in rates:
+        if column not in columns:
+            columns, names = [*columns, column], [*names, column.name]
     if words and fields is None:
         notes.append(f"Left out {name_list(column.name for column in words)}: text, not numbers.")
     if (repeated := pd.Index(names).duplicated()).any():
@@ -193,7 +240,15 @@ def _from_wide(table: Table, wanted: str | None, fallback_name: str, notes: list
     values, percent = zip(*(table.numbers(column) for column in columns), strict=True)
     frame = _one_row_a_date(pd.DataFrame(np.array(values).T, table.index, names, copy=False), notes)
     wording = "\n".join(" ".join(column.labels) for column in columns)
-    return Figures(frame, np.array(percent), field, tuple(choices), wording, is_history)
+    return Figures(
+        frame,
+        np.array(percent),
+        field,
+        tuple(choices),
+        wording,
+        is_history,
+        tuple(column.position for column in columns),
+    )
 
 
 def _one_row_a_date(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

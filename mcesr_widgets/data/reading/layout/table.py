@@ -1,6 +1,6 @@
 """A block as labelled columns, with its dates read and its filler columns set aside."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,12 +8,12 @@ import pandas as pd
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._messages import Option
 from mcesr_widgets._text import counted, name_list
-from mcesr_widgets.data.dataset import row_name
-from mcesr_widgets.data.frequency import infer_periods_per_year
-from mcesr_widgets.data.reading.cells import dates, numerals, vocabulary
+from mcesr_widgets.data import dates
+from mcesr_widgets.data.reading.cells import numerals, vocabulary
 from mcesr_widgets.data.reading.formats.grids import cell_text
 from mcesr_widgets.data.reading.layout.blocks import Block
-from mcesr_widgets.data.reading.options import Options
+from mcesr_widgets.data.reading.options import DATE, IGNORED, Options
+from mcesr_widgets.data.rows import row_name
 
 _ROW_NUMBER_NAMES = {
     "",
@@ -40,6 +40,7 @@ class Column:
     labels: list[str]
     cells: np.ndarray
     position: int
+    role: str | None = None  # As the user gave it.
 
     @property
     def label(self) -> str:
@@ -84,6 +85,7 @@ class Table:
     corner: list[str]
     decimal: str | None
     doubtful_marks: str
+    date_positions: set[int]
 
     def numbers(self, column: Column, assets: np.ndarray | None = None) -> tuple[np.ndarray, bool]:
         """A column's values as written, and whether they carry percent signs."""
@@ -127,7 +129,9 @@ class Table:
         return self.decimal or "."
 
 
-def read_tables(block: Block, options: Options, notes: list[str]) -> list[Table]:
+def read_tables(
+    block: Block, options: Options, roles: dict[int, str], notes: list[str]
+) -> list[Table]:
     """One table; or several, where each series stands beside its own column of dates."""
     if block.fault:
         raise DataError(block.fault)
@@ -137,19 +141,25 @@ def read_tables(block: Block, options: Options, notes: list[str]) -> list[Table]
             f"Left out {counted(len(block.left_out), 'row')} without a period's data: {lines}."
         )
     cells, decimal = block.grid.columns(block.rows, options.decimal)
-    columns = _labelled(block, cells)
+    columns = [each for each in _labelled(block, cells) if roles.get(each.position) != IGNORED]
+    for column in columns:
+        column.role = roles.get(column.position)
+    if not columns:
+        raise DataError("Every column is ignored. Mark at least one as an asset.")
     tables = []
     groups = _by_date_column(block, columns)
     for date_column, group in groups:
+        places = {each.position for each in (date_column, *group) if each}
         index, corner, group = _index(date_column, group, options, notes)
-        group = [column for column in group if not _numbers_the_rows(column, notes)]
+        places -= {each.position for each in group}
+        group = [each for each in group if each.role or not _numbers_the_rows(each, notes)]
         if len(groups) > 1 and date_column is not None:
             # Beside its own dates, a series is named above them and not above its figures.
             for column in group:
                 column.labels[:-1] = [
                     own or above for own, above in zip(column.labels[:-1], corner, strict=False)
                 ]
-        tables.append(Table(index, group, corner, decimal, block.grid.doubtful_marks))
+        tables.append(Table(index, group, corner, decimal, block.grid.doubtful_marks, places))
     return tables
 
 
@@ -216,7 +226,7 @@ def _index(
     if column is not None:
         texts = column.texts()
         if not (present := texts != "").all():
-            others = [Column(each.labels, each.cells[present], each.position) for each in others]
+            others = [replace(each, cells=each.cells[present]) for each in others]
         calendar = [
             each for each in others if vocabulary.plain(each.label) in ("year", "month", "day")
         ]
@@ -245,7 +255,9 @@ def _index(
             [],
             [each for each in others if each not in parts],
         )
-    for candidate in others[:3]:
+    for candidate in [each for each in others if each.role == DATE] or others[:3]:
+        if candidate.role not in (None, DATE):
+            continue
         if (found := _disguised_dates(candidate, candidate is others[0], notes)) is not None:
             return found, candidate.labels, [each for each in others if each is not candidate]
     return pd.RangeIndex(1, len(others[0].cells) + 1), [], others
@@ -253,44 +265,18 @@ def _index(
 
 def _disguised_dates(column: Column, is_first: bool, notes: list[str]) -> pd.DatetimeIndex | None:
     """Years and day counts, which look like numbers. Dates that cannot be read are an error."""
-    is_named, texts = vocabulary.is_date_name(column.label), column.texts()
+    is_named, texts = column.role == DATE or vocabulary.is_date_name(column.label), column.texts()
     if not (is_named or is_first):
         return None
     values = pd.to_numeric(pd.Series(texts), errors="coerce").to_numpy(float)
     if np.isfinite(values).all():
         is_whole = (values == values.round()).all()
-        if (
-            is_whole
-            and values.min() >= 1800
-            and values.max() < 2200
-            and (is_named or (np.abs(np.diff(values)) == 1).all())
-        ):
-            return dates.parse_column(texts, None, notes)
-        if is_whole and values.min() > 1e5 and all(dates.written(f"{v:.0f}") for v in values):
-            return dates.parse_column(np.array([f"{v:.0f}" for v in values]), None, notes)
-        months = (values % 1 * 100).round(6)
-        if (
-            is_named
-            and values.min() >= 1800
-            and values.max() < 2200
-            and np.isin(months, range(1, 13)).all()
-        ):
-            return dates.parse_column(
-                np.array([f"{v:.2f}".replace(".", "-") for v in values]), None, notes
-            )
-        counts = dates.from_counts(values)
-        is_steady = (np.diff(values) > 0).all() or (np.diff(values) < 0).all()
-        if counts and (
-            is_named
-            or (
-                is_whole
-                and is_steady
-                and not column.label
-                and infer_periods_per_year(counts[0].sort_values())
-            )
-        ):
-            notes.append(f"The dates were read as {counts[1]}.")
-            return counts[0].rename("date")
+        # Under a name of its own, a rising count is a balance or an index, and no date.
+        may_be_dates = (
+            is_named or not column.label or values.max() < 2200 or 1e5 < values.max() < 1e8
+        )
+        if may_be_dates and (found := dates.from_numbers(values, is_named, notes)) is not None:
+            return found
         if not is_named or (is_whole and values.max() < 1800):
             return None
     elif not (

@@ -6,6 +6,7 @@ from mcesr_widgets._units import period_name
 from mcesr_widgets.core.estimators import ESTIMATORS, Estimator, chosen_estimator
 from mcesr_widgets.report.html.markup import heading, hint
 from mcesr_widgets.widgets.panels.base.panel import Panel
+from mcesr_widgets.widgets.state.asset_edits import as_typed
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.ui.entries import shown, typed_by_asset, typed_number
 from mcesr_widgets.widgets.ui.parts import make, row, set_choices, show, text_box
@@ -16,10 +17,12 @@ class Estimates(Panel):
     """Sample or shrunk estimates, and your own expected returns."""
 
     def _build(self) -> list[ipw.Widget]:
-        self._menus = {
-            name: self._sets(make(ipw.Dropdown, description=label_of(name)), name)
-            for name in ESTIMATORS
-        }
+        self._menus = {name: make(ipw.Dropdown, description=label_of(name)) for name in ESTIMATORS}
+        self._sets(self._menus["mean_estimator"], "mean_estimator")
+        self._on_edit(
+            self._menus["covariance_estimator"],
+            lambda choice: self._store.update(covariance_estimator=choice, half_life=None),
+        )
         self._about = {name: make(ipw.HTML) for name in ESTIMATORS}
         self._half_life = text_box("Half-life", "mcesr-number")
         self._on_edit(self._half_life, self._set_half_life)
@@ -68,10 +71,8 @@ class Estimates(Panel):
     def _use_own(self) -> None:
         snapshot = self._store.snapshot
         typed = typed_by_asset(self._own.value, snapshot.model.all_assets)
-        self._store.update(
-            expected_returns={asset: value / snapshot.units.rate for asset, value in typed.items()}
-            or None
-        )
+        rates = {asset: value / snapshot.units.rate for asset, value in typed.items()}
+        self._store.update(expected_returns=as_typed(rates) or None)
 
 
 def _line(estimator: Estimator, is_chosen: bool) -> str:

@@ -19,6 +19,7 @@ from mcesr_widgets.report.view import View
 from mcesr_widgets.widgets.charts.chart import picture_file
 from mcesr_widgets.widgets.panels.base.panel import Panel
 from mcesr_widgets.widgets.state import saved_work
+from mcesr_widgets.widgets.state.model import selection
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.ui.downloads import Makers
 
@@ -91,7 +92,7 @@ class ExportPanel(Panel):
             view.efficient,
             view.interval,
             data=snapshot.data,
-            selection={name: getattr(settings, name) for name in ("assets", "start", "end")},
+            selection=selection(settings),
             options={"short_sales": settings.short_sales, **snapshot.model.changed_options},
         )
         self._show_text(code)

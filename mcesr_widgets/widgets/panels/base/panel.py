@@ -155,7 +155,8 @@ class Panel(ipw.VBox):
         return LiveText(*classes, guard=self._guarded, **actions)
 
     def _remedy(self, message: dict[str, Any]) -> None:
-        option, _, value = message["value"].partition("=")
+        option, _, text = message["value"].partition("=")
+        value = {"True": True, "1": 1}.get(text, text)
         if option in NAMES:
             self._store.update(**{option: value})
         else:

@@ -12,12 +12,12 @@ from mcesr_widgets.data.frequency import FREQUENCIES
 from mcesr_widgets.data.reading.options import CHOICES, EVERY_COLUMN
 from mcesr_widgets.data.reading.reader import Reading
 from mcesr_widgets.data.size import MAX_BYTES
-from mcesr_widgets.report.html.markup import bullets, heading, hint
+from mcesr_widgets.report.html.markup import bullets, heading
 from mcesr_widgets.report.names import shortened
 from mcesr_widgets.widgets.panels.base.panel import Panel
 from mcesr_widgets.widgets.state import uploads
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.ui.file_picker import CHOOSER, STATUS, FilePicker
+from mcesr_widgets.widgets.ui.file_picker import ADDER, CHOOSER, STATUS, FilePicker
 from mcesr_widgets.widgets.ui.parts import make, row, set_choices, show
 from mcesr_widgets.widgets.ui.wording import label_of, on_screen, value_label
 
@@ -36,10 +36,12 @@ _ENCODINGS = (
     "big5",
     "euc-kr",
 )
+_FOR_MARKETS = ("unit", "periods_per_year", "decimal", "encoding")
 _MOST_CHOICES = 300
 _PICKER = (
-    f'<div class="mcesr-drop">{CHOOSER.format(label="Choose files")}<span>or drop them here: CSV, '
-    f"text, Excel or zip, or saved work. Up to {MAX_BYTES // 10**6} MB.</span></div>"
+    f'<div class="mcesr-drop">{CHOOSER.format(label="Choose files")}{ADDER}<span>or drop them here: CSV, '
+    "text, Excel or zip; prices, returns, a market's assumptions or saved work. Up to "
+    f"{MAX_BYTES // 10**6} MB.</span></div>"
     '<label>Or paste a table <textarea rows="3" spellcheck="false" wrap="off"></textarea></label>'
     '<div class="mcesr-buttons"><button type="button" data-paste>Read the pasted table</button>'
     f"{STATUS}</div>"
@@ -72,10 +74,10 @@ class DataSource(Panel):
     def _draw(self, snapshot: Snapshot) -> None:
         data = snapshot.data
         if self._changed("data", snapshot.model.source):
-            about = hint("A mean and a covariance, with no history.")
-            if data is not None:
-                about = f"<p><b>{escape(data.name)}</b>: {summary(data)}.</p>"
-                about += bullets(map(on_screen, [*data.notes, *snapshot.dropped]))
+            given = snapshot.model.described if data is None else data
+            size = "a mean and a covariance, with no history" if data is None else summary(data)
+            about = f"<p><b>{escape(given.name)}</b>: {size}.</p>"
+            about += bullets(map(on_screen, [*given.notes, *snapshot.dropped]))
             self._about.value = heading("In use") + about
         reading = uploads.present_reading(self._store)
         show(self._options, reading is not None)
@@ -93,7 +95,7 @@ class DataSource(Panel):
             set_choices(
                 menu, [("no" if name == "resample" else "automatic", None), *choices], value
             )
-            show(menu, bool(choices))
+            show(menu, bool(choices) and (name in _FOR_MARKETS or not reading.is_market))
 
 
 def _choices(name: str, reading: Reading) -> list[tuple[str, Any]]:
@@ -107,9 +109,10 @@ def _choices(name: str, reading: Reading) -> list[tuple[str, Any]]:
             ("none", False),
             *((shortened(each), each) for each in reading.assets[:_MOST_CHOICES]),
         ]
+    fields = next((each.fields for each in reading.readers if len(each.fields) > 1), [])
     values = {
-        "table": reading.tables,
-        "column": [*reading.columns, EVERY_COLUMN] if len(reading.columns) > 1 else [],
+        "table": next((each.tables for each in reading.readers if each.tables), []),
+        "column": [*fields, EVERY_COLUMN] if fields else [],
         "encoding": _ENCODINGS,
         **CHOICES,
     }[name]

@@ -9,6 +9,7 @@ import numpy as np
 from mcesr_widgets._units import parse_rate
 from mcesr_widgets.report.units import Units
 from mcesr_widgets.widgets.panels.base.panel import LessonPanel
+from mcesr_widgets.widgets.state.asset_edits import as_typed
 from mcesr_widgets.widgets.state.slider_scale import SliderScale, moved_end
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.ui.entries import typed_number
@@ -98,7 +99,8 @@ class Controls(LessonPanel):
             rate = parse_rate(text, snapshot.model.periods_per_year, end)
         else:
             rate = typed_number(text, end) / snapshot.units.rate
-        self._store.update(**(moved_end(snapshot, end, rate) if self._one_rate else {end: rate}))
+        ends = moved_end(snapshot, end, rate) if self._one_rate else {end: rate}
+        self._store.update(**as_typed(ends))
 
 
 def _marks(snapshot: Snapshot, scale: SliderScale) -> str:

@@ -6,6 +6,7 @@ import ipywidgets as ipw
 
 from mcesr_widgets.report.units import share
 from mcesr_widgets.widgets.panels.base.panel import Panel, problem_html
+from mcesr_widgets.widgets.state.asset_edits import as_typed
 from mcesr_widgets.widgets.state.slider_scale import SliderScale
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.ui.parts import row, show
@@ -34,13 +35,17 @@ class Headline(Panel):
         low = settings.r_min
         if low >= high:
             low = high - (settings.r_max - settings.r_min)
-        self._store.update(r_min=low, r_max=high)
+        self._store.update(**as_typed({"r_min": low, "r_max": high}))
 
 
 def _sentences(snapshot: Snapshot) -> str:
     units, best = snapshot.units, snapshot.portfolio
     if best is None or snapshot.interval is None:
         lead = "No portfolio is best over this interval: it reaches the rate limit."
+        if snapshot.efficient is not None and not snapshot.efficient.rates.admits(0.0):
+            lead = (
+                "In this data no portfolio is best even at a rate of 0. Try other dates or assets."
+            )
         return f'<p class="mcesr-lead">{lead}</p>{_limit_sentence(snapshot)}'
     low, high = snapshot.interval
     assert snapshot.efficient is not None

@@ -1,28 +1,32 @@
 """The data's name, and what is done to the work as a whole."""
 
+from functools import partial
 from html import escape
+from typing import Any
 
 import ipywidgets as ipw
 import pandas as pd
 
 from mcesr_widgets import datasets
-from mcesr_widgets._errors import DataError
 from mcesr_widgets._text import counted
 from mcesr_widgets.data.frequency import frequency_name
-from mcesr_widgets.data.reading.formats.sources import Source
 from mcesr_widgets.report.html.markup import button, menu
 from mcesr_widgets.widgets.panels.base.exports import ExportPanel
 from mcesr_widgets.widgets.state import uploads
 from mcesr_widgets.widgets.state.model import Model
 from mcesr_widgets.widgets.state.snapshot import Snapshot
+from mcesr_widgets.widgets.state.typed_market import EXAMPLE, is_typeable
 from mcesr_widgets.widgets.ui.downloads import Downloads
-from mcesr_widgets.widgets.ui.file_picker import CHOOSER, STATUS, FilePicker
+from mcesr_widgets.widgets.ui.file_picker import ADDER, CHOOSER, STATUS, FilePicker
 from mcesr_widgets.widgets.ui.parts import row
+from mcesr_widgets.widgets.ui.wording import on_screen
 
 _CHANGES = menu(
     "Change data",
     [
         CHOOSER.format(label="Open files…"),
+        ADDER,
+        button("Type a market", "type_market"),
         button("Paste a table, or correct the reading", "data_tab"),
         button("Use the bundled industries", "bundled"),
         "<p>You can also drop files anywhere here.</p>",
@@ -36,26 +40,39 @@ class TopBar(ExportPanel):
     def _build(self) -> list[ipw.Widget]:
         store = self._store
         self._picker = FilePicker(
-            self._uploaded,
+            partial(uploads.open_files, store),
             self._guarded,
             data_tab=lambda _message: store.open_tab("Data"),
+            type_market=self._type_a_market,
             bundled=lambda _message: store.update(data=datasets.industries()),
         )
         self._steps = self._live(
             "mcesr-buttons", undo=lambda _message: store.undo(), redo=lambda _message: store.redo()
         )
+        self._dismissed: set[str] = set()
+        self._doubts = self._live(dismiss=self._dismiss)
         save = Downloads(self._work_makers(), self._guarded)
         export = Downloads(self._result_makers() | self._chart_makers(), self._guarded, "Export")
-        return [row(self._picker, self._steps, save, export, kind="mcesr-bar"), self._code_box()]
+        return [
+            row(self._picker, self._steps, save, export, kind="mcesr-bar"),
+            self._doubts,
+            self._code_box(),
+        ]
 
     def _draw(self, snapshot: Snapshot) -> None:
         super()._draw(snapshot)
         if self._changed("name", snapshot.model):
-            name = escape(snapshot.data.name if snapshot.data else "Your market")
+            name = escape(snapshot.model.described.name)
             self._picker.value = (
                 f'<h2 title="{name}">{name}</h2><span>{_summary(snapshot.model)}</span>'
                 f"{_CHANGES}{STATUS}"
             )
+        doubts = [doubt for doubt in snapshot.doubts if doubt not in self._dismissed]
+        sentences = "".join(f"<p>{escape(on_screen(doubt))}</p>" for doubt in doubts)
+        self._doubts.value = sentences and (
+            f'<div class="mcesr-doubts"><div role="status">{sentences}</div>'
+            f"{button('Dismiss', 'dismiss')}</div>"
+        )
         history = self._store.history
         self._steps.value = button("Undo", "undo", disabled=not history.past) + button(
             "Redo", "redo", disabled=not history.future
@@ -69,13 +86,14 @@ class TopBar(ExportPanel):
             )
             self._alert.actions["data_tab"] = self._picker.actions["data_tab"]
 
-    def _uploaded(self, files: list[Source]) -> None:
-        try:
-            uploads.open_files(self._store, files)
-        except DataError:
-            # A refusal changes no setting, but the Data tab must offer its corrections.
-            self._store.redraw()
-            raise
+    def _type_a_market(self, _message: dict[str, Any]) -> None:
+        if not is_typeable(self._store.snapshot):
+            self._store.update(data=EXAMPLE.market())
+        self._store.open_tab("Data")
+
+    def _dismiss(self, _message: dict[str, Any]) -> None:
+        self._dismissed.update(self._store.snapshot.doubts)
+        self._redraw()
 
 
 def _summary(model: Model) -> str:

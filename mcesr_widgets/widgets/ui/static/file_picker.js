@@ -1,10 +1,10 @@
 const PIECE_BYTES = 2_000_000;
 
 const render = viewOf(({ model, el, ask, say, listen, whenFound }) => {
-  let isBusy = false;
+  let [isBusy, adds] = [false, false];
 
   // Each piece waits for the kernel's answer, so that the progress shown is real.
-  async function upload(files) {
+  async function upload(files, adds = false) {
     if (!files.length || isBusy) return;
     isBusy = true;
     const all = new Blob(files);
@@ -16,7 +16,7 @@ const render = viewOf(({ model, el, ask, say, listen, whenFound }) => {
           await ask({ action: "piece" }, [await all.slice(at, at + PIECE_BYTES).arrayBuffer()]);
         }
         say("Reading…");
-        await ask({ action: "end", files: files.map(({ name = "", size }) => ({ name, size })) });
+        await ask({ action: "end", adds, files: files.map(({ name = "", size }) => ({ name, size })) });
       }
       say("");
     } catch (error) {
@@ -26,12 +26,13 @@ const render = viewOf(({ model, el, ask, say, listen, whenFound }) => {
   }
 
   listen("click", ({ target }) => {
+    if (target.matches("[data-choose]")) adds = target.dataset.choose === "add";
     if (target.matches("[data-choose]")) el.querySelector("input[type=file]").click();
     if (target.matches("[data-paste]")) upload([new Blob([el.querySelector("textarea").value])]);
   });
   listen("change", async ({ target }) => {
     if (target.type !== "file") return;
-    await upload([...target.files]);
+    await upload([...target.files], adds);
     target.value = "";
   });
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._text import label
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.widgets.state.asset_edits import my_weights, named_groups
 from mcesr_widgets.widgets.state.snapshot import Snapshot
@@ -29,7 +30,7 @@ def asset_rows(snapshot: Snapshot) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "included": assets.isin(model.assets),
-            "name": [str(asset) for asset in assets],
+            "name": [label(asset) for asset in assets],
             "return": mean * units.rate,
             "risk": risk * units.risk,
             "expected_returns": column(settings.expected_returns, units.rate),
@@ -45,8 +46,9 @@ def _moments(snapshot: Snapshot) -> tuple[np.ndarray, np.ndarray]:
     """The estimates in force; the plain ones for an asset that is left out, or has its own return."""
     model, source, settings = snapshot.model, snapshot.model.source, snapshot.settings
     if isinstance(source, Dataset):
-        returns = source.select(None, settings.start, settings.end).returns.to_numpy()
-        mean, risk = returns.mean(axis=0), returns.std(axis=0, ddof=1)
+        assert model.data is not None
+        returns = source.history.loc[source.history.index.isin(model.data.returns.index)]
+        mean, risk = returns.mean().to_numpy(copy=True), returns.std().to_numpy(copy=True)
     else:
         mean, risk = source.market.mean.copy(), np.sqrt(source.market.covariance.diagonal())
     with suppress(DataError):

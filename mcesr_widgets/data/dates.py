@@ -208,7 +208,7 @@ def _require_unswapped(readings: list[Written], days: pd.DatetimeIndex) -> None:
         )
 
 
-def from_counts(values: np.ndarray) -> tuple[pd.DatetimeIndex, str] | None:
+def _from_counts(values: np.ndarray) -> tuple[pd.DatetimeIndex, str] | None:
     """Dates from Excel's day numbers or from Unix time, with a name for which it was."""
     low, high = values.min(), values.max()
     if low >= 5_000 and high < 80_000:
@@ -220,4 +220,47 @@ def from_counts(values: np.ndarray) -> tuple[pd.DatetimeIndex, str] | None:
             times = pd.DatetimeIndex(pd.to_datetime(values // per_second, unit="s"))
             days = times.normalize()
             return (days if days.nunique() == times.nunique() else times), "Unix time, in UTC"
+    return None
+
+
+def from_numbers(values: np.ndarray, is_named: bool, notes: list[str]) -> pd.DatetimeIndex | None:
+    """Dates that look like numbers. `is_named` says that their header calls them dates."""
+    steps, is_whole = np.diff(values), bool((values == values.round()).all())
+    are_years = values.min() >= 1800 and values.max() < 2200
+    texts = None
+    is_yearly = are_years and (is_named or (np.abs(steps) == 1).all())
+    is_compact = values.min() > 1e5 and all(written(f"{value:.0f}") for value in values)
+    if is_whole and (is_yearly or is_compact):
+        texts = [f"{value:.0f}" for value in values]
+    elif is_named and are_years and np.isin((values % 1 * 100).round(6), range(1, 13)).all():
+        texts = [f"{value:.2f}".replace(".", "-") for value in values]
+    elif are_years and (months := _decimal_years(values, is_named)) is not None:
+        notes.append("The dates were read as decimal years.")
+        texts = months
+    if texts is not None:
+        return parse_column(np.array(texts), None, notes)
+    if counts := _from_counts(values):
+        is_steady = is_whole and ((steps > 0).all() or (steps < 0).all())
+        if is_named or (is_steady and infer_periods_per_year(counts[0].sort_values())):
+            notes.append(f"The dates were read as {counts[1]}.")
+            return counts[0].rename("date")
+    return None
+
+
+def _decimal_years(values: np.ndarray, is_named: bool) -> list[str] | None:
+    """2016.083 is February 2016, as R writes it; so is 2016.125, the middle of that month."""
+    steps = np.abs(np.diff(values))
+    for per_year in (12, 4):
+        if len(steps) > 1 and np.mean(np.abs(steps * per_year - 1) < 0.15) > (
+            0.6 if is_named else 0.95
+        ):
+            periods = np.floor(values * per_year + 0.1).astype(int)
+            return [f"{p // per_year}-{(p % per_year + 1) * 12 // per_year:02d}" for p in periods]
+    if is_named and len(steps) > 1 and np.median(steps) < 0.03:
+        years = np.floor(values).astype(int)
+        days = np.floor((values - years) * (365 + (years % 4 == 0)) + 0.25).astype(int)
+        return [
+            str(dt.date(y, 1, 1) + dt.timedelta(d))
+            for y, d in zip(years.tolist(), days.tolist(), strict=True)
+        ]
     return None

@@ -1,0 +1,277 @@
+"""One file's way to its series: its grids, the chosen table, its columns' roles and their meaning."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import ByReader, Message, Option
+from mcesr_widgets._text import name_list
+from mcesr_widgets.data.dataset import Dataset, past_of
+from mcesr_widgets.data.reading.cells import vocabulary
+from mcesr_widgets.data.reading.formats import sources
+from mcesr_widgets.data.reading.formats.decoding import decode
+from mcesr_widgets.data.reading.formats.grids import FrameGrid, Grid, TextGrid
+from mcesr_widgets.data.reading.formats.sources import UNNAMED, Source
+from mcesr_widgets.data.reading.layout.blocks import Block, find_blocks
+from mcesr_widgets.data.reading.layout.market_table import market_size
+from mcesr_widgets.data.reading.layout.shapes import Figures, figures
+from mcesr_widgets.data.reading.layout.table import read_tables
+from mcesr_widgets.data.reading.meaning import Series, interpret
+from mcesr_widgets.data.reading.options import ASSET, DATE, IGNORED, RISK_FREE, Options
+from mcesr_widgets.data.reading.preview import Preview
+from mcesr_widgets.data.risk_free import RiskFree
+
+ASSET_NAMES = "names"
+_NAMES_WITHIN = 60
+# A first table shorter than this, above a much longer one, is a box of inputs.
+_BOX_ROWS = 12
+
+
+class MarketFoundError(DataError):
+    """The file is a market's assumptions, and no history."""
+
+
+class FileReader:
+    """`count_bytes` is told of everything that is unpacked. What was found stays, even after an error."""
+
+    def __init__(
+        self,
+        file: Source,
+        options: Options,
+        count_bytes: Callable[[int], None],
+        is_alone: bool = True,
+    ) -> None:
+        self.file, self.options = file, replace(options, **file.own_options)
+        self._count_bytes, self._is_alone = count_bytes, is_alone
+        self.notes: list[str] = []
+        self.tables: list[str] = []
+        self.fields: list[str] = []
+        self.preview = Preview()
+        # The keys of the option `columns` that this file has.
+        self.known_columns: set[Any] = set()
+        self._roles: dict[int, str] = {}
+
+    def series(self) -> list[Series]:
+        if isinstance(self.file.content, Dataset):
+            return [_as_series(self.file.content)]
+        parts = []
+        for found, words in self.figures():
+            options, places = self.options, dict(zip(found.values, found.positions, strict=True))
+            if rates := [
+                name for name, place in places.items() if self._roles.get(place) == RISK_FREE
+            ]:
+                options = replace(options, risk_free=str(rates[0]))
+            elif any(
+                self._roles.get(place) == ASSET and _is_rate_name(name)
+                for name, place in places.items()
+            ):
+                options = replace(options, risk_free=False)
+            parts.append(part := interpret(found, words, options, self.notes))
+            if len(parts) == 1 or not found.is_history:
+                self.preview.roles |= dict.fromkeys(found.name_positions, ASSET_NAMES)
+                self.preview.roles |= {places[rate.values.name]: RISK_FREE for rate in part.rates}
+                self.preview.roles |= {places[name]: ASSET for name in part.values}
+        self.preview.roles = dict.fromkeys(range(self.preview.width), IGNORED) | self.preview.roles
+        return parts
+
+    def figures(self) -> list[tuple[Figures, str]]:
+        """The figures of the chosen table, each with the words above it."""
+        blocks = self._blocks()
+        chosen = self._choose(blocks)
+        block = blocks[chosen]
+        self._look_at(block)
+        found = self._read(block)
+        is_set = (
+            self.options.table is None
+            and len({id(b.grid) for b in blocks.values()}) == len(blocks) > 1
+        )
+        if is_set and found and found[0][0].is_history:
+            self.notes.append(f"Joined {name_list(blocks)}, each the history of one asset.")
+            return found + [
+                each for b in blocks.values() if b is not block for each in self._read(b)
+            ]
+        if len(blocks) > 1:
+            other = next(name for name in blocks if name != chosen)
+            words = f"Used '{chosen}', one of {len(blocks)} tables. For another, such as '{other}', set "
+            self.notes.append(Message(words, Option("table"), "."))
+        return found
+
+    def grids(self) -> list[Grid]:
+        grids: list[Grid] = []
+        try:
+            for member in sources.members(self.file):
+                content = member.content
+                self._count_bytes(sources.unpacked_size(content))
+                if isinstance(content, Dataset):
+                    content = content.returns
+                if isinstance(content, pd.DataFrame):
+                    grids.append(FrameGrid(content))
+                elif isinstance(content, bytes) and sources.is_workbook(content):
+                    from mcesr_widgets.data.reading.formats.workbooks import sheets
+
+                    grids += sheets(content)
+                elif isinstance(content, bytes):
+                    grids.append(
+                        TextGrid(member.stem, decode(content, self.options.encoding, self.notes))
+                    )
+                else:
+                    grids.append(TextGrid(member.stem, content))
+        except DataError:
+            raise
+        except sources.ZIP_ERRORS as error:
+            raise DataError(
+                f"It is damaged or locked ({error}). Download or save it again."
+            ) from None
+        if grids:
+            self.preview.look_at(grids[0], [])
+        return grids
+
+    def _look_at(self, block: Block) -> None:
+        original = self._grid_of[block]
+        self.preview.is_rearranged = original is not block.grid
+        self.preview.look_at(original, [] if self.preview.is_rearranged else block.header_rows)
+        if block.date_column is not None:
+            self.preview.roles = {block.date_column: DATE}
+
+    def _read(self, block: Block) -> list[tuple[Figures, str]]:
+        grid = block.grid
+        is_own_name = grid.name and not grid.name.lower().startswith(
+            ("sheet", "tabelle", "hoja", "feuil")
+        )
+        name = grid.name if is_own_name else self.file.stem
+        name = "Asset" if name in UNNAMED else name
+        self._roles = self._roles_in(block.header) if grid is self._grid_of[block] else {}
+        found = []
+        for table in read_tables(block, self.options, self._roles, self.notes):
+            self.fields = self.fields or [each.name for each in table.columns[:50]]
+            self.preview.roles |= dict.fromkeys(table.date_positions, DATE)
+            found.append(figures(table, self.options.column, name, self.notes))
+        self.fields = list(found[0].fields)
+        chosen = filter(lambda each: each.values.shape[1], map(self._wanted, found))
+        return [(each, f"{block.preamble} {grid.name}") for each in chosen]
+
+    def _given_roles(self) -> dict[Any, str]:
+        columns = self.options.columns
+        return columns if isinstance(columns, dict) else dict.fromkeys(columns or (), ASSET)
+
+    def _roles_in(self, header: list[list[str]]) -> dict[int, str]:
+        """By position, the roles of the columns that were named or numbered."""
+        roles: dict[int, str] = {}
+        places: dict[str, list[int]] = {}
+        for row in header:
+            for place, cell in enumerate(row):
+                places.setdefault(cell.casefold(), []).append(place)
+        for key, role in self._given_roles().items():
+            if isinstance(key, int):
+                found = [key - 1] if 0 < key <= max([self.preview.width, *map(len, header)]) else []
+            else:
+                found = places.get(str(key).strip().casefold(), [])
+            roles |= dict.fromkeys(found, role)
+            if found:
+                self.known_columns.add(key)
+        return roles
+
+    def _wanted(self, found: Figures) -> Figures:
+        """Less the assets that were left out by name, which a long table or a history has in no header."""
+        if self.options.columns is None:
+            return found
+        given = {str(key).casefold(): (key, role) for key, role in self._given_roles().items()}
+        is_list, is_kept = not isinstance(self.options.columns, dict), []
+        is_long = bool(found.name_positions)
+        for name, place in zip(found.values, found.positions, strict=True):
+            key, role = given.get(str(name).casefold(), (None, None))
+            if key is not None:
+                self.known_columns.add(key)
+            elif not is_long or len(given) == 1:
+                role = self._roles.get(place)
+            is_kept.append(role != IGNORED and bool(role or not is_list or _is_rate_name(name)))
+        return found.only(np.array(is_kept))
+
+    def _blocks(self) -> dict[str, Block]:
+        grids = self.grids()
+        header_row = self.options.header_row and self.options.header_row - 1
+        self._grid_of: dict[Block, Grid] = {}
+        for grid in grids:
+            if (
+                header_row is None
+                or len(grids) == 1
+                or (header_row < len(grid) and any(grid.row(header_row)))
+            ):
+                blocks = find_blocks(grid, header_row, self._date_column(grid))
+                self._grid_of |= dict.fromkeys(blocks, grid)
+        found = list(self._grid_of)
+        self._refuse_a_market(grids, found)
+        if not found:
+            raise DataError(
+                "No table of figures was found. Give a column of dates, and prices or returns "
+                "beside it."
+            )
+        if self.options.table is None:
+            found = [block for block in found if block.date_column is not None] or found
+        named: dict[str, Block] = {}
+        for number, block in enumerate(found, 1):
+            words = [block.grid.name] if len(grids) > 1 else []
+            if sum(other.grid is block.grid for other in found[:200]) > 1:
+                words.append(block.title if 0 < len(block.title) <= 70 else f"Table {number}")
+            name = ": ".join(filter(None, words)) or block.grid.name or "Table"
+            named[f"{name} ({number})" if name in named else name] = block
+        if len(named) > 1:
+            self.tables = list(named)
+        return named
+
+    def _date_column(self, grid: Grid) -> int | None:
+        if DATE not in self._given_roles().values():
+            return None
+        roles = self._roles_in([grid.row(i) for i in range(min(len(grid), _NAMES_WITHIN))])
+        return next((place for place, role in roles.items() if role == DATE), None)
+
+    def _refuse_a_market(self, grids: list[Grid], blocks: list[Block]) -> None:
+        if any(block.date_column is not None for block in blocks) or self.options.kind is not None:
+            return
+        longest = max((len(block.rows) for block in blocks), default=0)
+        if (rows := market_size(grids)) and longest <= rows + 3:
+            raise MarketFoundError(
+                "This is a table of expected returns and risks, and no history of returns.",
+                ByReader(
+                    " Read it with mcesr_widgets.load_market.",
+                    screen=" Open it alone.",
+                    command=" Give it alone to mcesr solve or mcesr app.",
+                ),
+            )
+
+    def _choose(self, blocks: dict[str, Block]) -> str:
+        wanted, names = self.options.table, list(blocks)
+        if wanted is None or (len(blocks) == 1 and not self._is_alone):
+            least = min(_BOX_ROWS, max(len(block.rows) for block in blocks.values()) / 2)
+            return next(name for name, block in blocks.items() if len(block.rows) >= least)
+        text = str(wanted).casefold()
+        numbered = [name for number, name in enumerate(names, 1) if str(number) == text]
+        exact = [name for name in names if name.casefold() == text and not isinstance(wanted, int)]
+        partial = [
+            name for name in names if text in name.casefold() and not isinstance(wanted, int)
+        ]
+        if len(matches := exact or numbered or partial) != 1:
+            cause = "More than one table matches" if matches else "No table matches"
+            raise DataError(
+                f"{cause} '{wanted}'. Set ",
+                Option("table"),
+                f" to one of {name_list(matches or names, most=12)}.",
+            )
+        return matches[0]
+
+
+def _is_rate_name(name: object) -> bool:
+    return vocabulary.is_risk_free_name(str(name)) or vocabulary.is_quoted_rate_name(str(name))
+
+
+def _as_series(data: Dataset) -> Series:
+    rates = past_of(data).risk_free
+    series = Series(data.history, False, data.periods_per_year, last_prices=data.last_prices)
+    if rates is not None and rates.count():
+        values = rates.dropna().rename(f"that of {data.name}")
+        series.rates.append(RiskFree(values, False, data.periods_per_year, "fraction/period"))
+    return series

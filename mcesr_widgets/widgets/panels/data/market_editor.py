@@ -1,0 +1,108 @@
+"""Typing a market: expected returns, risks and correlations."""
+
+from html import escape
+from typing import Any
+
+import ipywidgets as ipw
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets.report.html.markup import Markup, button, heading, hint, table, with_unit
+from mcesr_widgets.report.names import short_names
+from mcesr_widgets.report.units import Units
+from mcesr_widgets.widgets.panels.base.panel import Panel, problem_html
+from mcesr_widgets.widgets.state.model import Moments
+from mcesr_widgets.widgets.state.snapshot import Snapshot
+from mcesr_widgets.widgets.state.typed_market import MOST_ASSETS, TypedMarket, is_typeable
+from mcesr_widgets.widgets.ui.entries import typed_number
+from mcesr_widgets.widgets.ui.parts import show
+
+_ABOUT = (
+    "The charts follow each edit. Under each asset's name is its correlation with the "
+    "others, from −1 to 1."
+)
+
+
+class MarketEditor(Panel):
+    """Correlations that cannot hold together stay in the table, to be mended one at a time."""
+
+    _classes = ("mcesr-wide",)
+
+    def _build(self) -> list[ipw.Widget]:
+        self._problem: DataError | None = None
+        self._text = self._live(
+            edit=self._edit,
+            add=lambda _message: self._use(self._typed.with_one_more()),
+            remove=lambda message: self._use(self._typed.without(int(message["value"]))),
+            remedy=lambda _message: self._use(self._typed, use_nearest=True),
+        )
+        return [self._text]
+
+    def _draw(self, snapshot: Snapshot) -> None:
+        source = snapshot.model.source
+        show(self, is_typeable(snapshot))
+        if not isinstance(source, Moments) or not is_typeable(snapshot):
+            self._text.value = ""
+            return
+        if self._changed("source", source):
+            self._typed, self._problem = TypedMarket.of(source), None
+        typed, problem = self._typed, ""
+        if self._problem is not None:
+            problem = problem_html(self._problem) + hint(
+                "The charts still show the last valid market."
+            )
+        adding = button("Add an asset", "add", disabled=len(typed.names) >= MOST_ASSETS)
+        self._text.value = (
+            f"{heading('Type a market')}{hint(_ABOUT)}{_table(typed, snapshot.units)}"
+            f'<div>{problem}</div><div class="mcesr-buttons">{adding}</div>'
+        )
+
+    def _edit(self, message: dict[str, Any]) -> None:
+        (row, column), text = message["key"].split(" "), message["value"]
+        place, typed, units = int(row), self._typed, self._store.snapshot.units
+        if column == "name":
+            self._use(typed.renamed(place, text.strip()))
+        elif column == "mean":
+            self._use(typed.with_mean(place, typed_number(text, "The return") / units.rate))
+        elif column == "risk":
+            self._use(typed.with_risk(place, typed_number(text, "The risk") / units.risk))
+        else:
+            self._use(
+                typed.with_correlation(place, int(column), typed_number(text, "The correlation"))
+            )
+
+    def _use(self, typed: TypedMarket, use_nearest: bool = False) -> None:
+        try:
+            market = typed.market(use_nearest)
+        except DataError as error:
+            self._typed, self._problem = typed, error
+            self._redraw()
+        else:
+            self._store.update(data=market)
+
+
+def _table(typed: TypedMarket, units: Units) -> str:
+    rows = []
+    for place, name in enumerate(typed.names):
+        cells = [
+            _box(place, "name", f"Name of asset {place + 1}", name),
+            _box(place, "mean", f"Return of {name}", typed.mean[place] * units.rate),
+            _box(place, "risk", f"Risk of {name}", typed.risk[place] * units.risk),
+        ]
+        for other, second in enumerate(typed.names[:-1]):
+            label, value = f"Correlation of {name} and {second}", typed.correlations[place, other]
+            cells.append(_box(place, other, label, value) if other < place else Markup(""))
+        remove = button(
+            "Remove", "remove", place, label=f"Remove {name}", disabled=len(typed.names) == 1
+        )
+        rows.append([*cells, remove])
+    header = ["Asset", with_unit("Expected return", units.label), with_unit("Risk", units.label)]
+    header += [with_unit(name, "correlation") for name in short_names(typed.names[:-1])]
+    return table([*header, Markup('<span class="mcesr-unseen">Remove</span>')], rows, "mcesr-typed")
+
+
+def _box(row: int, column: object, label: str, value: Any) -> Markup:
+    kind, text = ("text", value) if isinstance(value, str) else ("decimal", f"{value:z.4g}")
+    return Markup(
+        f'<input data-action="edit" data-key="{row} {column}" data-kind="{kind}" '
+        f'aria-label="{escape(label)}" value="{escape(text)}" autocomplete="off">'
+    )

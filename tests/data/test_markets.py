@@ -1,0 +1,124 @@
+"""Markets without a history."""
+
+import json
+
+import cvxpy as cp
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import mcesr_widgets as mw
+from mcesr_widgets.cli import main
+from tests.support import or_library_market, random_returns, shared
+
+NAMES = ["Shares", "Bonds", "Land"]
+MEAN, RISK = np.array([0.08, 0.03, 0.06]), np.array([0.2, 0.05, 0.1])
+CORRELATIONS = np.array([[1, -0.1, 0.5], [-0.1, 1, 0.2], [0.5, 0.2, 1]])
+COVARIANCE = CORRELATIONS * np.outer(RISK, RISK)
+FULL = (
+    "Asset,Mean,Std dev,Shares,Bonds,Land\n"
+    "Shares,.08,.2,1,-.1,.5\nBonds,.03,.05,-.1,1,.2\nLand,.06,.1,.5,.2,1"
+)
+TABLES = {
+    "full": FULL,
+    "lower, percent": ",Expected return (%),Volatility (%),Shares,Bonds,Land\nShares,8,20,1\n"
+    "Bonds,3,5,-.1,1\nLand,6,10,.5,.2,1",
+    "upper, signs": ",E(r),SD,Shares,Bonds,Land\nShares,8%,20%,100%,-10%,50%\n"
+    "Bonds,3%,5%,,100%,20%\nLand,6%,10%,,,100%",
+    "no diagonal": ",Return,Risk,Shares,Bonds,Land\nShares,8,20,,,\nBonds,3,5,-.1,,\nLand,6,10,.5,.2,",
+    "zeros above": ",Return,Risk,Shares,Bonds,Land\nShares,8,20,1,0,0\nBonds,3,5,-.1,1,0\n"
+    "Land,6,10,.5,.2,1",
+    "numbered": "Asset,Mean,Vol,1,2,3\nShares,8,20,1\nBonds,3,5,-.1,1\nLand,6,10,.5,.2,1",
+    "reordered": "Asset,Land,Shares,Bonds,Risk,Return\nShares,.5,1,-.1,.2,.08\n"
+    "Bonds,.2,-.1,1,.05,.03\nLand,1,.5,.2,.1,.06",
+    "covariances": ",Mean,Shares,Bonds,Land\nShares,.08,.04\nBonds,.03,-.001,.0025\nLand,.06,.01,.001,.01",
+    "percent squared": ",Mean,SD,Shares,Bonds,Land\nShares,8,20,400\nBonds,3,5,-10,25\n"
+    "Land,6,10,100,10,100",
+    "stacked": "Assumptions\nAsset,Return,Risk\nLand,6%,10%\nShares,8%,20%\nBonds,3%,5%\n\n"
+    "Correlations\n,Shares,Bonds,Land\nShares,1\nBonds,-.1,1\nLand,.5,.2,1",
+    "across": ",Shares,Bonds,Land\nMean,.08,.03,.06\nStd dev,.2,.05,.1\nShares,1,-.1,.5\n"
+    "Bonds,-.1,1,.2\nLand,.5,.2,1",
+    "unknown words": "Aktiv;Avkastning;Spridning;Shares;Bonds;Land\nShares;8,0;20,0;1;-0,1;0,5\n"
+    "Bonds;3,0;5,0;-0,1;1;0,2\nLand;6,0;10,0;0,5;0,2;1",
+    "frame": pd.DataFrame(COVARIANCE, NAMES, NAMES).assign(mean=MEAN),
+}
+IMPOSSIBLE = ",Mean,SD,A,B,C,D\nA,8,20,1\nB,3,5,.9,1\nC,6,10,.9,-.5,1\nD,5,9,0,0,0,1"
+
+
+@pytest.mark.parametrize("layout", TABLES)
+def test_each_layout_gives_the_same_market_and_is_no_history(layout):
+    market = mw.load_market(TABLES[layout])
+    assert (list(market.mean.index), market.periods_per_year) == (NAMES, 1)
+    assert market.mean.to_numpy() == approx(MEAN)
+    assert market.covariance.to_numpy() == approx(COVARIANCE)
+    with pytest.raises(mw.DataError, match="load_market"):
+        mw.load(TABLES[layout])
+
+
+def test_or_librarys_format():
+    lines = ["3", *(f" {m} {s}" for m, s in zip(MEAN / 50, RISK / 7, strict=True))]
+    lines += [f" {i + 1} {j + 1} {CORRELATIONS[i, j]}" for i in range(3) for j in range(i, 3)]
+    market = mw.load_market("\n".join(lines))
+    assert (market.covariance.to_numpy(), market.periods_per_year) == (
+        approx(COVARIANCE / 49),
+        None,
+    )
+    with pytest.raises(mw.DataError, match="load_market"):
+        mw.load("\n".join(lines))
+
+
+@pytest.mark.parametrize("number", [1, 2, 3])
+def test_or_librarys_own_files(number):
+    market, (mean, covariance) = (
+        read(shared(f"orlib/port{number}.txt")) for read in (mw.load_market, or_library_market)
+    )
+    assert (market.mean.to_numpy(), market.covariance.to_numpy()) == (
+        approx(mean),
+        approx(covariance),
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (IMPOSSIBLE, r"of 'A', 'B' and 'C' cannot all hold.*nearest_valid=True"),
+        (FULL.replace(",-.1,1,", ",-.3,1,"), "the other way round"),
+        (FULL.replace(".5", "1.5"), "from −1 to 1"),
+        (FULL.replace(".03,", ","), "no mean for 'Bonds'"),
+        (FULL.replace(".05", "0"), "risk of 'Bonds' is not above zero"),
+        (FULL.replace("\nLand", "\nGold"), "'Gold' has a row"),
+        (FULL.replace(",.2,1,", ",20,1,").replace(".05", "9").replace(",.1,", ",10,"), "one unit"),
+        ("Asset,Mean,Std dev\nA,8,20\nB,3,5\n", "No square table"),
+        (random_returns(3).to_csv(), "No square table"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_bad_table_is_explained(text, message):
+    with pytest.raises(mw.DataError, match=message):
+        mw.load_market(text)
+
+
+def test_the_nearest_valid_matrix_is_the_one_that_cvxpy_finds():
+    covariance = mw.load_market(IMPOSSIBLE, nearest_valid=True).covariance.to_numpy()
+    given = np.array([[1, 0.9, 0.9, 0], [0.9, 1, -0.5, 0], [0.9, -0.5, 1, 0], [0, 0, 0, 1]])
+    x = cp.Variable((4, 4), symmetric=True)
+    rules = [x >> 0.005 * np.eye(4), cp.diag(x) == 1]
+    cp.Problem(cp.Minimize(cp.sum_squares(x - given)), rules).solve(cp.CLARABEL)
+    risk = np.sqrt(covariance.diagonal())
+    assert covariance / np.outer(risk, risk) == approx(x.value, abs=1e-4)
+
+
+def test_the_command_and_the_explorer_just_take_it(tmp_path, capsys):
+    (file := tmp_path / "market.csv").write_text(FULL)
+    explorer = mw.FrontierExplorer(mw.load_market(file))
+    expected = mw.Frontier(MEAN, COVARIANCE).mcesr(explorer.r_min, explorer.r_max)
+    assert explorer.portfolio.weights.tolist() == approx(expected.weights.tolist())
+    assert main(["solve", str(file), "--format", "json"]) == 0
+    assert json.loads(capsys.readouterr().out)["portfolios"]["MCESR"]["rate"] == approx(
+        expected.rate
+    )
+    file.write_text(IMPOSSIBLE)
+    assert main(["solve", str(file)]) == 1
+    assert "with --nearest-valid." in capsys.readouterr().err
+    assert main(["solve", str(file), "--nearest-valid"]) == 0

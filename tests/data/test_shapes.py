@@ -1,0 +1,212 @@
+"""Files that are known by their structure, and readings that are corrected by hand."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import mcesr_widgets as mw
+from mcesr_widgets.cli import main
+from tests.support import random_returns
+
+RETURNS = random_returns(3, 48).round(4)
+PRICES = (100 * (1 + RETURNS).cumprod()).rename_axis("Date")
+FIRST = RETURNS["A0"].tolist()
+RANDOM = np.random.default_rng(0)
+
+
+def ticker():
+    close = PRICES["A0"].to_numpy()
+    before = np.append(100, close[:-1])
+    opening = before * RANDOM.normal(1, 0.004, 48)
+    high = np.maximum(opening, close) * RANDOM.uniform(1, 1.02, 48)
+    low = np.minimum(opening, close) * RANDOM.uniform(0.98, 1, 48)
+    volume = RANDOM.integers(10**5, 10**6, 48)
+    fields = {"open": opening, "high": high, "low": low, "close": close, "volume": volume}
+    fields |= {
+        "turnover": (volume * close).round(),
+        "step": close - before,
+        "size": abs(close - before),
+    }
+    return pd.DataFrame(fields | {"percent": (100 * close / before - 100).round(2)}, PRICES.index)
+
+
+TICKER = ticker()
+
+
+def only_asset(data):
+    assert data.returns.shape[1] == 1
+    return data.returns.iloc[:, 0].tolist()
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        "close open high low",
+        "open close high low volume turnover percent step",
+        "close size open high low volume",
+        "high low close",
+        "close step percent",
+        "volume close",
+    ],
+)
+def test_one_tickers_history_in_any_language(fields):
+    table = TICKER[fields.split()].set_axis(list("αβγδεζηθ")[: len(fields.split())], axis=1)
+    assert only_asset(mw.load(table.iloc[::-1].to_csv())) == approx(FIRST[1:])
+
+
+def test_an_adjusted_close_and_a_funds_nav_are_known_by_their_numbers():
+    factor = np.repeat([0.94, 0.96, 0.98, 1.0], 12)
+    table = TICKER[["open", "high", "low", "close"]].div(factor, axis=0).assign(x=TICKER["close"])
+    assert only_asset(mw.load(table.set_axis(list("abcde"), axis=1))) == approx(FIRST[1:])
+    shares = np.repeat(RANDOM.uniform(4, 5, 16).round(2), 3)
+    fund = pd.DataFrame(
+        {"Vermögen": shares * PRICES["A0"], "Anteile": shares, "Wert": PRICES["A0"]}
+    )
+    assert only_asset(mw.load(fund)) == approx(FIRST[1:])
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_separate_assets_stay_separate(seed):
+    returns = random_returns(3 + seed % 5, 12 + 10 * seed, seed) / (1 + seed % 4)
+    prices = 100 * (1 + returns.add(returns.mean(axis=1), axis=0) / 2).cumprod()
+    prices["Cross rate"] = prices["A0"] * prices["A1"] / 1000
+    assert mw.load(prices.round(2)).returns.shape[1] == prices.shape[1]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp932", ["日付", "トヨタ", "ソニー", "任天堂"]),
+        ("gbk", ["日期", "贵州茅台", "平安银行", "万科"]),
+        ("big5", ["日期", "台積電", "鴻海", "聯發科"]),
+        ("euc-kr", ["날짜", "삼성전자", "현대차", "카카오"]),
+        ("cp1251", ["Дата", "Газпром", "Сбербанк", "Лукойл"]),
+        ("cp1252", ["Date", "Société Générale", "Nestlé", "Ørsted"]),
+    ],
+)
+def test_legacy_encodings(encoding, names):
+    text = PRICES.set_axis(names[1:], axis=1).rename_axis(names[0]).to_csv()
+    assert list(mw.load(text.encode(encoding)).returns) == names[1:]
+
+
+def fact_sheet(asset):
+    dates = RETURNS.index
+    grid = RETURNS[asset].set_axis([dates.year, dates.month]).unstack().rename_axis("Year")
+    return grid.set_axis(pd.date_range("2000", periods=12, freq="MS").strftime("%b"), axis=1)
+
+
+GRID = fact_sheet("A0")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        GRID.assign(YTD=(1 + GRID).prod(axis=1) - 1).iloc[::-1].to_csv(),
+        "Performance\n\n" + GRID.map("{:.2%}".format).to_csv(sep=";") + "Average" + ";1%" * 12,
+        GRID.T.to_csv(),
+        GRID.set_axis(range(1, 13), axis=1).to_csv(),
+    ],
+)
+def test_a_year_by_month_grid(text):
+    data = mw.load(text)
+    assert (only_asset(data), data.periods_per_year) == (approx(FIRST), 12)
+
+
+def test_a_grid_of_several_funds():
+    text = pd.concat({name: fact_sheet(name) for name in ("A0", "A1")}, names=["Fund"]).to_csv()
+    assert mw.load(text).returns.to_numpy() == approx(RETURNS[["A0", "A1"]].to_numpy())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        RETURNS.set_axis((2000 + np.arange(48) / 12).round(3)).rename_axis("time").to_csv(),
+        RETURNS.assign(When=2000 + (np.arange(48) + 0.5) / 12).to_csv(),
+        "Index A0 A1 A2\n"
+        + "".join(f"{d:%b %Y} {a} {b} {c}\n" for d, a, b, c in RETURNS.itertuples()),
+        "Start value,,,100\nFee,,,0.01\nTax,,,0.2\n\n"
+        + RETURNS.set_axis(range(1970, 2018)).rename_axis("Year").to_csv(),
+        RETURNS.assign(Sum=(1e4 * (1 + RETURNS["A0"]).cumprod()).round()).to_csv(),
+        RETURNS.assign(Balance=1e4 + 500 * np.arange(48) ** 1.5).to_csv(),
+        pd.concat([PRICES.add_prefix("p"), RETURNS.add_suffix(" return")], axis=1).to_csv(),
+    ],
+)
+def test_what_stands_beside_the_returns_is_left_out(text):
+    assert mw.load(text).returns.to_numpy() == approx(RETURNS.to_numpy())
+
+
+def test_a_table_of_both_kinds_gives_the_kind_asked_for():
+    table = RETURNS[["A0", "A1"]].assign(Other=PRICES["A2"])
+    with pytest.raises(mw.DataError, match="look like prices"):
+        mw.load(table)
+    assert list(mw.load(table, kind="returns").returns) == ["A0", "A1"]
+    assert only_asset(mw.load(table, kind="prices")) == approx(RETURNS["A2"].iloc[1:].tolist())
+
+
+@pytest.mark.parametrize("months", [10, 24, 40])
+@pytest.mark.parametrize("table", [PRICES, RETURNS], ids=["prices", "returns"])
+def test_a_change_of_frequency_keeps_one_part_and_says_so(table, months):
+    days = pd.bdate_range(table.index[months - 1] + pd.Timedelta(days=1), periods=48 - months)
+    data = mw.load(table.set_axis(table.index[:months].append(days)))
+    is_monthly = data.periods_per_year == 12
+    assert data.returns.index.isin(table.index[:months] if is_monthly else days).all()
+    assert len(data.returns) >= max(months, 48 - months) - 2
+    assert f"{'daily' if is_monthly else 'monthly'} rows" in " ".join(data.notes)
+
+
+def test_both_frequencies_serve_once_resampled():
+    days = pd.bdate_range("2002-01-01", "2003-12-31")
+    later = PRICES.reindex(days, method="bfill")
+    data = mw.load(pd.concat([PRICES[:"2001"], later]), resample="monthly")
+    assert data.returns.to_numpy() == approx(RETURNS.iloc[1:].to_numpy())
+
+
+def test_one_factor_under_prose():
+    prose = "It holds 1 factor, built from 6 portfolios\nMissing data are -99.99 or -999.\n\n,Mom\n"
+    rows = "".join(f"{date:%Y%m}, {100 * value:6.2f}\n" for date, value in RETURNS["A0"].items())
+    assert only_asset(mw.load(prose + rows)) == approx(FIRST)
+
+
+NAMED = TICKER[["open", "high", "low", "close", "volume"]].rename(columns=str.title)
+
+
+def test_columns_can_be_chosen_and_given_roles():
+    assert list(mw.load(PRICES, columns=["a2", 2]).returns) == ["A0", "A2"]
+    assert list(mw.load(PRICES, columns={"A1": "ignored"}).returns) == ["A0", "A2"]
+    assert only_asset(mw.load(NAMED, columns={"Open": "asset"})) == approx(
+        NAMED["Open"].pct_change().iloc[1:].tolist()
+    )
+    assert list(mw.load(NAMED, columns=["High", "Low"]).returns) == ["High", "Low"]
+    long = PRICES.reset_index().melt("Date", var_name="Ticker", value_name="Close")
+    assert list(mw.load(long, columns=["A1", "A2"]).returns) == ["A1", "A2"]
+    rates = mw.load(
+        NAMED.assign(Deposit=2.4), columns={"Deposit": "risk-free"}, risk_free_unit="percent/year"
+    )
+    assert (only_asset(rates), rates.risk_free.iloc[0]) == (approx(FIRST[1:]), approx(0.002))
+    paid = RETURNS.assign(Paid=RETURNS.index + pd.DateOffset(years=1))
+    assert mw.load(paid, columns={"Paid": "date", 1: "ignored"}).returns.index[0].year == 2001
+    with pytest.raises(mw.DataError, match=r"columns names 'Gold'.*'A0'"):
+        mw.load(PRICES, columns=["Gold"])
+    with pytest.raises(mw.DataError, match="role is 'price'"):
+        mw.load(PRICES, columns={"A0": "price"})
+
+
+def test_the_header_row_can_be_named(tmp_path, capsys):
+    text = "Report\nDay,Alder,Birch,Cedar\nDate,X1,X2,X3\n" + PRICES.to_csv(header=False)
+    assert list(mw.load(text).returns) == ["X1", "X2", "X3"]
+    data = mw.load(text, header_row=2)
+    assert list(data.returns) == ["Alder", "Birch", "Cedar"]
+    assert data.returns.to_numpy() == approx(RETURNS.iloc[1:].to_numpy())
+    PRICES.to_excel(file := io.BytesIO(), startrow=3, engine="openpyxl")
+    assert list(mw.load(file.getvalue(), header_row=4).returns) == list(PRICES)
+    (tmp_path / "a.csv").write_text(text)
+    assert (
+        main(["solve", str(tmp_path / "a.csv"), "--header-row", "2", "--columns", "Birch=ignored"])
+        == 0
+    )
+    printed = capsys.readouterr().out
+    assert ("Cedar" in printed, "Birch" in printed) == (True, False)
+    assert "With no --r-min or --r-max, the explorer's default was used" in printed
