@@ -12,7 +12,7 @@ from pathlib import Path
 THREADS = os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("OMP_NUM_THREADS", THREADS)
 
-PARTS = ("frontier", "walk", "reading", "page", "growth", "classroom", "leaks")
+PARTS = ("frontier", "walk", "reading", "page", "growth", "classroom", "leaks", "evidence")
 PEERS = ("numpy", "pandas", "cvxcla", "cvxpy", "skfolio", "pyportfolioopt", "bqplot", "voila")
 
 

@@ -28,6 +28,12 @@ def finite_number(name: str, value: Any) -> float:
     raise DataError(subject(name), f" is {value!r}. Give one finite number.")
 
 
+def positive_number(name: str, value: Any) -> float:
+    if isinstance(value, bool) or finite_number(name, value) <= 0:
+        raise DataError(subject(name), f" is {value!r}. Give a number above zero.")
+    return float(value)
+
+
 def whole_number(name: str, value: Any, least: int, most: float = math.inf) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or value < least:
         raise DataError(subject(name), f" is {value!r}. Give a whole number, {least} or more.")

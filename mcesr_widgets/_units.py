@@ -28,7 +28,7 @@ _SPELLINGS = {
 _PERIOD_OF_WORD = {
     word: name for name, words in _SPELLINGS.items() for word in [name, *words.split()]
 }
-_HIGHEST_USUAL_RATE = 0.25
+_HIGHEST_USUAL_RATE, _HIGHEST_USUAL_RISK = 0.25, 0.27
 _SCALES = {None: 1.0, "%": 1e-2, "bp": 1e-4, "bps": 1e-4}
 _RATE_TEXT = re.compile(
     r"(?P<number>[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*(?P<scale>%|bps?)?"
@@ -53,10 +53,12 @@ def check_periods_per_year(periods_per_year: float | None) -> None:
         )
 
 
-def parse_rate(rate: Rate, periods_per_year: float | None, name: str = "rate") -> float:
+def parse_rate(
+    rate: Rate, periods_per_year: float | None, name: str = "rate", is_risk: bool = False
+) -> float:
     """A number, or text such as "5%/year", as a fraction per period."""
     if isinstance(rate, str):
-        value = _parse_text(rate, periods_per_year, name)
+        value = _parse_text(rate, periods_per_year, name, is_risk)
     elif isinstance(rate, numbers.Real) and not isinstance(rate, bool):
         value = float(rate)
     else:
@@ -80,14 +82,35 @@ def rate_doubts(name: str, given: object, periods_per_year: float | None) -> lis
         return []
     if periods_per_year == 1 and rate < 1:
         return []
-    meant = f"{rate if rate >= 1 else 100 * rate:.4g}%"
-    return [
-        Doubt(
-            subject(name),
-            f" is {rate:g}, which means {describe_rate(rate, periods_per_year)}. If you meant "
-            f"{meant} a year, write '{meant}/year'.",
+    return [_meant_for_a_year(name, rate, describe_rate(rate, periods_per_year))]
+
+
+def parse_risk(risk: Rate, periods_per_year: float | None, name: str) -> float:
+    """A standard deviation, whose unit scales by the square root of time."""
+    if (value := parse_rate(risk, periods_per_year, name, is_risk=True)) < 0:
+        raise DataError(
+            subject(name), " is below zero, which a risk cannot be. Give one above zero."
         )
-    ]
+    return value
+
+
+def risk_doubts(name: str, given: object, periods_per_year: float | None) -> list[Doubt]:
+    """As `rate_doubts`, for a risk."""
+    if isinstance(given, str) or not isinstance(given, numbers.Real) or not periods_per_year:
+        return []
+    risk = float(given)
+    is_high = risk * math.sqrt(periods_per_year) > _HIGHEST_USUAL_RISK
+    if not is_high or round(risk, 3) != risk or (periods_per_year == 1 and risk < 1):
+        return []
+    return [_meant_for_a_year(name, risk, describe_rate(risk, periods_per_year, is_risk=True))]
+
+
+def _meant_for_a_year(name: str, value: float, meaning: str) -> Doubt:
+    meant = f"{value if value >= 1 else 100 * value:.4g}%"
+    return Doubt(
+        subject(name),
+        f" is {value:g}, which means {meaning}. If you meant {meant} a year, write '{meant}/year'.",
+    )
 
 
 def parse_interval(r_min: Rate, r_max: Rate, periods_per_year: float | None) -> tuple[float, float]:
@@ -113,7 +136,9 @@ def describe_rate(rate: float, periods_per_year: float | None, is_risk: bool = F
     return f"{per_period} ({100 * yearly:.4g}% a year)"
 
 
-def describe_bound(rate: float, periods_per_year: float | None, is_upper: bool = True) -> str:
+def describe_bound(
+    rate: float, periods_per_year: float | None, is_upper: bool = True, is_risk: bool = False
+) -> str:
     """As `describe_rate`, but rounded inwards, so that what is printed is accepted if typed back."""
 
     def inwards(value: float, digits: int) -> str:
@@ -125,10 +150,11 @@ def describe_bound(rate: float, periods_per_year: float | None, is_upper: bool =
     per_period = f"{inwards(100 * rate, 4)}% a {period_name(periods_per_year)}"
     if periods_per_year == 1:
         return per_period
-    return f"{per_period} ({inwards(100 * rate * periods_per_year, 4)}% a year)"
+    yearly = rate * (math.sqrt(periods_per_year) if is_risk else periods_per_year)
+    return f"{per_period} ({inwards(100 * yearly, 4)}% a year)"
 
 
-def _parse_text(text: str, periods_per_year: float | None, name: str) -> float:
+def _parse_text(text: str, periods_per_year: float | None, name: str, is_risk: bool) -> float:
     match = _RATE_TEXT.fullmatch(text.strip().lower().replace("−", "-"))
     if match is None:
         return math.nan
@@ -153,4 +179,6 @@ def _parse_text(text: str, periods_per_year: float | None, name: str) -> float:
             Option("periods_per_year"),
             " (12 for monthly data), or give the rate per period.",
         )
+    if is_risk:
+        return value * math.sqrt(PERIODS_PER_YEAR[period] / periods_per_year)
     return value * PERIODS_PER_YEAR[period] / periods_per_year

@@ -21,12 +21,14 @@ from mcesr_widgets.widgets.panels.first_screen.headline import Headline
 from mcesr_widgets.widgets.panels.first_screen.layers import Layers
 from mcesr_widgets.widgets.panels.first_screen.readout import Readout
 from mcesr_widgets.widgets.panels.first_screen.take_away import TakeAway
+from mcesr_widgets.widgets.panels.invest.cash_mix import CashMix
 from mcesr_widgets.widgets.panels.out_of_sample.hold_out import HoldOut
 from mcesr_widgets.widgets.panels.out_of_sample.study import Study
 from mcesr_widgets.widgets.panels.out_of_sample.walk_forward import WalkForward
 from mcesr_widgets.widgets.panels.question import Question
 
 __all__ = [
+    "CashMix",
     "Controls",
     "CrossEfficiencyChart",
     "DataSelection",

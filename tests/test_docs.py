@@ -14,6 +14,9 @@ from tests.support import ROOT, random_returns
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+TICKERS = ["AAPL", "MSFT", "JNJ", "XOM", "KO"]
+
+
 def examples(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
 
@@ -23,7 +26,7 @@ def folder_with_files(tmp_path, monkeypatch, industries):
     monkeypatch.chdir(tmp_path)
     prices = 100 * (1 + industries.returns).cumprod()
     prices.to_csv("prices.csv")
-    for name, series in (100 * (1 + random_returns(2, names=["AAPL", "MSFT"])).cumprod()).items():
+    for name, series in (100 * (1 + random_returns(5, names=TICKERS)).cumprod()).items():
         series.to_csv(f"{name}.csv")
     (1200 * industries.risk_free).rename("DTB3").to_csv("DTB3.csv")
     monkeypatch.setenv("MCESR_CACHE", str(tmp_path))

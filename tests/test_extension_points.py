@@ -103,6 +103,7 @@ EXAMPLES = {
     "min_weight": {"A0": 0.2},
     "max_weight": 0.3,
     "groups": (mw.GroupLimit(["A0", "A1"], 0.1, 0.2),),
+    "max_gross": 1.0,
 }
 
 

@@ -50,7 +50,7 @@ def test_the_lesson_computes_its_answers():
     page, variables = run("lesson")
     questions = [each for each in walk(page) if isinstance(each, mw.panels.Question)]
     for question, right in zip(
-        questions, ["takes more risk", "above the middle", "higher"], strict=True
+        questions, ["takes more risk", "above the middle", "higher", "stays the same"], strict=True
     ):
         choices = find(question, ipw.RadioButtons)
         for choice in choices.options:

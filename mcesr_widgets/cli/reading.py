@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+from contextlib import suppress
 from dataclasses import fields
 from typing import Any
 
@@ -83,3 +84,9 @@ def add_estimator_flags(parser: argparse.ArgumentParser) -> None:
 
 def flag(name: str) -> str:
     return f"--{name.replace('_', '-')}"
+
+
+def as_rate(text: str) -> float | str:
+    with suppress(ValueError):
+        return float(text)
+    return text

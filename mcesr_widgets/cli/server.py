@@ -20,6 +20,8 @@ from traitlets.config import Config
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
+from mcesr_widgets._worker import ONE_THREAD
+
 _TEMPLATE = Path(__file__).parent / "template"
 # A closing page ends its own kernel. This is for one that could not, such as a sleeping laptop's.
 _IDLE_SECONDS = 300
@@ -28,12 +30,7 @@ _PATIENCE_SECONDS = 600
 _LONGEST_TEMPORARY_PATH = 30
 _THEMES = ("light", "dark", "JupyterLab Light", "JupyterLab Dark")
 # Many kernels share the cores, and their matrices are too small to gain from threads.
-_THREAD_VARIABLES = (
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-)
+_THREAD_VARIABLES = tuple(ONE_THREAD)
 
 
 class OwnPython(KernelSpecManager):

@@ -3,7 +3,7 @@
 import argparse
 import json
 import sys
-from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -11,23 +11,32 @@ import pandas as pd
 from mcesr_widgets import Dataset, Portfolio
 from mcesr_widgets._errors import DataError, warn
 from mcesr_widgets._messages import Option
-from mcesr_widgets._units import describe_rate
-from mcesr_widgets.cli import reading
+from mcesr_widgets._units import describe_rate, parse_risk, risk_doubts
+from mcesr_widgets.cli import deciding, reading
+from mcesr_widgets.cli.reading import as_rate
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
 from mcesr_widgets.core.estimators import ESTIMATORS
 from mcesr_widgets.core.market import Market, checked_market
 from mcesr_widgets.core.options import DEFAULTS, FrontierOptions
-from mcesr_widgets.core.strategies import compared
+from mcesr_widgets.core.strategies import compared, scored
 from mcesr_widgets.data.assumptions import Assumptions
 from mcesr_widgets.data.dataset import as_dataset, summary
 from mcesr_widgets.data.load import load_either
 from mcesr_widgets.report import spreadsheets, tables
+from mcesr_widgets.report.decision import Decision
 from mcesr_widgets.report.rate_ranges import default_interval
 from mcesr_widgets.report.tables import weights_table
 from mcesr_widgets.report.units import Units
 
-SIGNED_FLAGS = ("--r-min", "--r-max", "--min-weight")
-_FRONTIER_FLAGS = ("short_sales", "min_weight", "max_weight", *ESTIMATORS)
+SIGNED_FLAGS = (
+    "--r-min",
+    "--r-max",
+    "--min-weight",
+    "--cash-rate",
+    "--borrow-rate",
+    "--mix-return",
+)
+_FRONTIER_FLAGS = ("short_sales", "min_weight", "max_weight", "max_gross", *ESTIMATORS)
 
 
 def add_command(commands: Any) -> None:
@@ -45,10 +54,21 @@ def add_command(commands: Any) -> None:
     parser.add_argument("--short-sales", action="store_true", help="allow weights below zero")
     for end in ("--min-weight", "--max-weight"):
         parser.add_argument(end, type=float, metavar="W", help="for every asset, as a fraction")
+    parser.add_argument(
+        "--max-gross", type=float, metavar="G", help="long plus short: 1.6 is 130/30"
+    )
+    parser.add_argument(
+        "--at-risk", type=as_rate, metavar="R", help="add the frontier's portfolio at this risk"
+    )
+    parser.add_argument("--corners", action="store_true", help="add the corner portfolios")
     reading.add_estimator_flags(parser)
     parser.add_argument(
-        "--format", choices=("table", "csv", "json"), default="table", help="csv gives the weights"
+        "--format",
+        choices=("table", "csv", "json"),
+        default="table",
+        help="csv gives the weights, or the order list",
     )
+    deciding.add_flags(parser)
     reading.add_flags(parser)
     parser.set_defaults(run=run)
 
@@ -61,15 +81,63 @@ def run(options: argparse.Namespace) -> None:
     efficient = EfficientSet(market, chosen.constraints(market.assets), yearly)
     warn(doubts := chosen.doubts())
     said = [*data.notes, *efficient.notes, *doubts]
-    portfolios = compared(efficient, _interval(efficient, data, options, said))
+    portfolios = compared(efficient, interval := _interval(efficient, data, options, said))
+    if options.at_risk is not None:
+        warn(risk_doubts("at_risk", options.at_risk, yearly))
+        added = efficient.at_risk(parse_risk(options.at_risk, yearly, "at_risk"), "at_risk")
+        portfolios |= scored(efficient, {added.name: added}, interval)
+    if options.corners:
+        portfolios |= scored(efficient, {each.name: each for each in efficient.corners}, interval)
+    prices = data.last_prices if isinstance(data, Dataset) else None
+    decision = deciding.decision(options, efficient, portfolios["MCESR"], prices)
     notes = list(map(reading.in_flags, said))
     if options.format == "json":
-        print(json.dumps(_document(data, efficient, portfolios, notes), indent=2))
+        document = _document(data, efficient, portfolios, notes)
+        print(json.dumps(document | (_decision_entry(decision) if decision else {}), indent=2))
     elif options.format == "csv":
         print(*notes, sep="\n", file=sys.stderr)
-        print(spreadsheets.csv_text(weights_table(portfolios)), end="")
+        table = weights_table(portfolios | ({"Your mix": decision.mix} if decision else {}))
+        if decision and decision.order:
+            table = tables.order_table(decision.order)
+        print(spreadsheets.csv_text(table), end="")
     else:
         print(_report(data, portfolios, notes))
+        if decision:
+            print(_decision_text(decision))
+
+
+def _decision_entry(decision: Decision) -> dict[str, Any]:
+    mix, order = decision.mix, decision.order
+    facts = {name: getattr(mix, name) for name in ("expected_return", "risk", "cash", "gap")}
+    entry: dict[str, Any] = {"mix": facts | _by_asset(mix)}
+    if order:
+        lines = order.table[order.table[["held", "target"]].any(axis=1)].to_dict("index")
+        entry["order"] = {"assets": lines, "cash": order.cash, "notes": order.notes}
+    return entry
+
+
+def _by_asset(portfolio: Portfolio) -> dict[str, Any]:
+    return {
+        "weights": portfolio.weights.to_dict(),
+        "risk_contributions": portfolio.risk_contributions.to_dict(),
+    }
+
+
+def _decision_text(decision: Decision) -> str:
+    mix = decision.mix
+    shares = tables.mix_table(mix).query("weight != 0").rename_axis(None) * 100
+    parts = [
+        repr(mix).partition("\nWeights")[0],
+        shares.add_suffix(" (%)").rename(index=printable).round(2).to_string(),
+    ]
+    if decision.order:
+        order = replace(
+            decision.order,
+            table=decision.order.table.rename(index=printable),
+            notes=tuple(map(printable, decision.order.notes)),
+        )
+        parts.append(f"Order list\n{order}")
+    return "\n" + "\n\n".join(parts)
 
 
 def _market(
@@ -109,12 +177,6 @@ def _interval(
     return efficient.rates.interval(**given)
 
 
-def as_rate(text: str) -> float | str:
-    with suppress(ValueError):
-        return float(text)
-    return text
-
-
 def _document(
     data: Dataset | Assumptions,
     efficient: EfficientSet,
@@ -140,7 +202,8 @@ def _document(
         "portfolios": {
             name: {
                 **{fact: getattr(each, fact) for fact in facts},
-                "weights": each.weights.to_dict(),
+                **_by_asset(each),
+                "sharpe_ratio": each.sharpe_ratio(),
             }
             for name, each in portfolios.items()
         },

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -9,11 +10,13 @@ import pandas as pd
 from mcesr_widgets import datasets, run_study
 from mcesr_widgets._errors import DataError
 from mcesr_widgets.cli import reading
-from mcesr_widgets.cli.solve import as_rate
+from mcesr_widgets.cli.reading import as_rate
 from mcesr_widgets.core.estimators import ESTIMATORS
-from mcesr_widgets.data.dataset import as_dataset
-from mcesr_widgets.data.load import load_either
+from mcesr_widgets.data.dataset import Dataset, as_dataset
+from mcesr_widgets.data.load import load, load_either
+from mcesr_widgets.data.reading.reader import NoCommonWindowError
 from mcesr_widgets.report import spreadsheets, tables
+from mcesr_widgets.study.terms import UNIVERSES
 
 
 def add_command(commands: Any) -> None:
@@ -34,6 +37,19 @@ def add_command(commands: Any) -> None:
         "--windows", type=int, nargs="+", default=[60, 120], metavar="N", help="default: 60 120"
     )
     parser.add_argument("--cost", type=float, default=0.0, help="a fraction of the amount traded")
+    parser.add_argument(
+        "--max-weight", type=float, metavar="W", help="for every asset, as a fraction"
+    )
+    parser.add_argument(
+        "--max-gross", type=float, metavar="G", help="with short sales: 1.6 is 130/30"
+    )
+    parser.add_argument(
+        "--target-risk", type=as_rate, metavar="R", help="hold each at this risk, such as 10%%/year"
+    )
+    parser.add_argument("--benchmark", metavar="NAME", help="a column, or a file with an index")
+    parser.add_argument(
+        "--universe", choices=UNIVERSES, default="fixed", help="changing: assets come and go"
+    )
     reading.add_estimator_flags(parser)
     parser.add_argument(
         "--format",
@@ -47,15 +63,21 @@ def add_command(commands: Any) -> None:
 
 def run(options: argparse.Namespace) -> None:
     data = [datasets.industries()] if options.bundled or not options.files else []
-    data += [
-        as_dataset(load_either(file, reading.given_options(options))) for file in options.files
-    ]
+    data += [_history(file, options) for file in options.files]
+    benchmark = options.benchmark
+    if (
+        benchmark
+        and not any(benchmark in each.returns for each in data)
+        and Path(benchmark).is_file()
+    ):
+        benchmark = load(Path(benchmark))
     if len(named := {each.name: each for each in data}) < len(data):
         raise DataError(
             "Two files have the same name. Rename one, so that the results can tell them apart."
         )
-    estimators = {option: getattr(options, option) for option in ESTIMATORS}
-    constraints = {"long only": estimators, "short sales": {"short_sales": True, **estimators}}
+    common = {option: getattr(options, option) for option in (*ESTIMATORS, "max_weight")}
+    short = {"short_sales": True, "max_gross": options.max_gross}
+    constraints = {"long only": common, "short sales": common | short}
     results = run_study(
         named,
         options.r_min,
@@ -63,6 +85,9 @@ def run(options: argparse.Namespace) -> None:
         windows=options.windows,
         constraints=constraints,
         cost=options.cost,
+        target_risk=options.target_risk,
+        benchmark=benchmark,
+        universe=options.universe,
     )
     problems = results.dropna(subset="problem").drop_duplicates(["data", "window", "constraints"])
     if results["problem"].notna().all():
@@ -76,10 +101,29 @@ def run(options: argparse.Namespace) -> None:
         print(spreadsheets.csv_text(results.set_index("data")), end="")
     else:
         print("Sharpe ratios, a year where the frequency is known; * where the 95% interval of the")
-        print(f"difference from 1/N excludes 0.\n\n{_markdown(tables.study_overview(results))}")
+        print(f"difference from 1/N excludes 0.\n\n{markdown(tables.study_overview(results))}")
+
+        if benchmark is not None:
+            figures = results.query("strategy == 'MCESR'").set_index(
+                ["data", "window", "constraints"]
+            )
+            yearly = figures["periods_per_year"].fillna(1) ** 0.5
+            figures = figures[["tracking_error", "information_ratio"]].mul(yearly, axis=0).round(3)
+            print(
+                f"\nThe MCESR against the benchmark, likewise:\n\n{markdown(figures.reset_index())}"
+            )
 
 
-def _markdown(table: pd.DataFrame) -> str:
+def _history(file: str, options: argparse.Namespace) -> Dataset:
+    try:
+        return as_dataset(load_either(file, reading.given_options(options)))
+    except NoCommonWindowError as error:
+        if options.universe == "fixed" or error.history is None:
+            raise
+        return error.history
+
+
+def markdown(table: pd.DataFrame) -> str:
     rows = [list(table.columns), ["---"] * table.shape[1], *table.astype(str).to_numpy().tolist()]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join(f"| {' | '.join(map(str.ljust, row, widths))} |" for row in rows)

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from mcesr_widgets._errors import DataError, InfeasibleError
-from mcesr_widgets._units import describe_bound
+from mcesr_widgets._messages import Option
+from mcesr_widgets._units import describe_bound, describe_rate
 from mcesr_widgets.core.constraints.linear import LinearConstraints
 from mcesr_widgets.core.market import (
     Array,
@@ -26,6 +27,7 @@ Interval = tuple[float, float]
 
 # A weight this close to a bound is at it.
 _AT_BOUND = 1e-13
+_SAME_WEIGHTS, _TYPED_BACK = 1e-9, 1e-8
 
 
 class EfficientSet:
@@ -84,6 +86,30 @@ class EfficientSet:
         piece, at = chain.at_returns(signed)
         return self.portfolio("Target-return", self.snapped(chain.weights(int(piece), float(at))))
 
+    def at_risk(self, risk: float, option: str = "risk") -> Portfolio:
+        least, most = np.sqrt(self.chain.corners.variances[[0, -2]]).tolist()
+        slack = _TYPED_BACK * risk
+        is_high = risk > most + slack and not self.chain.is_endless
+        if is_high or risk < least - slack:
+            yearly = self.rates.periods_per_year
+            reach = describe_bound(most if is_high else least, yearly, is_high, is_risk=True)
+            raise InfeasibleError(
+                Option(option),
+                f" is {describe_rate(risk, yearly, is_risk=True)}, but the "
+                f"{'most' if is_high else 'least'} risk on the efficient frontier is {reach}. Choose a "
+                "risk within reach, or mix a portfolio with cash.",
+            )
+        return self._on_chain("Target-risk", *self.chain.at_risk(risk))
+
+    @cached_property
+    def corners(self) -> tuple[Portfolio, ...]:
+        """A kink is one portfolio, however many values of λ it stands for."""
+        lambdas, weights = self.chain.corners.lambdas, self.chain.corners.weights[:-1]
+        moves = np.abs(np.diff(weights, axis=0)).max(axis=1, initial=0) > _SAME_WEIGHTS
+        pieces = (1 + np.flatnonzero(moves)).tolist()
+        later = (self._on_chain(f"Corner {k}", i, lambdas[i]) for k, i in enumerate(pieces, 1))
+        return self.min_variance, *later
+
     def mcesr(self, interval: Interval) -> Portfolio:
         return self._best_on_average(*self.chain.integrals(*interval), interval)
 
@@ -103,7 +129,10 @@ class EfficientSet:
 
     def portfolio(self, name: str, weights: Array, **facts: Any) -> Portfolio:
         """Any weights, shape (n,), with their return and risk."""
-        return self._labelled(name, weights, self.moments(weights), **facts)
+        covariances = self.market.covariance @ weights
+        return self._labelled(
+            name, weights, covariances, self.moments(weights, covariances), **facts
+        )
 
     def aligned(self, weights: Any) -> Array:
         """A user's Portfolio, mapping or list, as one checked weight for each asset."""
@@ -114,8 +143,9 @@ class EfficientSet:
         require_whole_portfolio(values.sum())
         return values
 
-    def moments(self, weights: Array) -> tuple[float, float]:
-        variance = float(weights @ self.market.covariance @ weights)
+    def moments(self, weights: Array, covariances: Array | None = None) -> tuple[float, float]:
+        covariances = self.market.covariance @ weights if covariances is None else covariances
+        variance = float(weights @ covariances)
         if variance <= 0:
             raise DataError(
                 "This portfolio has no risk, so it has no Sharpe ratio. Change a weight."
@@ -125,6 +155,8 @@ class EfficientSet:
     def snapped(self, weights: Array) -> Array:
         n = len(weights)
         lower, upper = self.constraints.lower[:n], self.constraints.upper[:n]
+        if self.constraints.max_short is not None:
+            weights = np.where(np.abs(weights) < _AT_BOUND, 0.0, weights)
         weights = np.where(weights < lower + _AT_BOUND, lower, weights)
         return np.where(weights > upper - _AT_BOUND, upper, weights)
 
@@ -148,10 +180,11 @@ class EfficientSet:
 
     def _on_chain(self, name: str, piece: Any, at: Any, **facts: Any) -> Portfolio:
         weights = self.snapped(self.chain.weights(int(piece), float(at)))
-        return self._labelled(name, weights, self.chain.moments(piece, at), **facts)
+        covariances = self.chain.covariances(int(piece), float(at))
+        return self._labelled(name, weights, covariances, self.chain.moments(piece, at), **facts)
 
     def _labelled(
-        self, name: str, weights: Array, moments: tuple[Any, Any], **facts: Any
+        self, name: str, weights: Array, covariances: Array, moments: tuple[Any, Any], **facts: Any
     ) -> Portfolio:
         return Portfolio(
             name,
@@ -160,5 +193,6 @@ class EfficientSet:
             expected_return=float(moments[0]),
             risk=float(moments[1]),
             periods_per_year=self.rates.periods_per_year,
+            _covariances=covariances,
             **facts,
         )

@@ -8,14 +8,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from mcesr_widgets._checks import positive_number, whole_number
 from mcesr_widgets._errors import DataError, InfeasibleError, warn
 from mcesr_widgets._messages import Doubt
-from mcesr_widgets._units import Rate, check_periods_per_year
+from mcesr_widgets._units import Rate, check_periods_per_year, parse_risk, risk_doubts
 from mcesr_widgets.core.constraints import constraint_doubts, linear_constraints
 from mcesr_widgets.core.constraints.bounds import Bound
 from mcesr_widgets.core.constraints.groups import GroupLimit
 from mcesr_widgets.core.efficient_set import EfficientSet
 from mcesr_widgets.core.estimators import Choice
+from mcesr_widgets.core.few_assets import TIME_LIMIT, best_of_few
 from mcesr_widgets.core.grid import grid_mcesr
 from mcesr_widgets.core.market import checked_market
 from mcesr_widgets.core.options import FrontierOptions
@@ -44,6 +46,8 @@ class Frontier:
         Bounds on each asset's weight, as fractions of the portfolio.
     groups : list of GroupLimit, optional
         Bounds on the total weight of several assets.
+    max_gross : float, optional
+        The most that long plus short positions may come to: 1.6 is 130/30.
     periods_per_year : float, optional
         Such as 12 for monthly figures. Needed only for rates given per year, and for printing them.
 
@@ -63,6 +67,7 @@ class Frontier:
         min_weight: Bound = None,
         max_weight: Bound = None,
         groups: Sequence[GroupLimit] = (),
+        max_gross: float | None = None,
         periods_per_year: float | None = None,
     ) -> None:
         check_periods_per_year(periods_per_year)
@@ -72,6 +77,7 @@ class Frontier:
             "min_weight": min_weight,
             "max_weight": max_weight,
             "groups": groups,
+            "max_gross": max_gross,
         }
         self._set = EfficientSet(market, linear_constraints(market.assets, given), periods_per_year)
         risks = np.sqrt(market.covariance.diagonal())
@@ -91,6 +97,7 @@ class Frontier:
         min_weight: Bound = None,
         max_weight: Bound = None,
         groups: Sequence[GroupLimit] = (),
+        max_gross: float | None = None,
         mean_estimator: Choice = "sample",
         covariance_estimator: Choice = "sample",
         half_life: float | None = None,
@@ -108,6 +115,8 @@ class Frontier:
             Bounds on each asset's weight, as fractions of the portfolio.
         groups : list of GroupLimit, optional
             Bounds on the total weight of several assets.
+        max_gross : float, optional
+            The most that long plus short positions may come to: 1.6 is 130/30.
         mean_estimator : {"sample", "bayes-stein"} or function
             A function takes the DataFrame of returns, and gives shape (assets,), per period.
         covariance_estimator : {"sample", "ledoit-wolf", "exponential"} or function
@@ -131,6 +140,7 @@ class Frontier:
                 "min_weight": min_weight,
                 "max_weight": max_weight,
                 "groups": groups,
+                "max_gross": max_gross,
                 "mean_estimator": mean_estimator,
                 "covariance_estimator": covariance_estimator,
                 "half_life": half_life,
@@ -174,6 +184,11 @@ class Frontier:
         """Sentences on doubtful input, and on weights that are not the only optimal ones."""
         return self._set.notes
 
+    @property
+    def corners(self) -> tuple[Portfolio, ...]:
+        """The portfolios at which an asset or a limit comes or goes, from the GMV up."""
+        return self._set.corners
+
     def min_variance(self) -> Portfolio:
         """The global minimum-variance portfolio (GMV)."""
         return self._set.min_variance
@@ -199,12 +214,28 @@ class Frontier:
         """
         return self._set.at_return(self._set.rates.parse(target, "target"))
 
+    def at_risk(self, target: Rate) -> Portfolio:
+        """The efficient portfolio with this risk.
+
+        Parameters
+        ----------
+        target : float or str
+            The standard deviation: a fraction per period, or text with a unit, such as "15%/year".
+        """
+        yearly = self._set.rates.periods_per_year
+        portfolio = self._set.at_risk(parse_risk(target, yearly, "target"), "target")
+        warn(risk_doubts("target", target, yearly))
+        return portfolio
+
     def mcesr(
         self,
         r_min: Rate,
         r_max: Rate,
         method: Literal["exact", "grid"] = "exact",
         parts: int = _PAPERS_PARTS,
+        *,
+        max_assets: int | None = None,
+        time_limit: float = TIME_LIMIT,
     ) -> Portfolio:
         """The portfolio with the best mean efficiency over an interval of risk-free rates.
 
@@ -217,6 +248,10 @@ class Frontier:
             (equation 26).
         parts : int
             The number of equal parts of that grid.
+        max_assets : int, optional
+            The most assets that it may hold. It is scored against the frontier with no such limit.
+        time_limit : float
+            Seconds for the search that `max_assets` needs. The result's `gap` says how far it got.
 
         Examples
         --------
@@ -227,11 +262,21 @@ class Frontier:
         if method not in ("exact", "grid"):
             raise DataError(f"method is {method!r}. Choose 'exact' or 'grid'.")
         interval = self._set.rates.interval(r_min, r_max, may_equal_limit=method == "exact")
+        if max_assets is None and time_limit != TIME_LIMIT:
+            warn([Doubt("time_limit has no effect without max_assets.")])
         if method == "grid":
+            if max_assets is not None:
+                raise DataError("The paper's grid takes no max_assets. Use method='exact'.")
             return grid_mcesr(self._set, interval, parts)
         if parts != _PAPERS_PARTS:
             warn([Doubt("parts has no effect unless method is 'grid'.")])
-        return self._set.mcesr(interval)
+        if max_assets is None:
+            return self._set.mcesr(interval)
+        count, seconds = (
+            whole_number("max_assets", max_assets, 1),
+            positive_number("time_limit", time_limit),
+        )
+        return best_of_few(self._set, interval, count, seconds)
 
     def mcesr_over(
         self, rates: Iterable[Rate], probabilities: ArrayLike | None = None

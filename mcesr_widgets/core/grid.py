@@ -53,26 +53,12 @@ def grid_cross_efficiencies(rates: Array, returns: Array, risks: Array) -> Array
 
 
 def _solve_grid(market: Market, constraints: LinearConstraints, rates: Array) -> Array:
-    """Program 25 at each rate, compiled once. Gives the weights, shape (rates, n).
-
-    The program's variable is the weights times an unknown size, so each bound is scaled by it too.
-    """
+    """Program 25 at each rate, compiled once. Gives the weights, shape (rates, n)."""
     import cvxpy as cp
 
     n = constraints.n_assets
     scaled, excess = cp.Variable(n), cp.Parameter(n)
-    size = cp.sum(scaled)
-    conditions = [excess @ scaled == 1, size >= 0]
-    amounts = [(scaled, slice(n))]
-    if constraints.has_rows:
-        amounts.append((constraints.rows[1:] @ scaled, slice(n + 1, None)))
-    for amount, span in amounts:
-        for sign, ends in ((1, constraints.lower[span]), (-1, constraints.upper[span])):
-            if len(finite := np.flatnonzero(np.isfinite(ends))):
-                margin = (
-                    amount[finite] - ends[finite] * size if ends[finite].any() else amount[finite]
-                )
-                conditions.append(sign * margin >= 0)
+    conditions = [excess @ scaled == 1, *scaled_conditions(scaled, constraints)]
     covariance = cp.psd_wrap(market.covariance / market.covariance.diagonal().mean())
     program = cp.Problem(cp.Minimize(cp.quad_form(scaled, covariance)), conditions)
 
@@ -98,3 +84,24 @@ def _solves(program: Any, settings: dict[str, Any]) -> bool:
         except cp.SolverError:
             return False
     return bool(program.status == cp.OPTIMAL)
+
+
+def scaled_conditions(scaled: Any, constraints: LinearConstraints) -> list[Any]:
+    """The constraints on a cvxpy variable that is the weights times an unknown size."""
+    import cvxpy as cp
+
+    n, size = constraints.n_assets, cp.sum(scaled)
+    conditions = [size >= 0]
+    amounts = [(scaled, slice(n))]
+    if constraints.has_rows:
+        amounts.append((constraints.rows[1:] @ scaled, slice(n + 1, None)))
+    for amount, span in amounts:
+        for sign, ends in ((1, constraints.lower[span]), (-1, constraints.upper[span])):
+            if len(finite := np.flatnonzero(np.isfinite(ends))):
+                margin = (
+                    amount[finite] - ends[finite] * size if ends[finite].any() else amount[finite]
+                )
+                conditions.append(sign * margin >= 0)
+    if constraints.max_short is not None:
+        conditions.append(cp.sum(cp.neg(scaled)) <= constraints.max_short * size)
+    return conditions

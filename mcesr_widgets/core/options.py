@@ -16,7 +16,7 @@ from mcesr_widgets._units import describe_rate, parse_rate
 from mcesr_widgets.core.constraints import CONSTRAINTS, constraint_doubts, linear_constraints
 from mcesr_widgets.core.constraints.linear import LinearConstraints
 from mcesr_widgets.core.estimators import Sample, chosen_estimator
-from mcesr_widgets.core.market import Market, align, positions, require_risk
+from mcesr_widgets.core.market import Market, align, of_chosen, positions, require_risk
 
 DEFAULTS: dict[str, Any] = {name: each.default for name, each in CONSTRAINTS.items()} | {
     "mean_estimator": "sample",
@@ -65,6 +65,17 @@ class FrontierOptions:
                 )
             )
         return found
+
+    def for_selection(self, assets: pd.Index, chosen: pd.Index) -> "FrontierOptions":
+        """What applies while only some of the assets can be held."""
+        values = dict(self._values)
+        for name, constraint in CONSTRAINTS.items():
+            values[name] = constraint.for_selection(values[name], assets, chosen)
+        if self._own_returns is not None:
+            values["expected_returns"] = of_chosen(
+                dict(self._own_returns.items()), assets, chosen, "expected_returns"
+            )
+        return FrontierOptions(values)
 
     def constraints(self, assets: pd.Index) -> LinearConstraints:
         return linear_constraints(assets, self._values)

@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 from html import escape
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from mcesr_widgets._units import describe_rate
+from mcesr_widgets._errors import DataError, InfeasibleError, warn
+from mcesr_widgets._units import Rate, describe_rate, parse_rate, rate_doubts
+from mcesr_widgets.core.cash import AllocationLine, cash_rates
 from mcesr_widgets.core.market import Array
+from mcesr_widgets.core.orders import TIME_LIMIT, Order, whole_shares
 
 _PRINTED_HOLDINGS = 20
 
@@ -44,7 +47,7 @@ class Portfolio:
     name : str
         What chose it, such as "MCESR".
     weights : Series, shape (assets,)
-        Fractions of the portfolio, which sum to 1.
+        Fractions of the portfolio, which sum to 1 unless it has `cash`.
     expected_return, risk : float
         The mean and the standard deviation of its return.
     rate : float or None
@@ -55,6 +58,11 @@ class Portfolio:
         Its mean and lowest efficiency over `interval`, as fractions of the best Sharpe ratio.
     periods_per_year : float or None
         The data's frequency, such as 12.
+    cash : float
+        The fraction that is lent; below zero if it is borrowed. With the weights it sums to 1.
+    gap : float or None
+        With `max_assets`, the most by which its Sharpe ratio may fall short of the best such
+        portfolio's, as a share of that. It is 0 once the portfolio is proved best.
     """
 
     name: str
@@ -67,6 +75,10 @@ class Portfolio:
     cross_efficiency: float | None = None
     lowest_efficiency: float | None = None
     periods_per_year: float | None = None
+    cash: float = 0.0
+    gap: float | None = None
+    _covariances: Array | None = None  # Of each asset with the portfolio
+    _without_cash: "Portfolio | None" = None
 
     @property
     def weights(self) -> pd.Series:
@@ -77,6 +89,113 @@ class Portfolio:
     def gross_exposure(self) -> float:
         """Long plus short positions: 1 without short sales."""
         return float(abs(self._weights).sum())
+
+    @property
+    def risk_contributions(self) -> pd.Series:
+        """Each asset's share of the variance. They sum to 1, and a hedge's is below zero."""
+        if self._without_cash is not None:
+            return self._without_cash.risk_contributions.rename(self.name)
+        assert self._covariances is not None
+        parts = self._weights * self._covariances
+        return pd.Series(parts / parts.sum() + 0.0, self._assets, name=self.name)
+
+    def sharpe_ratio(self, rate: Rate | None = None) -> float:
+        """The expected return above a risk-free rate for each unit of risk, per period.
+
+        Parameters
+        ----------
+        rate : float or str, optional
+            A fraction per period, or text with a unit. By default its own `rate`, or else 0.
+        """
+        warn(rate_doubts("rate", rate, self.periods_per_year))
+        value = (self.rate or 0.0) if rate is None else parse_rate(rate, self.periods_per_year)
+        if not self.risk:
+            raise InfeasibleError("This is all cash, which has no risk and so no Sharpe ratio.")
+        return (self.expected_return - value) / self.risk
+
+    def with_cash(
+        self,
+        rate: Rate,
+        *,
+        risk: Rate | None = None,
+        expected_return: Rate | None = None,
+        risk_aversion: float | None = None,
+        borrow_rate: Rate | None = None,
+    ) -> "Portfolio":
+        """Part of the money in this portfolio and the rest in cash; or more than all of it, on credit.
+
+        Parameters
+        ----------
+        rate : float or str
+            What cash earns: a fraction per period, or text with a unit.
+        risk, expected_return : float or str, optional
+            What the mix is to have, in the same units. Give one of these or `risk_aversion`.
+        risk_aversion : float, optional
+            The A of the utility E(r) − Aσ²/2. Textbooks use 2 to 6.
+        borrow_rate : float or str, optional
+            What borrowing costs. By default, `rate`.
+
+        Examples
+        --------
+        >>> market = mw.Frontier([0.20, 0.12], [[0.09, 0.0045], [0.0045, 0.0225]])
+        >>> mix = market.max_sharpe(0.08).with_cash(0.08, expected_return=0.14)
+        >>> f"{mix.cash:.1%} in cash, at a risk of {mix.risk:.2%}"
+        '21.2% in cash, at a risk of 13.04%'
+        """
+        if self._without_cash is not None:
+            return self._without_cash.with_cash(
+                rate,
+                risk=risk,
+                expected_return=expected_return,
+                risk_aversion=risk_aversion,
+                borrow_rate=borrow_rate,
+            )
+        if sum(each is not None for each in (risk, expected_return, risk_aversion)) != 1:
+            raise DataError("Give exactly one of risk, expected_return and risk_aversion.")
+        yearly = self.periods_per_year
+        line = AllocationLine(
+            self.expected_return, self.risk, *cash_rates(rate, borrow_rate, yearly), yearly
+        )
+        if risk is not None:
+            share = line.share_for_risk(risk)
+        elif expected_return is not None:
+            share = line.share_for_return(expected_return)
+        else:
+            assert risk_aversion is not None
+            share = line.share_for_aversion(risk_aversion)
+        return Portfolio(
+            f"{self.name} with cash",
+            self._assets,
+            share * self._weights + 0.0,
+            expected_return=line.return_at(share),
+            risk=share * self.risk,
+            rate=line.lending,
+            periods_per_year=yearly,
+            cash=1 - share,
+            gap=self.gap,
+            _without_cash=self,
+        )
+
+    def trades(self, amount: float, prices: Any, holdings: Any = None) -> Order:
+        """The whole shares that come closest to this portfolio, and the trades that lead there.
+
+        Parameters
+        ----------
+        amount : float
+            New money, in the prices' currency; below zero to take some out.
+        prices : Series or mapping by asset
+            The price of one share, such as `data.last_prices`.
+        holdings : Series or mapping by asset, optional
+            The shares that are held now.
+
+        Examples
+        --------
+        >>> lowest = mw.Frontier({"A": 0.1, "B": 0.1}, [[0.04, 0], [0, 0.04]]).min_variance()
+        >>> order = lowest.trades(1000, {"A": 30, "B": 70}, holdings={"A": 12})
+        >>> order.table["trade"].tolist(), order.cash
+        ([10, 10], 0.0)
+        """
+        return whole_shares(self.weights, self.cash, amount, prices, holdings, TIME_LIMIT)
 
     def __repr__(self) -> str:
         facts, holdings = self._facts(), self._holdings()
@@ -102,10 +221,13 @@ class Portfolio:
         if self.interval is not None:
             facts.append(("Rates", " to ".join(describe_rate(r, yearly) for r in self.interval)))
         if self.rate is not None:
-            facts.append(("Tangent at", describe_rate(self.rate, yearly)))
+            role = "Tangent at" if self._without_cash is None else "Cash earns"
+            facts.append((role, describe_rate(self.rate, yearly)))
         scores = {
             "Cross-efficiency": self.cross_efficiency,
             "Lowest efficiency": self.lowest_efficiency,
+            "In cash": self.cash or None,
+            "Gap to the best": self.gap,
         }
         return facts + [
             (name, f"{score:.2%}") for name, score in scores.items() if score is not None

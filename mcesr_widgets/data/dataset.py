@@ -332,7 +332,9 @@ def as_dataset(data: Any, may_be_percent: bool = False) -> Dataset:
 
 def notes_for_results(given: Any, data: Dataset) -> list[str]:
     """A DataFrame has no notes of its own, so a result carries them all; otherwise only the doubts."""
-    return [note for note in data.notes if given is not data or isinstance(note, Doubt)]
+    return [
+        note for note in data.notes if not isinstance(given, Dataset) or isinstance(note, Doubt)
+    ]
 
 
 def summary(data: Dataset) -> str:
@@ -342,3 +344,29 @@ def summary(data: Dataset) -> str:
     if isinstance(index := data.returns.index, pd.DatetimeIndex):
         text += f", {row_name(index[0])} to {row_name(index[-1])}"
     return text
+
+
+def with_gaps(data: Any) -> Dataset:
+    """For a changing universe alone: its `returns` are the whole history, with NaN where there is none."""
+    if isinstance(data, pd.DataFrame) and data.isna().any(axis=None):
+        notes: list[str] = []
+        history = checked_returns(data, notes, allow_gaps=True).dropna(how="all", axis=1)
+        periods = infer_periods_per_year(history.index)
+        # Each asset's own mean stands in for its gaps while the figures are judged.
+        notes += as_dataset(history.fillna(history.mean())).notes
+        return gapped(history, periods, None, notes, "Your data")
+    data = as_dataset(data)
+    notes = [note for note in data.notes if not note.startswith(_WINDOW_NOTES)]
+    return gapped(data.history, data.periods_per_year, past_of(data).risk_free, notes, data.name)
+
+
+def gapped(
+    history: pd.DataFrame,
+    periods: float | None,
+    rates: pd.Series | None,
+    notes: Sequence[str],
+    name: str,
+) -> Dataset:
+    rates = None if rates is None else rates.reindex(history.index)
+    fields = {"periods_per_year": periods, "risk_free": rates, "notes": tuple(notes), "name": name}
+    return _set(Dataset.__new__(Dataset), returns=history, **fields)

@@ -1,15 +1,19 @@
 """Python source that reproduces a result."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+import pandas as pd
 
 from mcesr_widgets._literals import as_source, keywords
 from mcesr_widgets._units import rate_doubts
 from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
+from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.data.dataset import Dataset, origin_of
 from mcesr_widgets.data.reading.formats.sources import Source
 from mcesr_widgets.data.reading.reader import Reading
+from mcesr_widgets.report.decision import Wishes
 
 
 def snippet(
@@ -19,6 +23,7 @@ def snippet(
     data: Dataset | None,
     selection: Mapping[str, Any],
     options: Mapping[str, Any],
+    decision: Sequence[str] = (),
 ) -> str:
     """`selection` has the arguments of `Dataset.select`, and `options` those of `from_returns`."""
     constraints = [
@@ -50,7 +55,35 @@ def snippet(
         for end in interval
     ]
     lines.append(f"best = frontier.mcesr({ends[0]!r}, {ends[1]!r})  # fractions per period")
-    return "\n".join([*lines, "print(best)\n"])
+    return "\n".join([*lines, "print(best)", *decision, ""])
+
+
+def decision_lines(
+    best: Portfolio, wishes: Wishes, search: Mapping[str, Any], last_prices: pd.Series | None
+) -> list[str]:
+    """What follows `best`. `search` has `max_assets` and `time_limit`, if the count is limited."""
+    lines, name = [], "best"
+    if search:
+        lines.append(f"few = frontier.mcesr(*best.interval, {', '.join(keywords(search))})")
+        name = "few"
+    if arguments := wishes.cash_arguments(best):
+        lines.append(f"mix = {name}.with_cash({', '.join(keywords(arguments))})")
+        name = "mix"
+    if lines:
+        lines.append(f"print({name})")
+    if not wishes.wants_order:
+        return lines
+    amount = wishes.amount or 0.0
+    if (prices := wishes.all_prices(last_prices)) is None:
+        wealth = amount + sum((wishes.held_money or {}).values())
+        return [*lines, f"amounts = {wealth!r} * {name}.weights", "print(amounts)"]
+    call = ", ".join([repr(amount), "prices", *keywords({"holdings": wishes.holdings})])
+    return [
+        *lines,
+        f"prices = {as_source(prices)}",
+        f"order = {name}.trades({call})",
+        "print(order)",
+    ]
 
 
 def _data_lines(data: Dataset) -> list[str]:

@@ -1,18 +1,22 @@
 """Results as labelled tables."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
 from mcesr_widgets._text import label
+from mcesr_widgets.core.orders import Order
 from mcesr_widgets.core.portfolio import Portfolio
-from mcesr_widgets.core.strategies import STRATEGIES
 from mcesr_widgets.report.units import Units
 
 
 def weights_table(portfolios: dict[str, Portfolio]) -> pd.DataFrame:
     """A row for each asset and a column for each portfolio."""
-    table = pd.DataFrame({name: portfolio.weights for name, portfolio in portfolios.items()})
+    return _by_asset(pd.DataFrame({name: each.weights for name, each in portfolios.items()}))
+
+
+def _by_asset(table: pd.DataFrame) -> pd.DataFrame:
     return table.set_axis(table.index.to_flat_index().map(_flat)).rename_axis("asset")
 
 
@@ -63,10 +67,37 @@ def study_overview(results: pd.DataFrame) -> pd.DataFrame:
         is_clear = row.sharpe_vs_equal_low > 0 or row.sharpe_vs_equal_high < 0
         return f"{row.sharpe_ratio * yearly**0.5:z.2f}{'*' if is_clear else ''}"
 
-    rows = []
+    rows, names = [], list(results["strategy"].unique())
     for case, group in results.groupby(["data", "window", "constraints"], sort=False):
         share = (group["windows_past_limit"] / group["windows"]).iloc[0]
+        cells = {row.strategy: cell(row) for row in group.itertuples()}
         rows.append(
-            [*case, *map(cell, group.itertuples()), f"{share:.0%}" if pd.notna(share) else "–"]
+            [
+                *case,
+                *(cells.get(name, "–") for name in names),
+                f"{share:.0%}" if pd.notna(share) else "–",
+            ]
         )
-    return pd.DataFrame(rows, columns=["Data", "Window", "Constraints", *STRATEGIES, "Past limit"])
+    return pd.DataFrame(rows, columns=["Data", "Window", "Constraints", *names, "Past limit"])
+
+
+def corners_table(corners: Sequence[Portfolio], units: Units) -> pd.DataFrame:
+    """A row for each corner, with its weights as fractions."""
+    named = {each.name: each for each in corners}
+    figures = figures_table(named, units).iloc[:, :2]
+    return pd.concat([figures, weights_table(named).T], axis=1).rename_axis("corner")
+
+
+def mix_table(mix: Portfolio) -> pd.DataFrame:
+    """Each asset's share of the money and of the risk, as fractions; and then the cash."""
+    table = _by_asset(pd.DataFrame({"weight": mix.weights, "risk share": mix.risk_contributions}))
+    return pd.concat(
+        [table, pd.DataFrame([[mix.cash, 0.0]], ["(cash)"], table.columns)]
+    ).rename_axis("asset")
+
+
+def order_table(order: Order) -> pd.DataFrame:
+    """The assets that are held before or after, and then the cash."""
+    table = _by_asset(order.table[order.table[["held", "target"]].any(axis=1)])
+    cash = pd.DataFrame({"target": [order.cash], "weight": 1 - table["weight"].sum()}, ["(cash)"])
+    return pd.concat([table.astype(object), cash]).rename_axis("asset")

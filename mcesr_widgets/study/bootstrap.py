@@ -1,5 +1,6 @@
 """How much of the MCESR is an accident of the sample."""
 
+from dataclasses import replace
 from threading import Event
 from typing import Any
 
@@ -91,7 +92,8 @@ class Resamples:
             try:
                 market = options.market(data.returns, self._yearly, rows)
                 efficient = EfficientSet(market, constraints, self._yearly)
-                self._frontiers.append((efficient.chain, efficient.rates))
+                corners = replace(efficient.chain.corners, covariances=np.empty(0))
+                self._frontiers.append((Chain(corners), efficient.rates))
             except TooLargeError:
                 raise
             except DataError as error:

@@ -9,15 +9,18 @@ import pandas as pd
 from mcesr_widgets._checks import as_list, whole_number, yes_or_no
 from mcesr_widgets._errors import DataError, warn
 from mcesr_widgets._memory import memory_guard
+from mcesr_widgets._messages import Doubt
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import Rate, period_name
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
+from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.options import FrontierOptions
 from mcesr_widgets.core.strategies import compared
-from mcesr_widgets.data.dataset import Dataset, as_dataset, notes_for_results
+from mcesr_widgets.data.dataset import Dataset, notes_for_results
 from mcesr_widgets.data.rows import row_name, rows_between
 from mcesr_widgets.study import performance
 from mcesr_widgets.study.results import HoldOut, with_notes
+from mcesr_widgets.study.terms import Terms
 
 Period = Sequence[Any]
 
@@ -34,6 +37,8 @@ def hold_out(
     test: Period | None = None,
     rebalance: bool = False,
     horizons: Sequence[int] | None = None,
+    target_risk: Rate | None = None,
+    benchmark: Any = None,
     **frontier_options: Any,
 ) -> HoldOut:
     """Choose GMV, TP, MSR, MCESR and 1/N on one period, and follow them through a later one.
@@ -50,6 +55,10 @@ def hold_out(
         Restore the weights every period, at no cost. Otherwise buy and hold, as in the paper.
     horizons : list of int, optional
         Numbers of periods after which to report the return. By default, thirds of the test.
+    target_risk : float or str, optional
+        Mix each choice with cash to this estimated risk, such as "10%/year".
+    benchmark : Series of returns, or a column's name, optional
+        Shown beside the strategies, with their tracking error and information ratio.
     **frontier_options
         Constraints and estimators, as for `Frontier.from_returns`.
 
@@ -59,14 +68,15 @@ def hold_out(
     >>> result.growth.shape
     (48, 5)
     """
-    dataset, options = as_dataset(data), FrontierOptions(frontier_options)
-    split = Split(dataset, estimation, test, options)
+    terms = Terms.of(data, FrontierOptions(frontier_options), target_risk, benchmark)
+    split = Split(terms, estimation, test)
     interval = split.efficient.rates.interval(r_min, r_max)
-    doubts = [*options.doubts(), *split.efficient.market.doubts]
+    doubts = [*terms.options.doubts(), *split.efficient.market.doubts]
+    doubts += [note for note in terms.notes if isinstance(note, Doubt)]
     doubts += yes_or_no("rebalance", rebalance, "That restores the weights every period.")
     warn(doubts)
     result = split.result(interval, rebalance, horizons)
-    return with_notes(result, [*notes_for_results(data, dataset), *doubts])
+    return with_notes(result, [*notes_for_results(data, terms.data), *doubts])
 
 
 def split_rows(
@@ -100,58 +110,66 @@ def split_rows(
 class Split:
     """The part of a hold-out that no interval changes: the frontier, and the assets' later growth."""
 
-    def __init__(
-        self,
-        data: Dataset,
-        estimation: Period | None,
-        test: Period | None,
-        options: FrontierOptions,
-    ) -> None:
+    def __init__(self, terms: Terms, estimation: Period | None, test: Period | None) -> None:
+        self._terms, data, options = terms, terms.data, terms.options
         self.data, returns = data, data.returns
         self.estimation, self.test = split_rows(returns.index, estimation, test)
         market = options.market(returns, data.periods_per_year, self.estimation)
         self.efficient = EfficientSet(
             market, options.constraints(market.assets), data.periods_per_year
         )
-        self._returns = returns.to_numpy()[self.test]
+        self._rates, self._sharpe_note = performance.risk_free_rates(data, self.test)
+        # Cash is the last asset.
+        self._returns = np.column_stack([returns.to_numpy()[self.test], self._rates])
         self._asset_growth = np.cumprod(1 + self._returns, axis=0)
 
     def result(
         self, interval: Interval, rebalance: bool, horizons: Sequence[int] | None
     ) -> HoldOut:
         weights = pd.DataFrame(
-            {name: each.weights for name, each in compared(self.efficient, interval).items()}
+            {
+                name: self._terms.weights(each)
+                for name, each in compared(self.efficient, interval).items()
+            },
+            self.efficient.market.assets,
         )
         if weights.index.nlevels == 1:
             weights = weights.rename_axis("asset")
         if rebalance:
-            returns = self._returns @ weights.to_numpy()
+            returns = self._returns @ _with_cash(weights.to_numpy())
         else:
-            values = self._asset_growth @ weights.to_numpy()
+            values = self._asset_growth @ _with_cash(weights.to_numpy())
             with np.errstate(divide="ignore", invalid="ignore"):
                 returns = values / np.vstack([np.ones(values.shape[1]), values[:-1]]) - 1
-        returns = performance.until_ruin(returns)
+        returns, lines = self._terms.beside_benchmark(
+            performance.until_ruin(returns), weights.columns.tolist(), self.test
+        )
         growth, index = performance.growth(returns), self.data.returns.index[self.test]
-        rates, sharpe_note = performance.benchmark_rate(self.data, self.test)
         columns = {
             f"return_after_{each}": growth[each - 1] - 1 for each in self._horizons(horizons)
         }
-        table = pd.DataFrame(columns | performance.summary(returns, rates, index), weights.columns)
+        summary = performance.summary(returns, self._rates, index)
+        table = pd.DataFrame(columns | summary | self._terms.against_benchmark(returns), lines)
         period = period_name(self.data.periods_per_year)
         holding = f"Rebalanced every {period}, at no cost" if rebalance else "Bought and held"
         label = f"{holding}, {self._span(self.test)}; estimated on {self._span(self.estimation)}."
         return HoldOut(
-            table, (label, sharpe_note), pd.DataFrame(growth, index, weights.columns), weights
+            table,
+            (label, self._sharpe_note, *self._terms.notes),
+            pd.DataFrame(growth, index, lines),
+            weights,
         )
 
     def held_weights(self, weights: pd.Series, rebalance: bool) -> pd.DataFrame:
         """What a portfolio holds on the last date before the test and on each date of it."""
-        growth = np.vstack([np.ones(len(weights)), self._asset_growth])
-        values = weights.to_numpy() * (np.ones_like(growth) if rebalance else growth)
+        growth = np.vstack([np.ones(len(weights) + 1), self._asset_growth])
+        values = _with_cash(weights.to_numpy()) * (np.ones_like(growth) if rebalance else growth)
         totals = values.sum(axis=1, keepdims=True)
         is_alive = np.minimum.accumulate(totals) > 0
         index = self.data.returns.index[self.test.start - 1 : self.test.stop]
-        return pd.DataFrame(values / np.where(is_alive, totals, np.nan), index, weights.index)
+        return pd.DataFrame(
+            values[:, :-1] / np.where(is_alive, totals, np.nan), index, weights.index
+        )
 
     def _span(self, rows: slice) -> str:
         index = self.data.returns.index[rows]
@@ -170,3 +188,7 @@ class Split:
                 "Choose shorter horizons, or a longer test."
             )
         return chosen
+
+
+def _with_cash(weights: Array) -> Array:
+    return np.concatenate([weights, 1 - weights.sum(axis=0, keepdims=True)])

@@ -14,8 +14,9 @@ from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._units import Rate
 from mcesr_widgets.core.options import FrontierOptions
 from mcesr_widgets.core.strategies import STRATEGIES
-from mcesr_widgets.data.dataset import Dataset, as_dataset, with_origin
+from mcesr_widgets.data.dataset import Dataset, as_dataset, with_gaps
 from mcesr_widgets.study.progress import Progress, Tracker
+from mcesr_widgets.study.terms import Terms
 from mcesr_widgets.study.walk_forward import Plan
 
 _BOTH_WAYS = {"long only": {}, "short sales": {"short_sales": True}}
@@ -43,6 +44,9 @@ def run_study(
     executor: Executor | None = None,
     progress: Progress = True,
     cancel: Event | None = None,
+    target_risk: Rate | None = None,
+    benchmark: Any = None,
+    universe: str = "fixed",
 ) -> pd.DataFrame:
     """Run `walk_forward` for each data set, window and set of constraints.
 
@@ -56,7 +60,7 @@ def run_study(
     windows : list of int
         The numbers of periods to estimate on.
     constraints : mapping from a name to options of `Frontier.from_returns`, optional
-        By default, long only and unlimited short sales.
+        By default, long only and unlimited short sales. Each may have a `target_risk` of its own.
     expanding : bool
         Let each window start at the first date, in place of rolling.
     rebalance_every : int
@@ -71,6 +75,12 @@ def run_study(
         True prints a line on standard error.
     cancel : threading.Event, optional
         Set it to stop the work with concurrent.futures.CancelledError.
+    target_risk : float or str, optional
+        Mix each choice with cash to this estimated risk, such as "10%/year".
+    benchmark : Series of returns, or a column's name, optional
+        Shown beside the strategies, with their tracking error and information ratio.
+    universe : {"fixed", "changing"}
+        "changing" uses the whole history: each window has the assets with a return on all its dates.
 
     Returns
     -------
@@ -97,11 +107,19 @@ def run_study(
             "A study needs windows, and names for its data and constraints, as in {'US': data}."
         )
     doubts: list[str] = []
-    datasets = {name: as_dataset(data) for name, data in datasets.items()}
+    checked = with_gaps if universe == "changing" else as_dataset
+    datasets = {name: checked(data) for name, data in datasets.items()}
     plans = {
-        # Without its source files, which need not travel to a worker.
         (name, window, label): Plan(
-            data=with_origin(as_dataset(data), None),
+            terms=Terms.of(
+                data,
+                FrontierOptions(
+                    {key: each for key, each in options.items() if key != "target_risk"}
+                ),
+                options.get("target_risk", target_risk),
+                benchmark,
+                universe,
+            ),
             r_min=r_min,
             r_max=r_max,
             window=window,
@@ -111,7 +129,6 @@ def run_study(
             strategies=tuple(STRATEGIES),
             resamples=resamples,
             seed=seed,
-            options=FrontierOptions(options),
         )
         for name, data in datasets.items()
         for window in windows
@@ -119,7 +136,7 @@ def run_study(
     }
     for plan in plans.values():
         with suppress(DataError, InfeasibleError):
-            plan.options.constraints(plan.data.returns.columns)
+            plan.terms.options.constraints(plan.data.returns.columns)
             doubts += plan.doubts()
     warn(doubts)
     tracker = Tracker(sum(len(plan.starts) for plan in plans.values()), progress, cancel)
@@ -132,7 +149,8 @@ def run_study(
         for (name, window, label), table in zip(plans, tables, strict=True)
         for row in table
     ]
-    return pd.DataFrame(rows, columns=list(_COLUMNS))
+    more = [] if benchmark is None else ["tracking_error", "information_ratio"]
+    return pd.DataFrame(rows, columns=[*_COLUMNS, *more])
 
 
 def _case(plan: Plan, tracker: Tracker | None = None) -> list[dict[Any, Any]]:

@@ -21,7 +21,7 @@ def growth(returns: Array) -> Array:
     return np.cumprod(1 + np.nan_to_num(returns), axis=0, dtype=np.float64)
 
 
-def benchmark_rate(data: Dataset, rows: slice) -> tuple[Array, str]:
+def risk_free_rates(data: Dataset, rows: slice) -> tuple[Array, str]:
     """The rate that Sharpe ratios are measured from, and a sentence that says which it is."""
     if data.risk_free is None or not data.risk_free.count():
         note = "Sharpe ratios are over a rate of 0, since the data has no risk-free rate."
@@ -57,8 +57,8 @@ def summary(returns: Array, rates: Array, index: pd.Index) -> dict[str, object]:
     }
 
 
-def sharpe_difference_intervals(excess: Array, resamples: int, seed: int) -> Array:
-    """95% intervals for each column's Sharpe ratio less the last column's, shape (2, columns).
+def sharpe_difference_intervals(excess: Array, resamples: int, seed: int, base: int = -1) -> Array:
+    """95% intervals for each column's Sharpe ratio less that of `base`, shape (2, columns).
 
     A circular block bootstrap: the columns are resampled together, in runs of ∛dates, which keeps
     their correlation and short memory. The intervals are percentiles.
@@ -72,4 +72,4 @@ def sharpe_difference_intervals(excess: Array, resamples: int, seed: int) -> Arr
     first, second = ((windows**power).mean(axis=2)[starts].mean(axis=1) for power in (1, 2))
     with np.errstate(divide="ignore", invalid="ignore"):
         ratios = first / np.sqrt((second - first**2) * dates / (dates - 1))
-        return np.quantile(ratios - ratios[:, -1:], [0.025, 0.975], axis=0)
+        return np.quantile(ratios - ratios[:, [base]], [0.025, 0.975], axis=0)

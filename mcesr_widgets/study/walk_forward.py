@@ -17,13 +17,14 @@ from mcesr_widgets._units import Rate, describe_rate, parse_interval, period_nam
 from mcesr_widgets.core.efficient_set import EfficientSet
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.options import FrontierOptions
-from mcesr_widgets.core.portfolio import weight_array
 from mcesr_widgets.core.strategies import BASELINE, STRATEGIES, strategies_named
-from mcesr_widgets.data.dataset import Dataset, as_dataset, notes_for_results
+from mcesr_widgets.data.dataset import Dataset, notes_for_results
 from mcesr_widgets.data.rows import row_name
 from mcesr_widgets.study import performance
 from mcesr_widgets.study.progress import Progress, Tracker
 from mcesr_widgets.study.results import WalkForward, with_notes
+from mcesr_widgets.study.terms import Terms
+from mcesr_widgets.study.trading import Universes, hold
 
 # A fixed r_max above this much a year that no window admits was surely meant for a year.
 _ABSURD_YEARLY_RATE = 0.3
@@ -49,6 +50,9 @@ def walk_forward(
     seed: int = 0,
     progress: Progress = False,
     cancel: Event | None = None,
+    target_risk: Rate | None = None,
+    benchmark: Any = None,
+    universe: str = "fixed",
     **frontier_options: Any,
 ) -> WalkForward:
     """Follow GMV, TP, MSR, MCESR and 1/N, each chosen from the window before the dates it is held.
@@ -76,6 +80,12 @@ def walk_forward(
         True prints a line on standard error.
     cancel : threading.Event, optional
         Set it to stop the work with concurrent.futures.CancelledError.
+    target_risk : float or str, optional
+        Mix each choice with cash to this estimated risk, such as "10%/year".
+    benchmark : Series of returns, or a column's name, optional
+        Shown beside the strategies, with their tracking error and information ratio.
+    universe : {"fixed", "changing"}
+        "changing" uses the whole history: each window has the assets with a return on all its dates.
     **frontier_options
         Constraints and estimators, as for `Frontier.from_returns`.
 
@@ -86,7 +96,7 @@ def walk_forward(
     (27, 2)
     """
     plan = Plan(
-        data=as_dataset(data),
+        terms=Terms.of(data, FrontierOptions(frontier_options), target_risk, benchmark, universe),
         r_min=r_min,
         r_max=r_max,
         window=window,
@@ -96,7 +106,6 @@ def walk_forward(
         strategies=strategies,
         resamples=resamples,
         seed=seed,
-        options=FrontierOptions(frontier_options),
     )
     result = plan.run(Tracker(len(plan.starts), progress, cancel))
     warn(note for note in result.notes if isinstance(note, Doubt))
@@ -107,7 +116,7 @@ def walk_forward(
 class Plan:
     """One walk-forward, checked and ready to run here or in another process."""
 
-    data: Dataset
+    terms: Terms
     r_min: Rate | None
     r_max: Rate | None
     window: int
@@ -117,7 +126,6 @@ class Plan:
     strategies: Sequence[str]
     resamples: int
     seed: int
-    options: FrontierOptions
 
     def __post_init__(self) -> None:
         for name, least in (("window", 2), ("rebalance_every", 1), ("resamples", 20), ("seed", 0)):
@@ -130,12 +138,17 @@ class Plan:
             )
 
     @property
+    def data(self) -> Dataset:
+        return self.terms.data
+
+    @property
     def starts(self) -> range:
         """The row at which each choice is first held."""
         return range(self.window, len(self.data.returns), self.rebalance_every)
 
     def doubts(self) -> list[Doubt]:
-        found = self.options.doubts()
+        found = self.terms.options.doubts()
+        found += [note for note in self.terms.notes if isinstance(note, Doubt)]
         found += yes_or_no(
             "expanding", self.expanding, "That starts every window at the first date."
         )
@@ -153,34 +166,41 @@ class Plan:
             )
         names = [*(name for name in self.strategies if name != BASELINE), BASELINE]
         doubts: list[str] = []
-        weights, fell_back, windows = self._choose(names, tracker, doubts)
         tested = slice(self.window, None)
-        returns, turnover = _hold(
-            weights, data.returns.to_numpy()[tested], self.rebalance_every, self.cost
+        self.terms.require_benchmark(tested)
+        weights, fell_back, windows = self._choose(names, tracker, doubts)
+        rates, sharpe_note = performance.risk_free_rates(data, tested)
+        returns, turnover, sales = hold(
+            weights, data.returns.to_numpy()[tested], rates, self.rebalance_every, self.cost
         )
+        returns, lines = self.terms.beside_benchmark(returns, names, tested)
         index = data.returns.index[tested]
-        rates, sharpe_note = performance.benchmark_rate(data, tested)
-        table = pd.DataFrame(performance.summary(returns, rates, index), names)
+        table = pd.DataFrame(performance.summary(returns, rates, index), lines)
         table.insert(
             1, "mean_return", np.where(table["ruined_on"].isna(), returns.mean(axis=0), np.nan)
         )
-        difference = table["sharpe_ratio"] - table["sharpe_ratio"].iloc[-1]
+        difference = table["sharpe_ratio"] - table["sharpe_ratio"][BASELINE]
         ends = performance.sharpe_difference_intervals(
-            returns - rates[:, None], self.resamples, self.seed
+            returns - rates[:, None], self.resamples, self.seed, len(names) - 1
         )
         low, high = np.where(difference.isna(), np.nan, ends)
         table = table.assign(
-            turnover=turnover,
+            turnover=pd.Series(turnover, names),
             sharpe_vs_equal=difference,
             sharpe_vs_equal_low=low,
             sharpe_vs_equal_high=high,
-            held_gmv=fell_back.sum(axis=0),
+            held_gmv=pd.Series(fell_back.sum(axis=0), names).reindex(lines, fill_value=0),
+            **self.terms.against_benchmark(returns),
         )
         return WalkForward(
             table,
-            (*self._notes(windows), sharpe_note, *dict.fromkeys([*self.doubts(), *doubts])),
-            pd.DataFrame(returns, index, names),
-            pd.DataFrame(performance.growth(returns), index, names),
+            (
+                *self._notes(windows, sales),
+                sharpe_note,
+                *dict.fromkeys([*self.terms.notes, *self.doubts(), *doubts]),
+            ),
+            pd.DataFrame(returns, index, lines),
+            pd.DataFrame(performance.growth(returns), index, lines),
             {
                 name: pd.DataFrame(weights[:, i], windows.index, assets)
                 for i, name in enumerate(names)
@@ -197,16 +217,20 @@ class Plan:
             self.data.returns.columns,
             self.data.periods_per_year,
         )
-        constraints, strategies = self.options.constraints(assets), strategies_named(names)
+        universes, strategies = (
+            Universes(self.data.returns, self.terms.options),
+            strategies_named(names),
+        )
         spans = [
             slice(0 if self.expanding else start - self.window, start) for start in self.starts
         ]
-        weights = np.empty((len(spans), len(names), len(assets)))
+        weights = np.zeros((len(spans), len(names), len(assets)))
         fell_back, facts = np.empty(weights.shape[:2], dtype=bool), []
         for row, (rows, (low, high)) in enumerate(zip(spans, self._intervals(spans), strict=True)):
             try:
-                market = self.options.market(self.data.returns, yearly, rows)
-                efficient = EfficientSet(market, constraints, yearly)
+                listed = universes.within(rows)
+                market = listed.options.market(listed.returns, yearly, rows)
+                efficient = EfficientSet(market, listed.constraints, yearly)
             except (DataError, InfeasibleError) as error:
                 raise with_context(
                     f"In the window that ends at {row_name(index[rows.stop - 1])}: ", error
@@ -214,7 +238,9 @@ class Plan:
             for column, name in enumerate(names):
                 chosen = strategies[name].choose(efficient, (low, high))
                 fell_back[row, column] = chosen is None
-                weights[row, column] = weight_array(chosen or efficient.min_variance)
+                weights[row, column, listed.places] = self.terms.weights(
+                    chosen or efficient.min_variance
+                )
             doubts += market.doubts
             facts.append((low, high, efficient.rates.limit, not efficient.rates.admits(high)))
             if tracker is not None:
@@ -248,7 +274,7 @@ class Plan:
                 )
         return [(float(np.nanmin(rates[rows])), float(np.nanmax(rates[rows]))) for rows in spans]
 
-    def _notes(self, windows: pd.DataFrame) -> list[str]:
+    def _notes(self, windows: pd.DataFrame, sales: int) -> list[str]:
         yearly, period = self.data.periods_per_year, period_name(self.data.periods_per_year)
         index = self.data.returns.index
         kind = "Expanding windows, from" if self.expanding else "Rolling windows of"
@@ -268,24 +294,11 @@ class Plan:
         ]
         if past:
             notes.append(_PAST_LIMIT_RULE)
+        if self.data.returns.isna().any(axis=None):
+            notes.append(
+                "Each window uses the assets that have a return on all of its dates. "
+                f"{counted(sales, 'holding')} stopped trading, and "
+                f"{'was' if sales == 1 else 'were'} sold at the "
+                "last price; a final loss may be missing from the data."
+            )
         return notes
-
-
-def _hold(weights: Array, asset_returns: Array, every: int, cost: float) -> tuple[Array, Array]:
-    """Returns after costs, shape (dates, strategies), and the mean amount traded in a period."""
-    returns, traded = np.zeros((2, len(asset_returns), weights.shape[1]))
-    held = weights[0]
-    # Past its ruin a strategy's figures are nonsense; they are masked below.
-    with np.errstate(all="ignore"):
-        for row, period_returns in enumerate(asset_returns):
-            if row % every == 0:
-                traded[row] = np.abs(weights[row // every] - held).sum(axis=1)
-                held = weights[row // every]
-            gross = 1 + held @ period_returns
-            returns[row] = np.maximum(1 - cost * traded[row], 0) * gross - 1
-            held = held * (1 + period_returns) / gross[:, None]
-    returns = performance.until_ruin(returns)
-    is_alive = ~np.isnan(returns)
-    return returns, np.where(is_alive, traded, 0).sum(axis=0) / np.maximum(
-        is_alive.sum(axis=0) - 1, 1
-    )

@@ -24,6 +24,10 @@ from mcesr_widgets.widgets.panels.first_screen.headline import Headline
 from mcesr_widgets.widgets.panels.first_screen.readout import Readout
 from mcesr_widgets.widgets.panels.first_screen.top_bar import TopBar
 from mcesr_widgets.widgets.panels.first_screen.transition_map import TransitionMap
+from mcesr_widgets.widgets.panels.invest.cash_mix import CashMix
+from mcesr_widgets.widgets.panels.invest.few_holdings import FewHoldings
+from mcesr_widgets.widgets.panels.invest.orders import Orders
+from mcesr_widgets.widgets.panels.out_of_sample.fair_test import FairTest
 from mcesr_widgets.widgets.panels.out_of_sample.hold_out import HoldOut
 from mcesr_widgets.widgets.panels.out_of_sample.study import Study
 from mcesr_widgets.widgets.panels.out_of_sample.walk_forward import WalkForward
@@ -33,7 +37,8 @@ from mcesr_widgets.widgets.ui.parts import close_all, make, row
 _TABS: dict[str, tuple[type[Panel], ...]] = {
     "Compare": (Portfolios, MorePortfolios, EfficiencyChart, SamplingError),
     "Assets and limits": (AssetTable, Correlations, Estimates),
-    "Out of sample": (HoldOut, WalkForward, Study),
+    "Invest": (CashMix, FewHoldings, Orders),
+    "Out of sample": (FairTest, HoldOut, WalkForward, Study),
     "Data": (MarketEditor, FilePreview, DataSource, DataSelection),
 }
 

@@ -36,6 +36,7 @@ def test_saved_work_opens_by_upload_and_from_the_command(explorer, tmp_path):
     expect_backend_numbers(explorer, 0, 6.33, short_sales=True)
     (tmp_path / "work.json").write_bytes(content := explorer.download("Save work"))
     assert json.loads(content)["version"] == 2
+    explorer.page.evaluate("sessionStorage.clear()")
     explorer.page.reload()
     ExplorerPage(explorer.page).upload(tmp_path / "work.json")
     expect_backend_numbers(explorer, 0, 6.33, short_sales=True)
@@ -47,6 +48,7 @@ def test_saved_work_opens_by_upload_and_from_the_command(explorer, tmp_path):
 LAST_CONTROLS = {
     "Compare": "Run the bootstrap",
     "Assets and limits": "Exponentially weighted.",
+    "Invest": "Type an amount of money",
     "Out of sample": "Run the study",
     "Data": "Use everything",
 }

@@ -2,17 +2,17 @@
 
 import io
 import re
-import threading
+import time
 
 import bqplot as bq
 import ipywidgets as ipw
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 from pytest import approx
 
 import mcesr_widgets as mw
-from mcesr_widgets.study import walk_forward
 from tests.support import random_returns
 from tests.widgets.support import (
     act,
@@ -67,7 +67,7 @@ def test_round_horizons_switches_drifting_weights_and_downloads(explorer):
     deepest = np.nanmin(fall.marks[0].y, axis=1)
     assert deepest == approx(-100 * held.table["max_drawdown"].iloc[1:].to_numpy())
     values = held.weights["MCESR"] * (1 + explorer.data.returns["2010":]).prod()
-    split = explorer._store.snapshot.model.split(False, None, explorer.test)
+    split = explorer._store.snapshot.model.split(explorer._store.snapshot.settings)
     last = split.held_weights(held.weights["MCESR"], rebalance=False).iloc[-1]
     assert last.tolist() == approx((values / values.sum()).tolist())
     control(explorer, "Horizons, years").value = "0.5, 2"
@@ -102,29 +102,28 @@ def test_walk_forward_and_study_are_shown_only_for_their_own_settings(explorer):
     assert text(explorer).count("Run it again") == 2
 
 
-def test_long_work_leaves_the_sliders_alive_and_can_be_cancelled(explorer, monkeypatch):
-    started, released, calls = threading.Event(), threading.Event(), []
-    honest = walk_forward.EfficientSet
-
-    def slow(*arguments):
-        calls.append(started.set())
-        released.wait(30)
-        return honest(*arguments)
-
-    monkeypatch.setattr(walk_forward, "EfficientSet", slow)
-    open_tab(explorer, "Out of sample")
-    control(explorer, "Run the walk-forward").click()
-    assert started.wait(30)
+def test_long_work_leaves_the_sliders_alive_and_can_be_cancelled(explorer):
+    before = set(psutil.Process().children())
+    explorer.update(data=random_returns(60, 3000), resamples=2000)
+    control(explorer, "Run the bootstrap").click()
+    while not (workers := set(psutil.Process().children()) - before):
+        time.sleep(0.01)
     explorer.r_max = 0.004
     assert "4.8% a year" in text(explorer)
     control(explorer, "Cancel").click()
-    released.set()
     finish(explorer)
-    assert (len(calls), alerts(explorer), control(explorer, "Run the walk-forward").disabled) == (
-        1,
-        "",
-        False,
-    )
+    assert not any(worker.is_running() for worker in workers)
+    assert "middle 90%" not in text(explorer)
+    assert (alerts(explorer), control(explorer, "Run the bootstrap").disabled) == ("", False)
+
+
+def test_work_with_a_function_of_the_users_own_runs_here(explorer):
+    calls = []
+    explorer.update(mean_estimator=lambda returns: calls.append(1) or returns.mean(), resamples=20)
+    control(explorer, "Run the bootstrap").click()
+    finish(explorer)
+    assert len(calls) > 20
+    assert "middle 90%" in text(explorer)
 
 
 def test_a_failure_in_the_background_stays_until_dismissed_or_run_again(explorer):

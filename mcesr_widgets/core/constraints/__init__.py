@@ -9,11 +9,12 @@ import pandas as pd
 from mcesr_widgets._messages import Doubt
 from mcesr_widgets.core.constraints.base import Constraint
 from mcesr_widgets.core.constraints.bounds import MaxWeight, MinWeight, ShortSales
+from mcesr_widgets.core.constraints.gross import MaxGross
 from mcesr_widgets.core.constraints.groups import Groups
 from mcesr_widgets.core.constraints.linear import ConstraintBuilder, LinearConstraints
 
 CONSTRAINTS: dict[str, Constraint] = {
-    each.name: each for each in (ShortSales(), MinWeight(), MaxWeight(), Groups())
+    each.name: each for each in (ShortSales(), MinWeight(), MaxWeight(), Groups(), MaxGross())
 }
 
 

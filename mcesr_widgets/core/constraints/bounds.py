@@ -17,6 +17,9 @@ from mcesr_widgets.core.market import Array, align, as_numbers, of_chosen
 
 Bound = float | Mapping[Any, float] | pd.Series | None
 
+WITHOUT_SHORT_SALES = ByReader(
+    " short_sales=True", screen=" “Allow short sales”", command=" --short-sales"
+)
 _MOST_SENTENCES = 20
 # With short sales a bound may pass 100%, but one past this was surely meant in percent.
 _MOST_LEVERAGE = 4.99
@@ -33,12 +36,8 @@ def bound_doubts(name: Part, bounds: Iterable[Any], short_sales: bool) -> list[D
             )
             return [Doubt(name, words)]
         if np.isfinite(bound) and bound < 0 and not short_sales:
-            words = ByReader(
-                " short_sales=True", screen=" “Allow short sales”", command=" --short-sales"
-            )
-            return [
-                Doubt(name, f" is {bound:.0%}, but no weight can be below zero without", words, ".")
-            ]
+            fault = f" is {bound:.0%}, but no weight can be below zero without"
+            return [Doubt(name, fault, WITHOUT_SHORT_SALES, ".")]
     return []
 
 
@@ -90,8 +89,12 @@ class _WeightBound(Constraint):
         bounds = [each for _, each in value.items()] if hasattr(value, "items") else np.ravel(value)
         return bound_doubts(Option(self.name), [b for b in bounds if b is not None], short_sales)
 
-    def for_selection(self, value: Any, assets: pd.Index, chosen: pd.Index) -> Bound:
-        return of_chosen(value, assets, chosen, self.name) if isinstance(value, dict) else value
+    def for_selection(self, value: Any, assets: pd.Index, chosen: pd.Index) -> Any:
+        if value is None or np.isscalar(value):
+            return value
+        if not hasattr(value, "items"):
+            value = pd.Series(align(value, assets, self.name), assets)
+        return of_chosen(dict(value.items()), assets, chosen, self.name)
 
     def for_new_data(self, value: Any, assets: pd.Index) -> Bound:
         if not isinstance(value, dict):

@@ -93,7 +93,7 @@ class Groups(Constraint):
 
     def for_selection(self, value: Any, assets: pd.Index, chosen: pd.Index) -> Any:
         groups = []
-        for group in value:
+        for group in self.checked(value):
             positions(group.assets, assets, "A group limit")
             if members := [asset for asset in group.assets if asset in chosen]:
                 groups.append(replace(group, assets=members))

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from mcesr_widgets._errors import InfeasibleError
-from mcesr_widgets._messages import ByReader
+from mcesr_widgets._messages import ByReader, Option
 from mcesr_widgets._text import name_list
 from mcesr_widgets.core.market import Array
 
@@ -20,11 +22,13 @@ class LinearConstraints:
     """`lower <= (weights, rows @ weights) <= upper`, for n assets and m rows.
 
     The first row is the budget, which holds the sum of the weights at 1; the rest are groups.
+    The short positions together are at most `max_short`.
     """
 
     rows: Array  # (m, n)
     lower: Array  # (n + m,)
     upper: Array  # (n + m,)
+    max_short: float | None = None
 
     @property
     def n_assets(self) -> int:
@@ -36,6 +40,7 @@ class LinearConstraints:
         return bool(
             (amounts >= self.lower - _BUDGET_TOLERANCE).all()
             and (amounts <= self.upper + _BUDGET_TOLERANCE).all()
+            and (self.max_short is None or -weights[weights < 0].sum() <= self.max_short + 1e-9)
         )
 
     @property
@@ -44,7 +49,48 @@ class LinearConstraints:
 
     @cached_property
     def is_budget_only(self) -> bool:
-        return np.count_nonzero(np.isfinite([self.lower, self.upper])) == 2
+        bounds = np.count_nonzero(np.isfinite([self.lower, self.upper]))
+        return bounds == 2 and self.max_short is None
+
+    def of_assets(self, places: NDArray[np.intp]) -> "LinearConstraints":
+        """With every other asset at a weight of 0."""
+        kept = np.append(places, np.arange(self.n_assets, len(self.lower)))
+        return LinearConstraints(
+            self.rows[:, places], self.lower[kept], self.upper[kept], self.max_short
+        )
+
+    @cached_property
+    def split(self) -> "Split":
+        """The same constraints with a long and a short part for each weight, so `max_short` is a row."""
+        assert self.max_short is not None
+        n, lower, upper = self.n_assets, self.lower, self.upper
+        longs = np.flatnonzero((upper[:n] > 0) | (lower[:n] >= 0))
+        shorts = np.flatnonzero(lower[:n] < 0)
+        owners = np.append(longs, shorts)
+        is_short = np.arange(len(owners)) >= len(longs)
+
+        def ends(bounds: Array, of_shorts: float) -> Array:
+            parts = np.maximum(bounds[longs], 0), np.minimum(bounds[shorts], 0)
+            return np.concatenate([*parts, bounds[n:], [of_shorts]])
+
+        rows = np.vstack([self.rows[:, owners], is_short])
+        parts = LinearConstraints(rows, ends(lower, -self.max_short), ends(upper, np.inf))
+        return Split(parts, owners, len(longs))
+
+
+class Split(NamedTuple):
+    """The long parts come first. `owners` has each part's asset."""
+
+    constraints: LinearConstraints
+    owners: NDArray[np.intp]
+    n_long: int
+
+    def joined(self, parts: Array, n_assets: int) -> Array:
+        """From shape (..., parts) to shape (..., assets)."""
+        weights, cut = np.zeros((*parts.shape[:-1], n_assets)), self.n_long
+        weights[..., self.owners[:cut]] = parts[..., :cut]
+        weights[..., self.owners[cut:]] += parts[..., cut:]
+        return weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,10 +111,12 @@ class ConstraintBuilder:
     lower: Array
     upper: Array
     rows: list[Row] = field(default_factory=list)
+    max_short: float | None = None
 
     def build(self) -> LinearConstraints:
         """The constraints together, or an error that names those in conflict."""
         _require_room(self.lower, self.upper, self.assets)
+        self._settle_max_short()
         constraints = self._with(self.rows)
         if self.rows and feasible_weights(constraints) is None:
             conflict = self.rows
@@ -78,10 +126,26 @@ class ConstraintBuilder:
                     conflict = rest
             raise InfeasibleError(
                 f"No portfolio can hold {'; and '.join(row.words for row in conflict)}, with "
-                "weights that sum to 100% and keep to each asset's own limits. Loosen or remove "
+                "weights that sum to 100% and keep to the other limits. Loosen or remove "
                 "one of these limits."
             )
         return constraints
+
+    def _settle_max_short(self) -> None:
+        """Keep it only where it says more than the bounds can."""
+        if self.max_short is None:
+            return
+        least = max(np.maximum(-self.upper, 0).sum(), np.maximum(self.lower, 0).sum() - 1)
+        if least > self.max_short + _BUDGET_TOLERANCE:
+            raise InfeasibleError(
+                f"The limits on single weights need a gross exposure of {1 + 2 * least:.1%}. Raise ",
+                Option("max_gross"),
+                " to that, or loosen them.",
+            )
+        if self.max_short == 0:
+            self.lower = np.maximum(self.lower, 0.0)
+        if np.maximum(-self.lower, 0).sum() <= self.max_short:
+            self.max_short = None
 
     def _with(self, rows: list[Row]) -> LinearConstraints:
         rows = [Row(np.ones(len(self.assets)), 1.0, 1.0, "the budget"), *rows]
@@ -89,6 +153,7 @@ class ConstraintBuilder:
             np.array([row.coefficients for row in rows]),
             np.concatenate([self.lower, [row.lower for row in rows]]),
             np.concatenate([self.upper, [row.upper for row in rows]]),
+            self.max_short,
         )
 
 
@@ -96,6 +161,9 @@ def feasible_weights(constraints: LinearConstraints) -> Array | None:
     """Some weights that meet the constraints, or None if there are none."""
     n = constraints.n_assets
     lower, upper = constraints.lower[:n], constraints.upper[:n]
+    if constraints.max_short is not None:
+        parts = feasible_weights(constraints.split.constraints)
+        return None if parts is None else constraints.split.joined(parts, n)
     if constraints.has_rows:
         # Imported here because it takes longer than tracing most frontiers.
         from scipy.optimize import linprog

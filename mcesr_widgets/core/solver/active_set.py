@@ -21,6 +21,7 @@ import numpy as np
 
 from mcesr_widgets.core.constraints.linear import LinearConstraints
 from mcesr_widgets.core.market import Array
+from mcesr_widgets.core.solver.start import Start
 from mcesr_widgets.core.solver.tableau import Tableau
 
 # A slope below this is rounding, as between assets with the same mean.
@@ -54,16 +55,14 @@ class ArbitrageError(ArithmeticError):
 class ActiveSet:
     """Which indices are held, and the straight line that the solution follows meanwhile.
 
-    It starts from feasible `weights`, with only `first_loose` and the groups loose. With
-    `careful`, it factorises afresh at each step, which is slow but gathers no rounding.
+    With `careful`, it factorises afresh at each step, which is slow but gathers no rounding.
     """
 
     def __init__(
         self,
         matrix: Array,
         constraints: LinearConstraints,
-        weights: Array,
-        first_loose: int,
+        start: Start,
         careful: bool,
     ) -> None:
         n = self._n_assets = constraints.n_assets
@@ -71,7 +70,7 @@ class ActiveSet:
         self._tableau = Tableau(matrix)
         self._careful = careful
         self._fixed = np.zeros(len(matrix))
-        self._fixed[:n] = weights
+        self._fixed[:n] = start.weights
         # An asset that starts between its bounds may have no gradient of either sign.
         self._floor = np.where(self._fixed >= self._upper, -np.inf, 0.0)
         self._ceiling = np.where(self._fixed <= self._lower, np.inf, 0.0)
@@ -79,8 +78,9 @@ class ActiveSet:
         self._cost = np.zeros(len(matrix))
         self._intercept = self._fixed @ matrix
         self._slope = np.zeros(len(matrix))
-        self._pivot(first_loose, 0.0, self._tableau.column(first_loose))
-        self._pivot(n, 1.0, self._tableau.column(n))
+        for row, asset in enumerate(start.loose, n):
+            self._pivot(asset, 0.0, self._tableau.column(asset))
+            self._pivot(row, self._lower.item(row), self._tableau.column(row))
 
     def aim(self, reward: Array) -> None:
         """Set c, the linear term. The active set must be optimal for it where the walk starts."""

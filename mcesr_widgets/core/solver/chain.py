@@ -71,11 +71,19 @@ class Chain:
 
     def weights(self, piece: int, at: float) -> Array:
         """The weights at one point."""
-        lambdas, weights = self.corners.lambdas, self.corners.weights
-        if self._m2[piece] == 0:
-            return weights[piece].copy()
-        share = (at - lambdas[piece]) / (lambdas[piece + 1] - lambdas[piece])
-        return weights[piece] + share * (weights[piece + 1] - weights[piece])
+        return self._between(self.corners.weights, piece, at)
+
+    def covariances(self, piece: int, at: float) -> Array:
+        """Each asset's covariance with the portfolio at one point."""
+        return self._between(self.corners.covariances, piece, at)
+
+    def at_risk(self, risk: float) -> tuple[int, float]:
+        """The point with this risk, which must be on the chain."""
+        starts = np.maximum.accumulate(self.corners.variances[:-1])
+        piece = max(int(starts.searchsorted(risk * risk, side="right")) - 1, 0)
+        start, m2 = self._start.item(piece), self._m2.item(piece)
+        rise = max(risk * risk - starts.item(piece), 0.0) / m2 if m2 else 0.0
+        return piece, min(math.sqrt(start * start + rise), self._end.item(piece))
 
     def best_sharpe(self, rates: Numbers) -> Array:
         """S(r), for rates up to the limit."""
@@ -115,6 +123,13 @@ class Chain:
         # A kink is tangent for a range of rates, which may start or end outside the interval.
         rate = float(expected_return - risk * risk / at) if at > 0 else low
         return piece, at, min(max(rate, low), high)
+
+    def _between(self, rows: Array, piece: int, at: float) -> Array:
+        if self._m2.item(piece) == 0:
+            return rows[piece].copy()
+        lambdas = self.corners.lambdas
+        share = (at - lambdas.item(piece)) / (lambdas.item(piece + 1) - lambdas.item(piece))
+        return rows[piece] + share * (rows[piece + 1] - rows[piece])
 
     def _pieces_of(self, rates: Numbers) -> Pieces:
         return self._first_rates.searchsorted(rates, side="right") - 1

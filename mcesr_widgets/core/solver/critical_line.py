@@ -1,24 +1,20 @@
 """Trace the corner portfolios of a frontier: Markowitz's critical line algorithm."""
 
-import math
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._memory import memory_guard, require_memory
 from mcesr_widgets._text import counted, name_list
-from mcesr_widgets.core.constraints.linear import LinearConstraints, feasible_weights
+from mcesr_widgets.core.constraints.linear import LinearConstraints, Split, feasible_weights
 from mcesr_widgets.core.market import SHRINK, Array, Market
 from mcesr_widgets.core.solver.active_set import ActiveSet, ArbitrageError, TraceError
 from mcesr_widgets.core.solver.optimality import is_optimal
+from mcesr_widgets.core.solver.start import Start, top_corner
 
 # Means that agree to this share of their size differ only by how they were summed.
 _EQUAL_MEANS = 1e-13
-# Closer than this share of the spread, the order of two means is not trusted to start the walk.
-_TIED_MEANS = 1e-9
 # How far past the last corner, in λ, the final piece is followed and checked.
 _FAR = 1e4
 # A portfolio whose risk is this share of its positions' summed risks has none but rounding.
@@ -41,6 +37,7 @@ class Corners:
 
     lambdas: Array  # (corners,)
     weights: Array  # (corners, n)
+    covariances: Array  # (corners, n): of each asset with the corner, Σw
     returns: Array  # (corners,)
     variances: Array  # (corners,)
     return_slopes: Array  # (corners - 1,): the rise in return for each unit of λ
@@ -50,19 +47,18 @@ class Corners:
 def trace(market: Market, constraints: LinearConstraints, efficient: bool = True) -> Corners:
     """Trace the efficient half of the frontier or, with the means negated, the other half."""
     mean = market.mean if efficient else -market.mean
-    n = len(mean)
-    variance_scale = float(market.covariance.diagonal().max())
-    require_memory(8 * len(constraints.lower) ** 2, f"the frontier of {n:,} assets")
-    matrix = np.zeros((len(constraints.lower),) * 2)
-    np.multiply(market.covariance, 1 / variance_scale, out=matrix[:n, :n])
-    matrix[n:, :n], matrix[:n, n:] = constraints.rows, constraints.rows.T
+    n_assets, spread = len(mean), float(mean.max() - mean.min())
+    top = top_corner(mean, spread, constraints)
+    # Under a limit on short sales, the walk is on each asset's long part and short part.
+    split = None if constraints.max_short is None else constraints.split
+    if split is not None:
+        mean, constraints = mean[split.owners], split.constraints
+    n, variance_scale = len(mean), float(market.covariance.diagonal().max())
+    matrix = _bordered(market.covariance, 1 / variance_scale, constraints, split)
     deviation = np.sqrt(matrix.diagonal()[:n])
 
-    order = (-mean).argsort()
-    spread = mean.item(order[0]) - mean.item(order[-1])
-    top = _top_corner(mean, order, spread, constraints)
     # Centring on the asset that starts loose makes the first, longest steps exact.
-    centre = mean.item(order[0] if top is None else top[1])
+    centre = float(mean.max()) if top is None else mean.item(top.loose[0])
     if spread <= _EQUAL_MEANS * abs(centre):
         top, spread, reward = None, 1.0, np.zeros(n)
     else:
@@ -76,7 +72,8 @@ def trace(market: Market, constraints: LinearConstraints, efficient: bool = True
         try:
             lambdas, solutions = _path(matrix, reward, constraints, top, is_one_arc, careful)
         except ArbitrageError as error:
-            raise _riskless_error(market, error.trade) from None
+            trade = error.trade if split is None else split.joined(error.trade, n_assets)
+            raise _riskless_error(market, trade) from None
         except (TraceError, np.linalg.LinAlgError):
             continue
         products = _times(solutions, matrix)
@@ -84,58 +81,55 @@ def trace(market: Market, constraints: LinearConstraints, efficient: bool = True
             continue
         weights = solutions[:, :n]
         # Each row of the products holds Σw + A'ν; take the multipliers' part away.
-        variances = np.einsum(
-            "ij,ij->i", weights, products[:, :n] - solutions[:, n:] @ constraints.rows
-        )
+        covariances = products[:, :n] - solutions[:, n:] @ constraints.rows
+        variances = np.einsum("ij,ij->i", weights, covariances)
         if ridge and (ridge * (weights**2 @ variances_given) > _RIDGE_SHARE * variances).any():
             break
-        if variances[0] <= (_RISKLESS * (np.abs(weights[0]) @ deviation)) ** 2:
-            raise _riskless_error(market, weights[0])
+        returns = weights @ reward
         rises = np.maximum((weights[1:] - weights[:-1]) @ reward, 0.0)
+        if split is not None:
+            weights = split.joined(weights, n_assets)
+            covariances = covariances[:, np.unique(split.owners, return_index=True)[1]]
+        if variances[0] <= (_RISKLESS * (np.abs(solutions[0, :n]) @ deviation)) ** 2:
+            raise _riskless_error(market, weights[0])
         lambdas = lambdas * (variance_scale / spread)
+        covariances *= variance_scale
         return Corners(
             lambdas=lambdas,
             weights=weights,
-            returns=centre + spread * (weights @ reward),
+            covariances=covariances,
+            returns=centre + spread * returns,
             variances=variances * variance_scale,
             return_slopes=spread * rises / (lambdas[1:] - lambdas[:-1]),
         )
     raise _unreliable_error(market)
 
 
-def _top_corner(
-    mean: Array, order: NDArray[np.intp], spread: float, constraints: LinearConstraints
-) -> tuple[Array, int] | None:
-    """The portfolio of highest return and the last asset that it buys, where that is plain."""
-    n = len(mean)
-    lower, upper = constraints.lower[:n], constraints.upper[:n]
-    budget = 1 - float(lower.sum())
-    if constraints.has_rows or math.isinf(budget):
-        return None
-    rank = min(int((upper - lower)[order].cumsum().searchsorted(budget)), n - 1)
-    last = order.item(rank)
-    neighbours = mean[order[max(rank - 1, 0) : rank + 2]].tolist()
-    if any(a - b <= _TIED_MEANS * spread for a, b in pairwise(neighbours)):
-        return None
-    weights = lower.copy()
-    if rank:
-        weights[order[:rank]] = upper[order[:rank]]
-        budget = 1 - float(weights.sum())
-    weights[last] += budget
-    return weights, last
+def _bordered(
+    covariance: Array, scale: float, constraints: LinearConstraints, split: Split | None
+) -> Array:
+    """The matrix [[Σ, A'], [A, 0]], with Σ scaled."""
+    n, size = constraints.n_assets, len(constraints.lower)
+    require_memory(8 * size**2, f"the frontier of {len(covariance):,} assets")
+    matrix = np.zeros((size, size))
+    if split is not None:
+        covariance = covariance.take(split.owners, axis=1).take(split.owners, axis=0)
+    np.multiply(covariance, scale, out=matrix[:n, :n])
+    matrix[n:, :n], matrix[:n, n:] = constraints.rows, constraints.rows.T
+    return matrix
 
 
 def _path(
     matrix: Array,
     reward: Array,
     constraints: LinearConstraints,
-    top: tuple[Array, int] | None,
+    top: Start | None,
     is_one_arc: bool,
     careful: bool,
 ) -> tuple[Array, Array]:
     """Each corner's λ and solution, lowest first, and then the far point."""
     if top is not None:
-        active = ActiveSet(matrix, constraints, *top, careful)
+        active = ActiveSet(matrix, constraints, top, careful)
         active.aim(reward)
         direction = active.direction()
         lambdas, solutions = active.walk(np.inf, rising=False)
@@ -168,7 +162,7 @@ def _at_minimum_variance(matrix: Array, constraints: LinearConstraints, careful:
     # Unequal pressures keep the assets from all entering at one λ.
     pressure *= np.linspace(1.0, 2.0, n)
     pressure[first_loose] = 0.0
-    active = ActiveSet(matrix, constraints, weights, first_loose, careful)
+    active = ActiveSet(matrix, constraints, Start(weights, (first_loose,)), careful)
     active.aim(matrix[:n, :n] @ weights - pressure)
     active.walk(1.0, rising=False)
     return active

@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import pandas as pd
 
 from mcesr_widgets._errors import DataError, warn, with_context
 from mcesr_widgets._memory import memory_guard
-from mcesr_widgets._messages import ByReader, Doubt, Message, Option
+from mcesr_widgets._messages import ByReader, Doubt, Message, Option, parts_of
 from mcesr_widgets._text import counted, name_list
 from mcesr_widgets.data import risk_free
 from mcesr_widgets.data.assumptions import Assumptions
-from mcesr_widgets.data.dataset import Dataset, Past, dataset_as_read, past_of, with_origin
+from mcesr_widgets.data.dataset import Dataset, Past, dataset_as_read, gapped, past_of, with_origin
 from mcesr_widgets.data.reading import saved
 from mcesr_widgets.data.reading.file_reader import FileReader, MarketFoundError
 from mcesr_widgets.data.reading.formats.sources import Source
@@ -27,6 +28,14 @@ from mcesr_widgets.data.size import require_assets, require_size
 Contents = tuple[list[Series], list[str]]
 
 _MARKET_OPTIONS = {"unit", "periods_per_year", "table", "decimal", "encoding", "nearest_valid"}
+
+
+class NoCommonWindowError(DataError):
+    """The assets share too few dates. A study of a changing universe can use `history` all the same."""
+
+    def __init__(self, said: Any, history: Dataset | None = None) -> None:
+        super().__init__(*parts_of(said))
+        self.history = history
 
 
 @dataclass(eq=False)
@@ -106,7 +115,18 @@ class Reading:
         rate = self._one_rate(parts, notes)
         if assets := [part for part in parts if part.values.shape[1]]:
             history, periods = joined_returns(assets, self.options.resample, notes)
-            returns = common_window(history, periods, notes)
+            try:
+                returns = common_window(history, periods, notes)
+            except DataError as error:
+                whole = history.dropna(how="all")
+                own = (
+                    None
+                    if rate is None
+                    else risk_free.per_period(rate, whole.index, periods, notes)
+                )
+                raise NoCommonWindowError(
+                    error, gapped(whole, periods, own, notes, self._name())
+                ) from None
             history = history.dropna(how="all") if len(history) > len(returns) else history
         else:
             assert rate is not None

@@ -43,6 +43,12 @@ class FrontierBackdrop:
             cloud = self.on_screen(*curves.random_cloud(view.efficient, _CLOUD_SIZE))
             self.strokes.insert(0, dots(*cloud, "cloud"))
             self.keys.append(line_key("cloud", "Random portfolios"))
+        if "corners" in view.layers:
+            corners = view.efficient.chain.corners
+            self.strokes.append(
+                dots(*self.on_screen(corners.variances[:-1] ** 0.5, corners.returns[:-1]), "grid")
+            )
+            self.keys.append(line_key("grid", "Corner portfolios"))
         if "asymptotes" in view.layers:
             self._add_asymptotes()
         self._add_assets()

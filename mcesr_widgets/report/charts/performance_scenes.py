@@ -24,7 +24,7 @@ from mcesr_widgets.report.charts.time_axis import (
 from mcesr_widgets.report.view import AssetColours, main_assets
 
 # There is room on the right for the lines' names, and none is needed for the word "date".
-_MARGIN = Margin(right=78, bottom=26)
+_MARGIN = Margin(right=84, bottom=26)
 _ALL_OFF = "Every line is switched off. Switch one on above."
 
 

@@ -126,6 +126,9 @@ _LOOKS = {
     "Minimax": Look("minimax", _polygon([8] * 3, np.pi)),
     "T-bills": Look("bills", _polygon([7] * 5)),
     "Mine": Look("mine", _polygon([6] * 16)),
+    "Target-risk": Look("mine", _polygon([7] * 6)),
+    "Your mix": Look("accent", _polygon([8] * 16)),
+    "Cash": Look("equal", _polygon([5] * 16)),
     "Tangent": Look("mcesr", _polygon([7] * 16)),
 }
 _OTHER = Look("text", _polygon([7] * 6))

@@ -31,7 +31,7 @@ def facts_html(portfolio: Portfolio, units: Units, rate_name: str) -> str:
     return f'<dl class="mcesr-facts">{rows}</dl>'
 
 
-def exposure_html(portfolio: Portfolio) -> str:
+def exposure_html(portfolio: Portfolio, offers_limit: bool = False) -> str:
     if (gross := portfolio.gross_exposure) < _LEVERED:
         return ""
     words = f"For each 100 invested, it buys {50 * (gross + 1):,.0f} and sells {50 * (gross - 1):,.0f} short."
@@ -41,7 +41,7 @@ def exposure_html(portfolio: Portfolio) -> str:
         f"{words} That is {gross:,.{0 if gross > 20 else 1}f} times your money: a small move could "
         "wipe it out.",
         "mcesr-warning",
-    )
+    ) + (button("Limit it to 130/30", "limit_gross") if offers_limit else "")
 
 
 def holdings_html(view: View, portfolio: Portfolio, expanded: Collection[str] = ()) -> str:

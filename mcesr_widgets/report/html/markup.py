@@ -59,6 +59,14 @@ def button(text: str, action: str, value: object = "", **aria: object) -> Markup
     )
 
 
+def entry(name: str, key: str, value: str, unit: str = "", placeholder: str = "") -> str:
+    """A labelled box that reports the action "enter" with its key."""
+    return (
+        f'<label>{escape(name)} <input data-action="enter" data-key="{key}" value="{escape(value)}" '
+        f'placeholder="{escape(placeholder)}" inputmode="decimal"> {escape(unit)}</label>'
+    )
+
+
 def menu(title: str, items: Iterable[str]) -> Markup:
     """A title that opens over some markup."""
     return Markup(

@@ -34,6 +34,9 @@ def performance_table(
     }
     if is_walk:
         formats["turnover"] = ("Turnover", units.label, units.rate, 0)
+    if "tracking_error" in results:
+        formats["tracking_error"] = ("Tracking error", units.label, units.risk, 1)
+        formats["information_ratio"] = ("Information ratio", f"a {units.period}", sharpe, 2)
     header = ["Portfolio", *(with_unit(title, unit) for title, unit, _, _ in formats.values())]
     rows, ruins = [], []
     for name, figures in results.to_dict("index").items():

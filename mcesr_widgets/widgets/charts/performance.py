@@ -10,6 +10,7 @@ from mcesr_widgets.report import spreadsheets
 from mcesr_widgets.report.charts import performance_scenes as scenes
 from mcesr_widgets.report.html.markup import button, tag
 from mcesr_widgets.report.view import AssetColours
+from mcesr_widgets.study.terms import BENCHMARK
 from mcesr_widgets.widgets.charts.chart import Chart
 from mcesr_widgets.widgets.ui.downloads import Downloads
 from mcesr_widgets.widgets.ui.live_text import Guard, LiveText
@@ -82,6 +83,7 @@ class PerformanceCharts:
         self._drawdown.show(
             scenes.drawdown_picture(index, lines, self._drawdown.size, fitted=fitted)
         )
+        names = [name for name in names if name != BENCHMARK]
         followed = self._followed if self._followed in names else names[0]
         options = "".join(
             f"<option{' selected' if name == followed else ''}>{escape(name)}</option>"

@@ -10,7 +10,7 @@ from mcesr_widgets.core.options import DEFAULTS
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.study.hold_out import split_rows
 from mcesr_widgets.widgets.state.model import NEED_HISTORY, Model, Moments, selection
-from mcesr_widgets.widgets.state.settings import Settings
+from mcesr_widgets.widgets.state.settings import BY_ASSET, RATES, RISKS, Settings
 
 
 def carried_over(
@@ -37,8 +37,17 @@ def carried_over(
         kept["group_names"] = {
             n: g for n, g in names.items() if all(a in assets for a in g)
         } or None
+    for name in BY_ASSET:
+        kept[name] = {
+            a: v for a, v in (getattr(settings, name) or {}).items() if a in assets
+        } or None
+    if settings.benchmark not in assets:
+        kept["benchmark"] = None
     if ratio is None:
         kept["expected_returns"] = None
+        kept |= dict.fromkeys(
+            name for name in (*RATES, *RISKS) if name not in ("r_min", "r_max", "selected_rate")
+        )
     if ratio != 1:
         kept |= {"horizons": None, "half_life": None}
     is_superset = bool(old.all_assets.isin(assets).all())
@@ -56,12 +65,12 @@ def carried_over(
         own = settings.expected_returns and {
             a: rate * ratio for a, rate in settings.expected_returns.items()
         }
-        settings = replace(
-            settings,
-            r_min=settings.r_min * ratio,
-            r_max=settings.r_max * ratio,
-            expected_returns=own,
-        )
+        scales = dict.fromkeys(RATES, ratio) | dict.fromkeys(RISKS, ratio**0.5)
+        scaled = {
+            name: getattr(settings, name) and getattr(settings, name) * by
+            for name, by in scales.items()
+        }
+        settings = replace(settings, expected_returns=own, **scaled)
     if not lost:
         return settings, ()
     listed = [part for name in lost for part in (", ", Option(name))][1:]

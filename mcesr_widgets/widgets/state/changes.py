@@ -25,7 +25,7 @@ def _contents(snapshot: Snapshot, name: str) -> list[Any]:
         return [
             snapshot.model.periods_per_year,
             *(market.assets, market.mean),
-            *(constraints.lower, constraints.upper, constraints.rows),
+            *(constraints.lower, constraints.upper, constraints.rows, constraints.max_short),
             market.covariance,
         ]
     fields = vars(getattr(snapshot, name))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from mcesr_widgets._errors import DataError
+from mcesr_widgets._errors import DataError, InfeasibleError
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import period_name
 from mcesr_widgets.core.efficient_set import EfficientSet
@@ -17,6 +17,7 @@ Found = tuple[Portfolio | None, str]
 MEANINGS = {name: strategy.meaning for name, strategy in STRATEGIES.items()} | {
     "Minimax": "best lowest efficiency",
     "T-bills": "MCESR over the T-bill history",
+    "Target-risk": "the most return for the risk that you typed",
     "Mine": "your portfolio",
 }
 
@@ -35,6 +36,13 @@ def over_history(efficient: EfficientSet, data: Dataset | None) -> Found:
         left_out = counted(len(history) - len(rates), period_name(data.periods_per_year))
         remark = f"The T-bills portfolio leaves out {left_out} whose rate is past the limit."
     return replace(best, name="T-bills"), remark
+
+
+def at_risk(efficient: EfficientSet, risk: float) -> Found:
+    try:
+        return efficient.at_risk(risk, "at_risk"), ""
+    except InfeasibleError as error:
+        return None, error.args[0]
 
 
 def users_own(efficient: EfficientSet, weights: dict[Any, float]) -> Found:

@@ -16,8 +16,8 @@ from mcesr_widgets.data.assumptions import Assumptions
 from mcesr_widgets.data.dataset import Dataset, fingerprint
 from mcesr_widgets.report.rate_ranges import default_interval, rate_span
 from mcesr_widgets.report.view import AssetColours, Stage
-from mcesr_widgets.study.bootstrap import Resamples
-from mcesr_widgets.study.hold_out import Period, Split
+from mcesr_widgets.study.hold_out import Split
+from mcesr_widgets.study.terms import Terms
 from mcesr_widgets.widgets.state import extras
 from mcesr_widgets.widgets.state.settings import Settings
 
@@ -85,16 +85,16 @@ class Model:
             raise DataError(
                 "Dates are chosen from a history. Give data, not a mean and covariance."
             )
-        self.changed_options = self._changed_options(settings)
+        self._changed = self._changed_options(settings)
         self._options = {
-            allowed: FrontierOptions({**self.changed_options, "short_sales": allowed})
-            for allowed in (False, True)
+            allowed: FrontierOptions(self.arguments(allowed)) for allowed in (False, True)
         }
         self._traced: dict[bool, Traced] = {}
         self._splits: dict[bool, tuple[Any, Split]] = {}
-        self._resamples: dict[bool, tuple[Any, Resamples]] = {}
         self._over_history: dict[EfficientSet, extras.Found] = {}
         self._market: Market | None = None
+        # Long work that has finished: by job, what it depended on and its result.
+        self.outcomes: dict[str, tuple[Any, Any]] = {}
         self._stages: dict[bool, Stage] = {}
 
     @property
@@ -120,6 +120,22 @@ class Model:
                 assert self.data is not None
                 self._market = options.market(self.data.returns, self.periods_per_year)
         return self._market
+
+    def arguments(self, short_sales: bool) -> dict[str, Any]:
+        """For `Frontier.from_returns`. A gross limit waits until short sales are allowed."""
+        given = {"short_sales": short_sales, **self._changed}
+        return {name: value for name, value in given.items() if short_sales or name != "max_gross"}
+
+    def terms(self, settings: Settings) -> dict[str, Any]:
+        """The studies' `target_risk` and `benchmark`. An asset that is left out can still be the latter."""
+        benchmark, risk = settings.benchmark, settings.target_risk
+        if (
+            benchmark is not None
+            and benchmark not in self.assets
+            and isinstance(self.source, Dataset)
+        ):
+            benchmark = self.source.history[benchmark]
+        return {"target_risk": risk and f"{risk!r}/period", "benchmark": benchmark}
 
     def options(self, short_sales: bool) -> FrontierOptions:
         return self._options[short_sales]
@@ -160,22 +176,19 @@ class Model:
             )
         return self._stages.get(short_sales)
 
-    def split(self, short_sales: bool, estimation: Period | None, test: Period | None) -> Split:
-        """The hold-out's frontier, traced again only when its periods change."""
-        assert self.data is not None
-        periods, split = self._splits.get(short_sales, (None, None))
-        if split is None or periods != (estimation, test):
-            split = Split(self.data, estimation, test, self.options(short_sales))
-            self._splits[short_sales] = (estimation, test), split
+    def split(self, settings: Settings) -> Split:
+        """The hold-out's frontier, traced again only when its periods or its terms change."""
+        inputs = settings.estimation, settings.test, settings.target_risk, settings.benchmark
+        made_for, split = self._splits.get(settings.short_sales, (None, None))
+        if split is None or made_for != inputs:
+            terms = Terms.of(self.data, self.options(settings.short_sales), **self.terms(settings))
+            split = Split(terms, settings.estimation, settings.test)
+            self._splits[settings.short_sales] = inputs, split
         return split
 
-    def keep_resamples(self, settings: Settings, resamples: Resamples) -> None:
-        self._resamples[settings.short_sales] = (settings.resamples, settings.seed), resamples
-
-    def resamples(self, settings: Settings) -> Resamples | None:
-        """The bootstrap for these settings, if it has been run."""
-        drawn_with, resamples = self._resamples.get(settings.short_sales, (None, None))
-        return resamples if drawn_with == (settings.resamples, settings.seed) else None
+    @property
+    def has_split(self) -> bool:
+        return bool(self._splits)
 
     def over_history(self, efficient: EfficientSet) -> extras.Found:
         if efficient not in self._over_history:

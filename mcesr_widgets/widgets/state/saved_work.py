@@ -12,12 +12,12 @@ from mcesr_widgets.data.reading import saved
 from mcesr_widgets.data.reading.formats.sources import Source
 from mcesr_widgets.data.size import require_assets, require_size
 from mcesr_widgets.widgets.state.model import Moments
-from mcesr_widgets.widgets.state.settings import NAMES, Settings, checked
+from mcesr_widgets.widgets.state.settings import BY_ASSET, NAMES, Settings, checked
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.state.steps import restored_snapshot
 
 FILE_NAME = "mcesr-work.json"
-_MAPPINGS = ("expected_returns", "my_weights", "group_names")
+_MAPPINGS = ("expected_returns", "my_weights", "group_names", *BY_ASSET)
 
 
 @memory_guard("saving this work")
@@ -76,4 +76,4 @@ def _from_json(name: str, value: Any) -> Any:
         return CONSTRAINTS[name].from_json(value)
     if name in _MAPPINGS:
         return mapping_from_json(value)
-    return label_from_json(value) if name == "assets" else value
+    return label_from_json(value) if name in ("assets", "benchmark") else value

@@ -12,24 +12,29 @@ from mcesr_widgets._checks import (
     flag,
     list_of,
     one_of,
+    positive_number,
     trading_cost,
     whole_number,
 )
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._messages import Option
 from mcesr_widgets._text import name_list
-from mcesr_widgets._units import parse_rate
+from mcesr_widgets._units import parse_rate, parse_risk
 from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.core.constraints.bounds import Bound
 from mcesr_widgets.core.constraints.groups import GroupLimit
 from mcesr_widgets.core.estimators import Choice, chosen_estimator
+from mcesr_widgets.core.few_assets import TIME_LIMIT
 from mcesr_widgets.core.market import require_whole_portfolio
+from mcesr_widgets.data.dataset import Dataset
+from mcesr_widgets.study.terms import UNIVERSES
 
 LAYERS = {
     "asymptotes": "Asymptotes and slopes",
     "end_lines": "Capital market lines at r_min and r_max",
     "cloud": "Random portfolios",
     "grid": "The paper's grid",
+    "corners": "Corner portfolios",
 }
 EXTRAS = {
     "minimax_regret": "Add Minimax: the best efficiency at worst",
@@ -51,6 +56,18 @@ def _asset(name: str, value: Any) -> Any:
     if not isinstance(value, Hashable):
         raise DataError(f"{name} is {value!r}. Give an asset's name.")
     return value
+
+
+def _column(name: str, value: Any) -> Any:
+    if not isinstance(value, Hashable) or isinstance(value, Dataset):
+        raise DataError(f"An explorer's {name} is a column's name. Load the index with the data.")
+    return value
+
+
+def _seconds(name: str, value: Any) -> float:
+    if (seconds := positive_number(name, value)) > 3600:
+        raise DataError(Option(name), " is over an hour. Give at most 3,600 seconds.")
+    return seconds
 
 
 def _members(name: str, value: Any) -> dict[str, tuple[Any, ...]]:
@@ -129,10 +146,29 @@ class Settings:
     close_up: bool = _setting(False, flag)
     group_names: dict[str, tuple[Any, ...]] | None = _setting(None, _members)
 
+    max_gross: float | None = _constraint("max_gross")
+    at_risk: float | None = _setting(None, positive_number)
+    max_assets: int | None = _setting(None, _whole(1))
+    time_limit: float = _setting(TIME_LIMIT, _seconds)
+    mix_risk: float | None = _setting(None, finite_number)
+    mix_return: float | None = _setting(None, finite_number)
+    risk_aversion: float | None = _setting(None, positive_number)
+    cash_rate: float | None = _setting(None, finite_number)
+    borrow_rate: float | None = _setting(None, finite_number)
+    amount: float | None = _setting(None, finite_number)
+    holdings: dict[Any, float] | None = _setting(None, by_asset)
+    held_money: dict[Any, float] | None = _setting(None, by_asset)
+    prices: dict[Any, float] | None = _setting(None, by_asset)
+    target_risk: float | None = _setting(None, positive_number)
+    benchmark: Any = _setting(None, _column)
+    universe: str = _setting("fixed", one_of(UNIVERSES))
+
 
 _FIELDS = {each.name: each for each in fields(Settings)}
 NAMES = tuple(name for name in _FIELDS if name != "draft_weights")
-_RATES = ("r_min", "r_max", "selected_rate")
+RATES = ("r_min", "r_max", "selected_rate", "mix_return", "cash_rate", "borrow_rate")
+RISKS = ("at_risk", "mix_risk", "target_risk")
+BY_ASSET = ("holdings", "held_money", "prices")
 
 
 def checked(name: str, value: Any, periods_per_year: float | None) -> Any:
@@ -143,7 +179,9 @@ def checked(name: str, value: Any, periods_per_year: float | None) -> Any:
         )
     if value is None and _FIELDS[name].default is None:
         return None
-    if name in _RATES:
+    if name in RISKS:
+        value = parse_risk(value, periods_per_year, name)
+    elif name in RATES:
         value = parse_rate(value, periods_per_year, name)
     elif name == "expected_returns" and hasattr(value, "items"):
         value = {

@@ -1,10 +1,9 @@
 """One consistent moment of an explorer."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from mcesr_widgets._errors import InfeasibleError, TooLargeError
+from mcesr_widgets._errors import TooLargeError
 from mcesr_widgets._messages import Doubt
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
 from mcesr_widgets.core.frontier import Frontier
@@ -13,7 +12,6 @@ from mcesr_widgets.core.strategies import compared, scored
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.report.units import Units
 from mcesr_widgets.report.view import View
-from mcesr_widgets.study.results import Bootstrap
 from mcesr_widgets.widgets.state import extras
 from mcesr_widgets.widgets.state.model import Model
 from mcesr_widgets.widgets.state.settings import Settings
@@ -113,19 +111,6 @@ class Snapshot:
         if not self.portfolios and isinstance(self.problem, TooLargeError):
             raise TooLargeError(*self.problem.args)
 
-    @property
-    def bootstrap(self) -> Bootstrap | None:
-        return None if self.model.resamples(self.settings) is None else self._bootstrap
-
-    @cached_property
-    def _bootstrap(self) -> Bootstrap | None:
-        resamples = self.model.resamples(self.settings)
-        if resamples is None or self.interval is None:
-            return None
-        with suppress(InfeasibleError):
-            return resamples.over(*self.interval)
-        return None
-
     @cached_property
     def _extras(self) -> list[extras.Found]:
         settings, efficient = self.settings, self.efficient
@@ -136,6 +121,8 @@ class Snapshot:
             found.append((replace(efficient.minimax_regret(self.interval), name="Minimax"), ""))
         if "t_bills" in settings.extras:
             found.append(self.model.over_history(efficient))
+        if settings.at_risk is not None:
+            found.append(extras.at_risk(efficient, settings.at_risk))
         if settings.my_weights is not None:
             found.append(extras.users_own(efficient, settings.my_weights))
         return found

@@ -3,18 +3,20 @@
 from dataclasses import replace
 from typing import Any
 
-from mcesr_widgets._errors import warn
-from mcesr_widgets._units import parse_interval, rate_doubts
+from mcesr_widgets._errors import DataError, warn
+from mcesr_widgets._text import name_list
+from mcesr_widgets._units import parse_interval, rate_doubts, risk_doubts
 from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.core.market import positions
 from mcesr_widgets.core.options import own_return_doubts
 from mcesr_widgets.data.assumptions import Assumptions
 from mcesr_widgets.data.dataset import Dataset, as_dataset, checked_again, fingerprint
+from mcesr_widgets.report.decision import MIX_TARGETS
 from mcesr_widgets.report.view import AssetColours
 from mcesr_widgets.study.hold_out import split_rows
 from mcesr_widgets.widgets.state.carry_over import carried_over
 from mcesr_widgets.widgets.state.model import MODEL_SETTINGS, Model, Moments
-from mcesr_widgets.widgets.state.settings import Settings, checked
+from mcesr_widgets.widgets.state.settings import BY_ASSET, RATES, RISKS, Settings, checked
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 
 
@@ -38,6 +40,9 @@ def next_snapshot(old: Snapshot, changes: dict[str, Any]) -> Snapshot:
         settings, dropped = carried_over(settings, old.model, source)
     if "my_weights" in changes:
         changes.setdefault("draft_weights", None)
+    for alternatives in (MIX_TARGETS, ("holdings", "held_money")):
+        if any(changes.get(name) is not None for name in alternatives):
+            changes = dict.fromkeys(alternatives) | changes
     return _snapshot(old, source, settings, changes, dropped)
 
 
@@ -54,8 +59,11 @@ def _new_source(old: Snapshot, data: Any) -> Dataset | Moments:
 def _slips(model: Model, settings: Settings, changes: dict[str, Any]) -> list[str]:
     yearly = model.periods_per_year
     slips: list[str] = [
-        doubt for end in ("r_min", "r_max") for doubt in rate_doubts(end, changes.get(end), yearly)
+        doubt for name in RATES for doubt in rate_doubts(name, changes.get(name), yearly)
     ]
+    slips += [doubt for name in RISKS for doubt in risk_doubts(name, changes.get(name), yearly)]
+    if "max_gross" in changes and not settings.short_sales:
+        slips += CONSTRAINTS["max_gross"].doubts(settings.max_gross, short_sales=False)
     if changes.get("expected_returns") is not None and settings.expected_returns:
         plain = {a: v for a, v in changes["expected_returns"].items() if not isinstance(v, str)}
         if plain:
@@ -116,6 +124,8 @@ def _snapshot(
 
 def _checked(snapshot: Snapshot) -> Snapshot:
     parse_interval(*snapshot.asked, snapshot.model.periods_per_year)
+    if sum(getattr(snapshot.settings, name) is not None for name in MIX_TARGETS) > 1:
+        raise DataError(f"Give only one of {name_list(MIX_TARGETS)}.")
     snapshot.check()
     return snapshot
 
@@ -126,8 +136,10 @@ def _require_workable(model: Model, settings: Settings, changed: set[str]) -> No
         model.constraints(settings.short_sales)
     if "expected_returns" in changed and settings.expected_returns:
         model.market()
-    if "my_weights" in changed and settings.my_weights:
-        positions(settings.my_weights, model.all_assets, "my_weights")
+    for name in changed & {"my_weights", *BY_ASSET}:
+        positions(getattr(settings, name) or (), model.all_assets, name)
+    if "benchmark" in changed and settings.benchmark is not None:
+        positions([settings.benchmark], model.all_assets, "benchmark")
     if (
         changed & {"estimation", "test"}
         and (settings.estimation or settings.test)

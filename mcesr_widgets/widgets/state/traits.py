@@ -1,6 +1,7 @@
 """The explorer's one state, offered as traits."""
 
 import os
+from collections.abc import Hashable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
@@ -111,6 +112,24 @@ class ExplorerState(traitlets.HasTraits):
     seed = Int(help="The seed of every random draw.")
     close_up = Bool(help="Whether the frontier's chart closes in on the assets, or starts at zero.")
     group_names = Dict(help="The asset table's groups: a list of assets for each name.")
+    max_gross = Float(help="The most that long plus short positions may come to: 1.6 is 130/30.")
+    at_risk = Float(help=f"The risk of a frontier portfolio added to the comparison: {_RATE}.")
+    max_assets = Int(help="The most holdings that the Invest tab may choose; None for no limit.")
+    time_limit = Float(help="The seconds that the search for those holdings may take.")
+    mix_risk = Float(help=f"The risk of the mix with cash: {_RATE}.")
+    mix_return = Float(help=f"Or else the expected return of that mix: {_RATE}.")
+    risk_aversion = Float(help="Or else the risk aversion that sizes it.")
+    cash_rate = Float(help=f"What cash earns, by default r*: {_RATE}.")
+    borrow_rate = Float(help=f"What borrowing costs, by default the cash rate: {_RATE}.")
+    amount = Float(help="The new money to invest; below zero to take some out.")
+    holdings = Dict(help="The shares that are held now, by asset.")
+    held_money = Dict(help="Where there are no prices, the money that is held now, by asset.")
+    prices = Dict(help="The price of a share, by asset, in place of the data's last price.")
+    target_risk = Float(help=f"The risk at which the studies hold every strategy: {_RATE}.")
+    benchmark = Instance(
+        Hashable, help="The column that the studies measure the strategies against."
+    )
+    universe = Unicode(help="'changing' lets the walk-forward use assets that come and go.")
 
     def __init__(
         self,

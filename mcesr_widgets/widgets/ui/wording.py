@@ -27,6 +27,19 @@ LABELS = {
     "estimation": "Estimation period",
     "test": "Test period",
     "study_windows": "Windows to compare",
+    "max_gross": "Gross exposure at most",
+    "at_risk": "Add the best portfolio at a risk of",
+    "max_assets": "Hold at most",
+    "time_limit": "Search for up to",
+    "mix_risk": "Risk",
+    "mix_return": "or expected return",
+    "risk_aversion": "or risk aversion",
+    "cash_rate": "Cash earns",
+    "borrow_rate": "Borrowing costs",
+    "amount": "New money",
+    "holdings": "Held now",
+    "held_money": "Held now",
+    "target_risk": "Hold each at a risk of",
     "table": "Sheet or table",
     "kind": "The figures are",
     "header_row": "Header row",
@@ -63,6 +76,8 @@ def label_of(option: str) -> str:
 def value_label(option: str, value: Any) -> str:
     if option == "nearest_valid":
         return "the nearest valid matrix"
+    if option == "max_gross":
+        return f"{50 * (value + 1):.0f}/{50 * (value - 1):.0f}"
     if option == "periods_per_year":
         return frequency_name(value)
     if value in ESTIMATORS.get(option, ()):

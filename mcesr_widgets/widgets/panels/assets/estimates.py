@@ -4,11 +4,11 @@ import ipywidgets as ipw
 
 from mcesr_widgets._units import period_name
 from mcesr_widgets.core.estimators import ESTIMATORS, Estimator, chosen_estimator
+from mcesr_widgets.report.entries import shown, typed_by_asset, typed_number
 from mcesr_widgets.report.html.markup import heading, hint
 from mcesr_widgets.widgets.panels.base.panel import Panel
 from mcesr_widgets.widgets.state.asset_edits import as_typed
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.ui.entries import shown, typed_by_asset, typed_number
 from mcesr_widgets.widgets.ui.parts import make, row, set_choices, show, text_box
 from mcesr_widgets.widgets.ui.wording import label_of
 

@@ -8,10 +8,10 @@ import ipywidgets as ipw
 from mcesr_widgets._errors import DataError
 from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.core.constraints.groups import GroupLimit
+from mcesr_widgets.report.entries import shown, typed_share
 from mcesr_widgets.report.html.markup import bullets, heading, hint
 from mcesr_widgets.widgets.panels.base.panel import Panel
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.ui.entries import shown, typed_share
 from mcesr_widgets.widgets.ui.parts import make, row, set_choices, show, text_box
 
 _BOUNDS = {"min_weight": "at least", "max_weight": "at most"}
@@ -41,7 +41,7 @@ class WeightLimits(Panel):
         self._removal = row(self._group, self._button("Remove this group", self._remove_group))
         clear = self._button(
             "Remove all limits",
-            lambda: self._store.update(min_weight=None, max_weight=None, groups=()),
+            lambda: self._store.update(min_weight=None, max_weight=None, groups=(), max_gross=None),
         )
         about = hint(
             "An empty box is no limit. With short sales, a minimum below zero limits each short "

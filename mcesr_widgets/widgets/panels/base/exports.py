@@ -13,12 +13,13 @@ from mcesr_widgets.report import spreadsheets, tables
 from mcesr_widgets.report.charts.frontier_scene import FrontierScene
 from mcesr_widgets.report.charts.holdings_scene import HoldingsScene
 from mcesr_widgets.report.charts.rate_scenes import CrossEfficiencyScene
+from mcesr_widgets.report.decision import Wishes
 from mcesr_widgets.report.html.markup import button
-from mcesr_widgets.report.snippet import snippet
+from mcesr_widgets.report.snippet import decision_lines, snippet
 from mcesr_widgets.report.view import View
 from mcesr_widgets.widgets.charts.chart import picture_file
 from mcesr_widgets.widgets.panels.base.panel import Panel
-from mcesr_widgets.widgets.state import saved_work
+from mcesr_widgets.widgets.state import investing, saved_work
 from mcesr_widgets.widgets.state.model import selection
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.ui.downloads import Makers
@@ -47,6 +48,7 @@ class ExportPanel(Panel):
             "Weights as CSV": partial(self._csv, "Weights"),
             "Figures as CSV": partial(self._csv, "Figures"),
             "Both as Excel": lambda: ("mcesr.xlsx", spreadsheets.xlsx_file(self._tables())),
+            "Corners as CSV": self._corners,
             "Copy as Python": self._copy,
         }
 
@@ -77,6 +79,12 @@ class ExportPanel(Panel):
     def _csv(self, title: str) -> tuple[str, bytes]:
         return f"mcesr-{title.lower()}.csv", spreadsheets.csv_file(self._tables()[title])
 
+    def _corners(self) -> tuple[str, bytes]:
+        view = self._view()
+        return "mcesr-corners.csv", spreadsheets.csv_file(
+            tables.corners_table(view.efficient.corners, view.units)
+        )
+
     def _chart(self, scene: Callable[..., Any], extension: str) -> tuple[str, bytes]:
         view = self._view()
         return picture_file(scene(view, _CHART_SIZE).picture(view), extension)
@@ -88,12 +96,23 @@ class ExportPanel(Panel):
                 "There is no MCESR to reproduce. Bring r_max below the rate limit first."
             )
         settings = snapshot.settings
+        search = (
+            {"max_assets": settings.max_assets, "time_limit": settings.time_limit}
+            if settings.max_assets
+            else {}
+        )
         code = snippet(
             view.efficient,
             view.interval,
             data=snapshot.data,
             selection=selection(settings),
-            options={"short_sales": settings.short_sales, **snapshot.model.changed_options},
+            options=snapshot.model.arguments(settings.short_sales),
+            decision=decision_lines(
+                view.portfolios["MCESR"],
+                Wishes.of(settings),
+                search,
+                investing.last_prices(snapshot),
+            ),
         )
         self._show_text(code)
         return code

@@ -1,4 +1,4 @@
-"""Long work in a thread, with a progress bar and a Cancel button, while the sliders stay alive."""
+"""Long work in another process, with a progress bar and a Cancel button, while the sliders stay alive."""
 
 import asyncio
 import threading
@@ -8,20 +8,24 @@ from typing import Any
 
 import ipywidgets as ipw
 
+from mcesr_widgets import _worker
+from mcesr_widgets._errors import DataError, InfeasibleError
 from mcesr_widgets.widgets.panels.base.panel import Panel, problem_html
+from mcesr_widgets.widgets.state.jobs import Job, Task
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.ui.parts import make, row, show
 
-Report = Callable[[int, int], None]
-
 
 class JobPanel(Panel):
-    """Subclasses give `_inputs`, `_work` and `_finished`."""
+    """Subclasses name their `_job`."""
+
+    _job: Job
 
     def _job_controls(self, label: str) -> ipw.Box:
         self._thread: threading.Thread | None = None
         self._cancel = threading.Event()
-        self._outcome: tuple[tuple[Any, ...], Any] | None = None
+        self._has_run = False
+        self._running_for: tuple[Any, ...] = ()
         self._run = self._button(label, self._start, "mcesr-primary")
         self._bar = make(ipw.IntProgress, "mcesr-hidden", description="Progress", max=100)
         self._stop = self._button("Cancel", lambda: self._cancel.set(), "mcesr-hidden")
@@ -37,51 +41,49 @@ class JobPanel(Panel):
             self._cancel.set()
         super().close()
 
-    def _inputs(self, snapshot: Snapshot) -> tuple[Any, ...]:
-        """All that the result depends on. It is shown only while these stay the same."""
-        raise NotImplementedError
-
-    def _work(self, snapshot: Snapshot, report: Report, cancel: threading.Event) -> Any:
-        raise NotImplementedError
-
     def _finished(self, snapshot: Snapshot, result: Any) -> None:
-        self._outcome = self._inputs(snapshot), result
-        self._redraw()
-
-    def _result(self, snapshot: Snapshot) -> Any:
-        return (
-            self._outcome[1]
-            if self._outcome and self._outcome[0] == self._inputs(snapshot)
-            else None
-        )
+        self._job.keep(snapshot, result)
+        self._has_run = True
+        self._store.redraw()
 
     def _start(self) -> None:
-        if self._run.disabled:
+        """Work that is under way for other settings gives way."""
+        snapshot = self._store.snapshot
+        if self._run.disabled and self._running_for == (snapshot.model, self._job.inputs(snapshot)):
             return
+        self._cancel.set()
         self._set_failure(None)
+        try:
+            task = self._job.task(snapshot)
+        except (DataError, InfeasibleError) as error:
+            self._set_failure(error)
+            return
+        self._running_for = snapshot.model, self._job.inputs(snapshot)
         self._cancel, self._bar.value = threading.Event(), 0
         self._set_running(True)
-        self._thread = threading.Thread(
-            target=self._in_background, args=[self._store.snapshot, _messenger()], daemon=True
-        )
+        arguments = snapshot, task, self._cancel, _messenger()
+        self._thread = threading.Thread(target=self._wait_for, args=arguments, daemon=True)
         self._thread.start()
 
-    def _in_background(self, snapshot: Snapshot, post: Callable[..., Any]) -> None:
+    def _wait_for(
+        self, snapshot: Snapshot, task: Task, cancel: threading.Event, post: Callable[..., Any]
+    ) -> None:
         def report(done: int, total: int) -> None:
-            # Waiting for the lock hands the interpreter to a slider move that is under way.
-            with self._store.lock:
-                percent = 2 * (50 * done // max(total, 1))
-            if percent != self._bar.value:
+            if (percent := 4 * (25 * done // max(total, 1))) != self._bar.value:
                 post(setattr, self._bar, "value", percent)
 
         try:
-            post(self._finished, snapshot, self._work(snapshot, report, self._cancel))
+            post(self._finished, snapshot, _worker.run(task, report, cancel))
         except CancelledError:
             pass
         except Exception as error:
             post(self._set_failure, error)
         finally:
-            post(self._set_running, False)
+            post(self._ended, cancel)
+
+    def _ended(self, cancel: threading.Event) -> None:
+        if cancel is self._cancel:
+            self._set_running(False)
 
     def _set_failure(self, error: Exception | None) -> None:
         """It stays until it is dismissed or the work is run again, since the user may be elsewhere."""

@@ -10,6 +10,7 @@ import ipywidgets as ipw
 from mcesr_widgets._checks import flag
 from mcesr_widgets._errors import DataError
 from mcesr_widgets.report.html.markup import alert, button
+from mcesr_widgets.widgets.panels.base.numbers import typed_setting
 from mcesr_widgets.widgets.state import uploads
 from mcesr_widgets.widgets.state.settings import NAMES
 from mcesr_widgets.widgets.state.snapshot import Snapshot
@@ -156,11 +157,16 @@ class Panel(ipw.VBox):
 
     def _remedy(self, message: dict[str, Any]) -> None:
         option, _, text = message["value"].partition("=")
-        value = {"True": True, "1": 1}.get(text, text)
+        value = {"True": True, "1": 1, "1.6": 1.6}.get(text, text)
         if option in NAMES:
             self._store.update(**{option: value})
         else:
             uploads.correct(self._store, option, value)
+
+    def _enter(self, message: dict[str, Any]) -> None:
+        """A number typed into an `entry`, whose key is its setting. An empty box is the default."""
+        name, text = message["key"], message["value"]
+        self._store.update(**{name: typed_setting(name, text, self._store.snapshot)})
 
     def _sets(self, control: ipw.Widget, setting: str) -> ipw.Widget:
         """Let a control write one setting as it is."""

@@ -2,13 +2,15 @@
 
 import ipywidgets as ipw
 
+from mcesr_widgets.report.entries import shown, typed_by_asset
 from mcesr_widgets.report.html.markup import heading, hint
 from mcesr_widgets.report.units import share
+from mcesr_widgets.widgets.panels.base.numbers import setting_box
 from mcesr_widgets.widgets.panels.base.panel import Panel
 from mcesr_widgets.widgets.state.settings import EXTRAS
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.ui.entries import shown, typed_by_asset
 from mcesr_widgets.widgets.ui.parts import make, row
+from mcesr_widgets.widgets.ui.wording import on_screen
 
 
 class MorePortfolios(Panel):
@@ -18,10 +20,13 @@ class MorePortfolios(Panel):
 
     def _build(self) -> list[ipw.Widget]:
         self._boxes = self._tick_boxes(EXTRAS, "extras")
-        self._verdict = self._live()
+        self._verdict, self._at_risk = self._live(), self._live(enter=self._enter)
         if self._is_in_explorer:
             about = hint("To add your own, fill in “My weight” under Assets and limits.")
-            return [row(*self._boxes.values(), make(ipw.HTML, value=about)), self._verdict]
+            return [
+                row(*self._boxes.values(), self._at_risk, make(ipw.HTML, value=about)),
+                self._verdict,
+            ]
         self._weights = make(
             ipw.Textarea,
             "mcesr-lines",
@@ -31,6 +36,7 @@ class MorePortfolios(Panel):
         return [
             make(ipw.HTML, value=heading("More portfolios")),
             *self._boxes.values(),
+            self._at_risk,
             self._weights,
             row(self._button("Show my portfolio", self._use_weights)),
             self._verdict,
@@ -40,6 +46,7 @@ class MorePortfolios(Panel):
         settings, assets = snapshot.settings, snapshot.model.assets
         for name, box in self._boxes.items():
             box.value = name in settings.extras
+        self._at_risk.value = setting_box("at_risk", snapshot)
         if self._is_in_explorer:
             return
         if self._changed("mine", settings.my_weights, snapshot.model.source):
@@ -48,7 +55,7 @@ class MorePortfolios(Panel):
             self._weights.value = "\n".join(
                 f"{asset}, {shown(weight, 100)}" for asset, weight in mine.items()
             )
-        sentences = list(snapshot.remarks)
+        sentences = list(map(on_screen, snapshot.remarks))
         if (
             portfolio := snapshot.portfolios.get("Mine")
         ) and portfolio.cross_efficiency is not None:

@@ -11,6 +11,7 @@ from mcesr_widgets.report.view import View
 from mcesr_widgets.widgets.panels.base.panel import NO_FRONTIER, Panel
 from mcesr_widgets.widgets.state.extras import MEANINGS
 from mcesr_widgets.widgets.state.snapshot import Snapshot
+from mcesr_widgets.widgets.ui.wording import on_screen
 
 
 class Portfolios(Panel):
@@ -31,7 +32,9 @@ class Portfolios(Panel):
         if (view := snapshot.view) is None:
             self._tables.value = hint(NO_FRONTIER)
             return
-        notes = "".join(map(hint, [*_notes(view), *snapshot.remarks, *view.efficient.notes]))
+        notes = "".join(
+            map(hint, [*_notes(view), *map(on_screen, snapshot.remarks), *view.efficient.notes])
+        )
         figures = heading("Figures") + figures_html(view) + notes
         weights = heading("Weights, % of the portfolio") + weights_html(view, self._lists_all)
         kind = "mcesr-rows" if len(view.portfolios) > 6 else "mcesr-columns"

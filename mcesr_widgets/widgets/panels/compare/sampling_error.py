@@ -1,17 +1,13 @@
 """The bootstrap, and the ranges that it finds."""
 
-from threading import Event
-from typing import Any
-
 import ipywidgets as ipw
 
 from mcesr_widgets.report.html.comparison import ranges_html
 from mcesr_widgets.report.html.markup import heading, hint
 from mcesr_widgets.report.spreadsheets import csv_file
-from mcesr_widgets.study.bootstrap import Resamples
-from mcesr_widgets.widgets.panels.base.job import JobPanel, Report
+from mcesr_widgets.widgets.panels.base.job import JobPanel
+from mcesr_widgets.widgets.state import jobs
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.state.walking import history
 from mcesr_widgets.widgets.ui.downloads import Downloads
 from mcesr_widgets.widgets.ui.parts import make, row, show
 
@@ -23,6 +19,8 @@ _ABOUT = (
 
 class SamplingError(JobPanel):
     """Resample the dates, to see how far r* and the MCESR's weights move."""
+
+    _job = jobs.RESAMPLES
 
     def _build(self) -> list[ipw.Widget]:
         self._count = self._sets(
@@ -38,33 +36,18 @@ class SamplingError(JobPanel):
             self._download,
         ]
 
-    def _work(self, snapshot: Snapshot, report: Report, cancel: Event) -> Any:
-        settings = snapshot.settings
-        return Resamples(
-            history(snapshot),
-            snapshot.model.options(settings.short_sales),
-            count=settings.resamples,
-            seed=settings.seed,
-            progress=report,
-            cancel=cancel,
-        )
-
-    def _finished(self, snapshot: Snapshot, result: Any) -> None:
-        snapshot.model.keep_resamples(snapshot.settings, result)
-        self._store.redraw()
-
     def _draw(self, snapshot: Snapshot) -> None:
         self._count.value, self._seed.value = snapshot.settings.resamples, snapshot.settings.seed
-        result, view = snapshot.bootstrap, snapshot.view
+        result, view = jobs.bootstrap(snapshot), snapshot.view
         show(self._download, result is not None)
         if result is not None and view is not None:
             self._status.value = ranges_html(view, result)
-        elif snapshot.model.resamples(snapshot.settings) is not None:
+        elif self._job.result(snapshot) is not None:
             self._status.value = hint("There are no ranges: the interval reaches the rate limit.")
         else:
             self._status.value = ""
 
     def _file(self) -> tuple[str, bytes] | None:
-        if (result := self._store.snapshot.bootstrap) is None:
+        if (result := jobs.bootstrap(self._store.snapshot)) is None:
             return None
         return "mcesr-ranges.csv", csv_file(result.table.rename_axis("asset"))

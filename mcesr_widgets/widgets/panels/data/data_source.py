@@ -17,6 +17,7 @@ from mcesr_widgets.report.names import shortened
 from mcesr_widgets.widgets.panels.base.panel import Panel
 from mcesr_widgets.widgets.state import uploads
 from mcesr_widgets.widgets.state.snapshot import Snapshot
+from mcesr_widgets.widgets.state.typed_market import EXAMPLE
 from mcesr_widgets.widgets.ui.file_picker import ADDER, CHOOSER, STATUS, FilePicker
 from mcesr_widgets.widgets.ui.parts import make, row, set_choices, show
 from mcesr_widgets.widgets.ui.wording import label_of, on_screen, value_label
@@ -68,7 +69,10 @@ class DataSource(Panel):
             self._about,
             self._correction,
             self._options,
-            row(bundled),
+            row(
+                self._button("Type a market", lambda: self._store.update(data=EXAMPLE.market())),
+                bundled,
+            ),
         ]
 
     def _draw(self, snapshot: Snapshot) -> None:

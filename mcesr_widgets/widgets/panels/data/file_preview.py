@@ -8,12 +8,12 @@ import ipywidgets as ipw
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.data.reading.file_reader import ASSET_NAMES, FileReader
 from mcesr_widgets.data.reading.options import ROLES
+from mcesr_widgets.report.entries import typed_count
 from mcesr_widgets.report.html.markup import button, heading, hint
 from mcesr_widgets.report.names import shortened
 from mcesr_widgets.widgets.panels.base.panel import Panel
 from mcesr_widgets.widgets.state import uploads
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.ui.entries import typed_count
 from mcesr_widgets.widgets.ui.parts import show
 from mcesr_widgets.widgets.ui.wording import label_of
 

@@ -6,6 +6,7 @@ from typing import Any
 import ipywidgets as ipw
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets.report.entries import typed_number
 from mcesr_widgets.report.html.markup import Markup, button, heading, hint, table, with_unit
 from mcesr_widgets.report.names import short_names
 from mcesr_widgets.report.units import Units
@@ -13,7 +14,6 @@ from mcesr_widgets.widgets.panels.base.panel import Panel, problem_html
 from mcesr_widgets.widgets.state.model import Moments
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.state.typed_market import MOST_ASSETS, TypedMarket, is_typeable
-from mcesr_widgets.widgets.ui.entries import typed_number
 from mcesr_widgets.widgets.ui.parts import show
 
 _ABOUT = (

@@ -7,12 +7,12 @@ import ipywidgets as ipw
 import numpy as np
 
 from mcesr_widgets._units import parse_rate
+from mcesr_widgets.report.entries import typed_number
 from mcesr_widgets.report.units import Units
 from mcesr_widgets.widgets.panels.base.panel import LessonPanel
 from mcesr_widgets.widgets.state.asset_edits import as_typed
 from mcesr_widgets.widgets.state.slider_scale import SliderScale, moved_end
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.ui.entries import typed_number
 from mcesr_widgets.widgets.ui.live_text import LiveText, static
 from mcesr_widgets.widgets.ui.parts import close_all, make, row, set_choices, show, text_box
 from mcesr_widgets.widgets.ui.wording import label_of

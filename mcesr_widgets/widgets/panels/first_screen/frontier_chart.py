@@ -7,6 +7,7 @@ import ipywidgets as ipw
 
 from mcesr_widgets.report.charts.frontier_scene import TITLE, FrontierScene
 from mcesr_widgets.report.charts.plot import Size
+from mcesr_widgets.report.entries import typed_count
 from mcesr_widgets.report.html.markup import button, menu
 from mcesr_widgets.report.view import View
 from mcesr_widgets.widgets.panels.base.panel import LessonPanel
@@ -14,7 +15,6 @@ from mcesr_widgets.widgets.panels.base.pointing import ScenePanel
 from mcesr_widgets.widgets.state.settings import LAYERS, Settings
 from mcesr_widgets.widgets.state.slider_scale import SliderScale, moved_end
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.ui.entries import typed_count
 from mcesr_widgets.widgets.ui.wording import label_of
 
 

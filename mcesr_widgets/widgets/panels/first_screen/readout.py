@@ -4,6 +4,7 @@ from typing import Any
 
 import ipywidgets as ipw
 
+from mcesr_widgets.core.constraints.gross import GROSS_130_30
 from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.core.strategies import STRATEGIES
 from mcesr_widgets.report.charts.picture import Key, portfolio_key
@@ -33,6 +34,7 @@ class Readout(LessonPanel):
         self._text = self._live(
             "mcesr-readout",
             expand=self._expand,
+            limit_gross=lambda _message: self._store.update(max_gross=GROSS_130_30),
             unmark=lambda _message: self._store.update(selected_rate=None),
         )
         return [self._text]
@@ -77,7 +79,7 @@ class Readout(LessonPanel):
         return (
             f"<section>{head}{facts_html(portfolio, view.units, rate_name)}</section>"
             f'<section tabindex="0"><h4>Weights</h4>'
-            f"<div>{exposure_html(portfolio)}</div>"
+            f"<div>{exposure_html(portfolio, offers_limit=True)}</div>"
             f"{holdings_html(view, portfolio, self._expanded)}</section>"
             f"{_TERMS if self._is_in_explorer else ''}"
         )

@@ -16,15 +16,16 @@ from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.data.rows import row_name
 from mcesr_widgets.report.charts.performance_scenes import time_line_picture
 from mcesr_widgets.report.charts.time_axis import positions
+from mcesr_widgets.report.entries import typed_number
 from mcesr_widgets.report.html.markup import heading, hint
 from mcesr_widgets.report.html.performance_table import performance_table, round_horizons
-from mcesr_widgets.study import results
 from mcesr_widgets.study.hold_out import Split, split_rows
+from mcesr_widgets.study.terms import BENCHMARK
 from mcesr_widgets.widgets.charts.chart import Chart
 from mcesr_widgets.widgets.charts.performance import PerformanceCharts
 from mcesr_widgets.widgets.panels.base.panel import Panel, problem_html
+from mcesr_widgets.widgets.state import jobs
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.ui.entries import typed_number
 from mcesr_widgets.widgets.ui.parts import make, row, show, text_box
 
 _PERIODS = ("estimation", "test")
@@ -112,7 +113,7 @@ class HoldOut(Panel):
 
     def _draw_results(self, snapshot: Snapshot, data: Dataset) -> None:
         rebalance, yearly = snapshot.settings.rebalance, data.periods_per_year
-        split, result = _held(snapshot)
+        split, result = jobs.hold_out(snapshot)
         self._horizons.placeholder = _in_years(round_horizons(len(result.growth), yearly), data)
         self._results.show(
             f"Growth in the test period, {'rebalanced' if rebalance else 'bought and held'}",
@@ -122,7 +123,8 @@ class HoldOut(Panel):
             colours=snapshot.model.colours,
             is_log=False,
             # The axes must hold still while the interval moves.
-            fitted=[name for name, each in STRATEGIES.items() if not each.uses_interval],
+            fitted=[name for name, each in STRATEGIES.items() if not each.uses_interval]
+            + [BENCHMARK],
         )
         self._results.table.value = (
             performance_table(result.table, snapshot.units, yearly, "mcesr-held")
@@ -131,7 +133,7 @@ class HoldOut(Panel):
         )
 
     def _tables(self) -> dict[str, pd.DataFrame]:
-        _, result = _held(self._store.snapshot)
+        _, result = jobs.hold_out(self._store.snapshot)
         return {
             "Results": result.table.rename_axis("strategy (fractions per period)"),
             "Growth": result.growth,
@@ -173,14 +175,6 @@ class HoldOut(Panel):
             self._store.update(**period)
         except DataError:
             self._store.update(**period, **{other: None})
-
-
-def _held(snapshot: Snapshot) -> tuple[Split, results.HoldOut]:
-    settings, model = snapshot.settings, snapshot.model
-    split = model.split(settings.short_sales, settings.estimation, settings.test)
-    length = split.test.stop - split.test.start
-    horizons = settings.horizons or round_horizons(length, model.periods_per_year)
-    return split, split.result(snapshot.asked, settings.rebalance, horizons)
 
 
 def _in_years(horizons: Sequence[int], data: Dataset) -> str:

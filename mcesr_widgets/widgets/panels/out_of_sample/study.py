@@ -1,24 +1,22 @@
 """The walk-forward for several windows, with and without short sales."""
 
-from threading import Event
-from typing import Any
-
 import ipywidgets as ipw
 
 from mcesr_widgets.report import spreadsheets, tables
+from mcesr_widgets.report.entries import typed_counts
 from mcesr_widgets.report.html.markup import heading, hint, table
-from mcesr_widgets.study.large_study import run_study
-from mcesr_widgets.widgets.panels.base.job import JobPanel, Report
+from mcesr_widgets.widgets.panels.base.job import JobPanel
+from mcesr_widgets.widgets.state import jobs
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.state.walking import history, walk_arguments
 from mcesr_widgets.widgets.ui.downloads import Downloads
-from mcesr_widgets.widgets.ui.entries import typed_counts
 from mcesr_widgets.widgets.ui.parts import make, row, show, text_box
 from mcesr_widgets.widgets.ui.wording import on_screen
 
 
 class Study(JobPanel):
     """Does the result depend on the window, or on short sales?"""
+
+    _job = jobs.STUDY
 
     def _build(self) -> list[ipw.Widget]:
         self._windows = text_box("Windows to compare", "mcesr-date")
@@ -37,29 +35,15 @@ class Study(JobPanel):
             self._table,
         ]
 
-    def _inputs(self, snapshot: Snapshot) -> tuple[Any, ...]:
-        return snapshot.model, snapshot.settings.study_windows, walk_arguments(snapshot)
-
-    def _work(self, snapshot: Snapshot, report: Report, cancel: Event) -> Any:
-        data, options = history(snapshot), snapshot.model.changed_options
-        return run_study(
-            {data.name: data},
-            windows=snapshot.settings.study_windows,
-            constraints={"long only": options, "short sales": {**options, "short_sales": True}},
-            progress=report,
-            cancel=cancel,
-            **walk_arguments(snapshot),
-        )
-
     def _draw(self, snapshot: Snapshot) -> None:
         self._windows.value = ", ".join(map(str, snapshot.settings.study_windows))
-        results = self._result(snapshot)
+        results = self._job.result(snapshot)
         show(self._download, results is not None)
-        if not self._changed("results", id(results), self._outcome is None):
+        if not self._changed("results", id(results), self._has_run):
             return
         if results is None:
             self._table.value = (
-                hint("The settings have changed. Run it again.") if self._outcome else ""
+                hint("The settings have changed. Run it again.") if self._has_run else ""
             )
             return
         overview = tables.study_overview(results).drop(columns="Data")
@@ -75,5 +59,5 @@ class Study(JobPanel):
 
     def _file(self) -> tuple[str, bytes]:
         return "mcesr-study.csv", spreadsheets.csv_file(
-            self._result(self._store.snapshot).set_index("data")
+            self._job.result(self._store.snapshot).set_index("data")
         )

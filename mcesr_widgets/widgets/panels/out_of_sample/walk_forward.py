@@ -1,26 +1,24 @@
 """Re-estimate again and again, and trade."""
 
-from threading import Event
-from typing import Any
-
 import ipywidgets as ipw
 import pandas as pd
 
 from mcesr_widgets._units import period_name
+from mcesr_widgets.report.entries import shown, typed_share
 from mcesr_widgets.report.html.markup import heading, hint
 from mcesr_widgets.report.html.performance_table import performance_table
-from mcesr_widgets.study.walk_forward import walk_forward
 from mcesr_widgets.widgets.charts.performance import PerformanceCharts
-from mcesr_widgets.widgets.panels.base.job import JobPanel, Report
+from mcesr_widgets.widgets.panels.base.job import JobPanel
+from mcesr_widgets.widgets.state import jobs
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.state.walking import has_rates, history, walk_arguments
-from mcesr_widgets.widgets.ui.entries import shown, typed_share
 from mcesr_widgets.widgets.ui.parts import make, row, set_choices, show, text_box
 from mcesr_widgets.widgets.ui.wording import on_screen
 
 
 class WalkForward(JobPanel):
     """Rolling or expanding windows, with turnover, costs and confidence intervals."""
+
+    _job = jobs.WALK_FORWARD
 
     def _build(self) -> list[ipw.Widget]:
         self._window = self._sets(make(ipw.IntText, "mcesr-number"), "window")
@@ -34,6 +32,17 @@ class WalkForward(JobPanel):
             "expanding",
         )
         self._rates = self._sets(make(ipw.Dropdown, description="Interval"), "rates_from_history")
+        self._universe = self._sets(
+            make(
+                ipw.Dropdown,
+                description="Assets",
+                options=[
+                    ("over the dates that all share", "fixed"),
+                    ("as they come and go", "changing"),
+                ],
+            ),
+            "universe",
+        )
         self._cost = text_box("Cost, % of each trade", "mcesr-number")
         self._on_edit(
             self._cost, lambda text: self._store.update(cost=typed_share(text, "The cost") or 0.0)
@@ -45,31 +54,11 @@ class WalkForward(JobPanel):
         )
         return [
             make(ipw.HTML, "mcesr-section", value=heading("Walk-forward") + about),
-            row(self._kind, self._window, self._every, self._cost, self._rates),
+            row(self._kind, self._window, self._every, self._cost, self._rates, self._universe),
             self._job_controls("Run the walk-forward"),
             self._status,
             self._results.box,
         ]
-
-    def _inputs(self, snapshot: Snapshot) -> tuple[Any, ...]:
-        return (
-            snapshot.model,
-            snapshot.settings.short_sales,
-            snapshot.settings.window,
-            walk_arguments(snapshot),
-        )
-
-    def _work(self, snapshot: Snapshot, report: Report, cancel: Event) -> Any:
-        settings = snapshot.settings
-        return walk_forward(
-            history(snapshot),
-            window=settings.window,
-            short_sales=settings.short_sales,
-            progress=report,
-            cancel=cancel,
-            **walk_arguments(snapshot),
-            **snapshot.model.changed_options,
-        )
 
     def _draw(self, snapshot: Snapshot) -> None:
         settings, period = snapshot.settings, period_name(snapshot.model.periods_per_year)
@@ -77,22 +66,25 @@ class WalkForward(JobPanel):
         self._every.description = f"Rebalance every, {period}s"
         self._window.value, self._every.value = settings.window, settings.rebalance_every
         self._kind.value, self._cost.value = settings.expanding, shown(settings.cost, 100)
+        self._universe.value = settings.universe
         choices = [("from the slider", False)]
-        if has_rates(snapshot):
+        if jobs.has_rates(snapshot):
             choices.insert(0, ("each window's T-bill range", True))
-        set_choices(self._rates, choices, settings.rates_from_history and has_rates(snapshot))
-        result = self._result(snapshot)
+        set_choices(self._rates, choices, settings.rates_from_history and jobs.has_rates(snapshot))
+        result = self._job.result(snapshot)
         show(self._results.box, result is not None)
         self._status.value = (
-            hint("The settings have changed. Run it again.") if self._outcome and not result else ""
+            hint("The settings have changed. Run it again.") if self._has_run and not result else ""
         )
         if result is None or not self._changed(
             "result", result, snapshot.units, self._results.inputs()
         ):
             return
+        data = jobs.history(snapshot)
+        dates = (data.history if settings.universe == "changing" else data.returns).index
         self._results.show(
             "Growth after costs",
-            history(snapshot).returns.index[settings.window - 1 :],
+            dates[-len(result.growth) - 1 :],
             result.growth,
             lambda name: result.weights[name][result.returns[name].notna()[result.windows.index]],
             colours=snapshot.model.colours,
@@ -104,7 +96,7 @@ class WalkForward(JobPanel):
         self._results.table.value = table + hint(" ".join(map(on_screen, result.notes)))
 
     def _tables(self) -> dict[str, pd.DataFrame]:
-        result = self._result(self._store.snapshot)
+        result = self._job.result(self._store.snapshot)
         return {
             "Results": result.table.rename_axis("strategy (fractions per period)"),
             "Returns": result.returns,

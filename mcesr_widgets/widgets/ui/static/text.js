@@ -72,7 +72,7 @@ function mountText({ model, el }, signal) {
   });
   listen("input", ({ target }) => {
     target.isTyping = target.type !== "checkbox";
-    if (target.type === "search") report(target, target.value);
+    if (["search", "range"].includes(target.type)) report(target, target.value);
   });
   listen("focusout", ({ target }) => (target.isTyping = false));
   listen("change", ({ target }) => {

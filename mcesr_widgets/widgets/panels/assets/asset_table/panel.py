@@ -12,21 +12,22 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets.report.entries import typed_number, typed_share
 from mcesr_widgets.report.html.markup import button, heading, hint
 from mcesr_widgets.report.units import share
 from mcesr_widgets.widgets.panels.assets.asset_table import cells
 from mcesr_widgets.widgets.panels.assets.asset_table.rows import asset_rows
+from mcesr_widgets.widgets.panels.base.numbers import setting_box
 from mcesr_widgets.widgets.panels.base.panel import Panel
 from mcesr_widgets.widgets.state import asset_edits as edits
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.ui.entries import typed_number, typed_share
 
 _PAGE_ROWS = 20
 _ABOUT = (
     "Type in a box, or paste a column from a spreadsheet. An empty box is no limit, and “binds” marks "
     "a limit that holds the MCESR back. Give assets one group name to limit their total."
 )
-_CLEARED = {"min_weight": None, "max_weight": None, "groups": ()}
+_CLEARED = {"min_weight": None, "max_weight": None, "groups": (), "max_gross": None}
 
 
 class AssetTable(Panel):
@@ -42,6 +43,7 @@ class AssetTable(Panel):
             search=lambda message: self._look(query=message["value"], first=0),
             page=lambda message: self._look(first=int(message["value"])),
             sort=self._sort_by,
+            enter=self._enter,
             include=self._include,
             edit=self._edit,
             bound_group=self._bound_group,
@@ -102,6 +104,10 @@ class AssetTable(Panel):
             ]
         elif not count:
             tools.append("<span>No asset matches.</span>")
+        if snapshot.settings.short_sales:
+            tools.append(
+                setting_box("max_gross", snapshot, "no limit") + "<span>160% is 130/30.</span>"
+            )
         if any(getattr(snapshot.settings, name) != value for name, value in _CLEARED.items()):
             tools.append(button("Remove all limits", "clear"))
         return f'<div class="mcesr-buttons">{"".join(tools)}</div>{hint(_ABOUT)}'

@@ -1,0 +1,107 @@
+"""The flags of `mcesr solve` that lead from the weights to an order list."""
+
+import argparse
+import os
+from pathlib import Path
+
+import pandas as pd
+
+from mcesr_widgets._checks import positive_number, whole_number
+from mcesr_widgets._errors import warn
+from mcesr_widgets._messages import Doubt, Option
+from mcesr_widgets._units import parse_rate, parse_risk, rate_doubts, risk_doubts
+from mcesr_widgets.cli.reading import as_rate
+from mcesr_widgets.core.efficient_set import EfficientSet
+from mcesr_widgets.core.few_assets import TIME_LIMIT, best_of_few
+from mcesr_widgets.core.portfolio import Portfolio
+from mcesr_widgets.data.files import open_sources
+from mcesr_widgets.data.reading.formats.decoding import decode
+from mcesr_widgets.report.decision import Decision, Wishes
+from mcesr_widgets.report.entries import typed_quantities
+
+
+def add_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("from the weights to an order list")
+    group.add_argument("--max-assets", type=int, metavar="K", help="the most holdings")
+    group.add_argument(
+        "--time-limit",
+        type=float,
+        metavar="S",
+        help=f"for that search; default: {TIME_LIMIT:g} seconds",
+    )
+    target = group.add_mutually_exclusive_group()
+    target.add_argument(
+        "--mix-risk",
+        type=as_rate,
+        metavar="R",
+        help="mix with cash to this risk, such as 10%%/year",
+    )
+    target.add_argument(
+        "--mix-return", type=as_rate, metavar="R", help="or to this expected return"
+    )
+    target.add_argument("--risk-aversion", type=float, metavar="A", help="or by this risk aversion")
+    group.add_argument("--cash-rate", type=as_rate, metavar="R", help="default: r*")
+    group.add_argument("--borrow-rate", type=as_rate, metavar="R", help="default: the cash rate")
+    group.add_argument("--amount", type=float, help="new money to invest")
+    for flag, words in (
+        ("--holdings", "the shares held now"),
+        ("--held-money", "the money held now, where there are no prices"),
+        ("--prices", "in place of the last ones"),
+    ):
+        group.add_argument(
+            flag, nargs="+", metavar="NAME=N", help=f"{words}; or a file of such lines"
+        )
+
+
+def decision(
+    options: argparse.Namespace,
+    efficient: EfficientSet,
+    best: Portfolio,
+    last_prices: pd.Series | None,
+) -> Decision | None:
+    """None if no flag asks for one."""
+    yearly, assets = efficient.rates.periods_per_year, efficient.market.assets
+    values = dict(vars(options))
+    for name in ("mix_risk", "mix_return", "cash_rate", "borrow_rate"):
+        parse, doubts = (
+            (parse_risk, risk_doubts) if name == "mix_risk" else (parse_rate, rate_doubts)
+        )
+        warn(doubts(name, values[name], yearly))
+        values[name] = None if values[name] is None else parse(values[name], yearly, name)
+    for name in ("holdings", "held_money", "prices"):
+        values[name] = values[name] and typed_quantities(
+            "\n".join(map(_lines, values[name])), assets
+        )
+    wishes = Wishes.of(argparse.Namespace(**values))
+    mixes = bool(wishes.cash_arguments(best))
+    is_used = {
+        "time_limit": options.max_assets,
+        "cash_rate": mixes,
+        "borrow_rate": mixes,
+        "prices": wishes.wants_order,
+    }
+    warn(
+        Doubt(Option(name), " has no effect with these flags.")
+        for name, used in is_used.items()
+        if values[name] is not None and not used
+    )
+    if options.max_assets is not None:
+        assert best.interval is not None
+        seconds = positive_number(
+            "time_limit", TIME_LIMIT if options.time_limit is None else options.time_limit
+        )
+        best = best_of_few(
+            efficient, best.interval, whole_number("max_assets", options.max_assets, 1), seconds
+        )
+    elif not (mixes or wishes.wants_order):
+        return None
+    return Decision(
+        wishes, best, wishes.order(wishes.mix(best), last_prices) if wishes.wants_order else None
+    )
+
+
+def _lines(argument: str) -> str:
+    if "=" in argument and not os.path.isfile(argument):  # noqa: PTH113 - Path raises on a long name
+        return argument
+    content = open_sources([Path(argument)])[0].content
+    return decode(content, None, []) if isinstance(content, bytes) else str(content)

@@ -1,0 +1,219 @@
+"""The best portfolio of at most k assets: the best Sharpe ratio at r*, as a mixed-integer program.
+
+A quick search over sets of assets gives a good portfolio. The program then finds a better set or
+proves that there is none, and the critical line gives that set's exact weights.
+"""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets._messages import Option
+from mcesr_widgets._text import counted, name_list
+from mcesr_widgets.core.constraints.linear import LinearConstraints, feasible_weights
+from mcesr_widgets.core.efficient_set import EfficientSet, Interval
+from mcesr_widgets.core.grid import scaled_conditions
+from mcesr_widgets.core.market import Array, Market
+from mcesr_widgets.core.portfolio import Portfolio, weight_array
+
+TIME_LIMIT = 30.0
+# Merely writing down the program for more assets would use up the time.
+_MOST_CANDIDATES = 250
+# The solver's own tolerance: a Sharpe ratio must be better by this share to count.
+_BETTER = 2e-6
+# While no portfolio is known, none is looked for with a Sharpe ratio below this share of the best.
+_WORST_SHARE = 1e-3
+_SEARCH_SHARE = 0.25
+
+
+class _Choice(NamedTuple):
+    sharpe: float
+    weights: Array  # (n,)
+
+
+def best_of_few(
+    efficient: EfficientSet, interval: Interval, count: int, time_limit: float
+) -> Portfolio:
+    """It is scored against the frontier with no limit on the count. `time_limit` is in seconds."""
+    free = efficient.mcesr(interval)
+    if np.count_nonzero(weight_array(free)) <= count:
+        return replace(free, gap=0.0)
+    search, began = _Search(efficient, free, count), time.monotonic()
+    best = search.improved(search.thinned(), began + _SEARCH_SHARE * time_limit)
+    best, ceiling = search.solved(best, began + time_limit)
+    if best is None:
+        raise InfeasibleError(
+            f"No portfolio of {counted(count, 'asset')} ",
+            "was found in time that meets" if ceiling else "meets",
+            f" the limits and earns more than r*, {efficient.rates.describe(search.rate)}. Raise ",
+            Option("max_assets"),
+            ", or loosen the limits.",
+        )
+    gap = max(1 - best.sharpe / ceiling, 0.0) if ceiling > best.sharpe else 0.0
+    portfolio = efficient.portfolio("MCESR", best.weights, rate=free.rate, gap=gap)
+    return efficient.scored([portfolio], interval)[0]
+
+
+def each_further_holding(
+    efficient: EfficientSet,
+    interval: Interval,
+    count: int,
+    time_limit: float,
+    progress: Callable[[int, int], None],
+) -> dict[int, Portfolio]:
+    """The best of `count` assets, and of the counts around it, which share as much time again."""
+    most = int(np.count_nonzero(weight_array(efficient.mcesr(interval))))
+    middle = min(count, most)
+    others = [k for k in range(max(middle - 4, 1), min(middle + 2, most) + 1) if k != count]
+    found = {count: best_of_few(efficient, interval, count, time_limit)}
+    for done, other in enumerate(others, len(others)):
+        progress(done, 2 * len(others))
+        with suppress(InfeasibleError):
+            found[other] = best_of_few(efficient, interval, other, time_limit / len(others))
+    return dict(sorted(found.items()))
+
+
+class _Search:
+    def __init__(self, efficient: EfficientSet, free: Portfolio, count: int) -> None:
+        self._efficient, self._count, self._free = efficient, count, weight_array(free)
+        self.rate, self._best_sharpe = free.rate or 0.0, free.sharpe_ratio()
+        market, constraints = efficient.market, efficient.constraints
+        self._n = n = len(market.assets)
+        self._risks = np.sqrt(market.covariance.diagonal())
+        self._is_forced = (constraints.lower[:n] > 0) | (constraints.upper[:n] < 0)
+        if (forced := int(self._is_forced.sum())) > count:
+            raise InfeasibleError(
+                f"The limits call for {counted(forced, 'holding')}: "
+                f"{name_list(market.assets[self._is_forced])}. Raise ",
+                Option("max_assets"),
+                ", or loosen them.",
+            )
+        if (room := np.sort(np.maximum(constraints.upper[:n], 0))[-count:].sum()) < 1 - 1e-12:
+            raise InfeasibleError(
+                f"The maximum weights of {counted(count, 'asset')} sum to at most {room:.1%}. Raise "
+                "them, or raise ",
+                Option("max_assets"),
+                ".",
+            )
+
+    def thinned(self) -> _Choice | None:
+        """Drop the smallest positions, a few at a time."""
+        choice: _Choice | None = _Choice(self._best_sharpe, self._free)
+        while choice is not None and (held := int(np.count_nonzero(choice.weights))) > self._count:
+            keep = held - max((held - self._count) // 3, 1)
+            choice = self._on(self._ranked(choice.weights)[:keep])
+        return choice
+
+    def improved(self, choice: _Choice | None, deadline: float) -> _Choice | None:
+        """Swap one asset for another, for as long as that helps."""
+        while choice is not None:
+            least = choice.sharpe * (1 + _BETTER)
+            tried = (self._on(places) for places in self._neighbours(choice, deadline))
+            if (better := next((c for c in tried if c and c.sharpe > least), None)) is None:
+                break
+            choice = better
+        return choice
+
+    def solved(self, known: _Choice | None, deadline: float) -> tuple[_Choice | None, float]:
+        """The best that is found, and a Sharpe ratio that no set can pass; 0 once that is proved."""
+        places = self._ranked(self._free if known is None else self._free + 1e3 * known.weights)
+        places = places[: max(_MOST_CANDIDATES, 2 * self._count)]
+        floor = known.sharpe * (1 + _BETTER) if known else _WORST_SHARE * self._best_sharpe
+        held, ceiling = self._program(places, floor, deadline)
+        ceiling = self._best_sharpe if len(places) < self._n else min(ceiling, self._best_sharpe)
+        if held is None:
+            return known, ceiling
+        if (found := self._on(held)) is None and self._efficient.chain.is_endless:
+            raise InfeasibleError(
+                f"With {counted(self._count, 'asset')}, the Sharpe ratio goes on rising as the positions "
+                f"in {name_list(self._efficient.market.assets[held])} grow without end. Lower r_max, or set ",
+                Option("max_gross", 1.6),
+                ".",
+            )
+        if found is None:
+            return known, self._best_sharpe
+        return found if known is None or found.sharpe > known.sharpe else known, ceiling
+
+    def _ranked(self, weights: Array) -> np.ndarray:
+        """All assets: those that must be held, the large positions, and then by their own Sharpe ratio."""
+        alone = (self._efficient.market.mean - self.rate) / self._risks
+        return np.lexsort((-alone, -np.abs(weights) * self._risks, ~self._is_forced))
+
+    def _neighbours(self, choice: _Choice, deadline: float) -> Iterator[list[int]]:
+        held = np.flatnonzero(choice.weights).tolist()
+        for entering in self._ranked(self._free)[:_MOST_CANDIDATES].tolist():
+            for leaving in () if entering in held else held:
+                if time.monotonic() > deadline:
+                    return
+                if not self._is_forced[leaving]:
+                    yield [entering, *(each for each in held if each != leaving)]
+
+    def _part(self, places: np.ndarray) -> tuple[Market, LinearConstraints]:
+        market = self._efficient.market
+        covariance = market.covariance[np.ix_(places, places)]
+        part = Market(market.assets[places], market.mean[places], covariance)
+        return part, self._efficient.constraints.of_assets(places)
+
+    def _on(self, chosen: Sequence[int] | np.ndarray) -> _Choice | None:
+        """The exact best of some assets, if they have one."""
+        market, constraints = self._part(places := np.sort(chosen))
+        some = feasible_weights(constraints)
+        if some is None or abs(some.sum() - 1) > 1e-9:
+            return None
+        with suppress(DataError):
+            if (part := EfficientSet(market, constraints, None)).rates.admits(self.rate):
+                best, weights = part.tangent("", self.rate), np.zeros(self._n)
+                weights[places] = weight_array(best)
+                return _Choice(best.sharpe_ratio(), weights)
+        return None
+
+    def _program(
+        self, places: np.ndarray, floor: float, deadline: float
+    ) -> tuple[np.ndarray | None, float]:
+        """The least risk for a fixed excess return, among sets with a Sharpe ratio above `floor`.
+
+        It is scaled so that the least risk with no limit on the count is 1.
+        """
+        import cvxpy as cp
+
+        market, constraints = self._part(places)
+        unit, most_risk = float(self._risks.mean()), self._best_sharpe / floor
+        variances, axes = np.linalg.eigh(market.covariance / unit**2)
+        factor = np.linalg.qr(np.sqrt(variances.clip(0))[:, None] * axes.T, mode="r")
+        # No position can be larger without more risk than that, or without breaking its bound.
+        sizes = most_risk * np.sqrt((axes**2 / variances.clip(1e-10)).sum(axis=1))
+        most_size = most_risk * unit / self._efficient.min_variance.risk
+        n, short = len(places), np.inf if constraints.max_short is None else constraints.max_short
+        short = min(short, np.maximum(-constraints.lower[:n], 0).sum())
+        highest = np.minimum(sizes, most_size * constraints.upper[:n].clip(0, 1 + short))
+        lowest = np.maximum(-sizes, most_size * constraints.lower[:n].clip(-short, 0))
+        scaled, is_held, risk = cp.Variable(n), cp.Variable(n, boolean=True), cp.Variable()
+        program = cp.Problem(
+            cp.Minimize(risk),
+            [
+                cp.SOC(risk, factor @ scaled),
+                risk <= most_risk,
+                (market.mean - self.rate) / unit / self._best_sharpe @ scaled == 1,
+                scaled <= cp.multiply(highest, is_held),
+                scaled >= cp.multiply(lowest, is_held),
+                cp.sum(is_held) <= self._count,
+                *scaled_conditions(scaled, constraints),
+            ],
+        )
+        # In steps, since `solve` would raise, and lose the bound, if time ran out with no better set.
+        data, chain, inverse = program.get_problem_data(cp.SCIP)
+        settings = {"limits/time": max(deadline - time.monotonic(), 0.01)}
+        outcome = chain.solve_via_data(program, data, solver_opts={"scip_params": settings})
+        status = outcome["scip_status"]
+        if status == "userinterrupt":
+            raise KeyboardInterrupt
+        is_proved = status in ("optimal", "infeasible")
+        ceiling = 0.0 if is_proved else self._best_sharpe / max(outcome["model"].getDualbound(), 1)
+        if "primal" not in outcome:
+            return None, ceiling
+        return places[chain.invert(outcome, inverse).primal_vars[is_held.id] > 0.5], ceiling

@@ -1,0 +1,60 @@
+"""The portfolio of highest return, where it is plain enough to start the walk from."""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from mcesr_widgets.core.constraints.linear import LinearConstraints
+from mcesr_widgets.core.market import Array
+
+# Closer than this share of the spread, the order of two means is not trusted to start the walk.
+_TIED_MEANS = 1e-9
+
+
+class Start(NamedTuple):
+    """Feasible weights. Each of the first rows is held at its lower end by one `loose` asset."""
+
+    weights: Array
+    loose: tuple[int, ...]
+
+
+def top_corner(mean: Array, spread: float, constraints: LinearConstraints) -> Start | None:
+    """None with groups, ties or no highest return."""
+    n, tie = len(mean), _TIED_MEANS * spread
+    lower, upper = constraints.lower[:n], constraints.upper[:n]
+    if constraints.max_short is None:
+        return None if constraints.has_rows else _filled(mean, lower, upper, 1.0, tie)
+    if constraints.has_rows:
+        return None
+    # Sell the worst assets short as far as is allowed, and buy the best with all the money.
+    parts, owners, cut = constraints.split
+    mean, lower, upper = mean[owners], parts.lower[: len(owners)], parts.upper[: len(owners)]
+    long = _filled(mean[:cut], lower[:cut], upper[:cut], 1 + constraints.max_short, tie)
+    short = _filled(-mean[cut:], -upper[cut:], -lower[cut:], constraints.max_short, tie)
+    if long is None or short is None or long.weights[long.loose[0]] > upper[long.loose[0]]:
+        return None
+    loose = long.loose[0], cut + short.loose[0]
+    if mean[loose[0]] - mean[loose[1]] <= tie:
+        return None
+    return Start(np.append(long.weights, -short.weights), loose)
+
+
+def _filled(mean: Array, lower: Array, upper: Array, total: float, tie: float) -> Start | None:
+    """Spend a total on the highest means first. The last asset that is bought is loose."""
+    budget = total - float(lower.sum())
+    if math.isinf(budget):
+        return None
+    order = (-mean).argsort()
+    rank = min(int((upper - lower)[order].cumsum().searchsorted(budget)), len(mean) - 1)
+    last = order.item(rank)
+    neighbours = mean[order[max(rank - 1, 0) : rank + 2]].tolist()
+    if any(a - b <= tie for a, b in pairwise(neighbours)):
+        return None
+    weights = lower.copy()
+    if rank:
+        weights[order[:rank]] = upper[order[:rank]]
+        budget = total - float(weights.sum())
+    weights[last] += budget
+    return Start(weights, (last,))

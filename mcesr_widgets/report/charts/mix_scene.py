@@ -1,0 +1,57 @@
+"""A portfolio, cash, and the line of their mixes."""
+
+import numpy as np
+
+from mcesr_widgets.core import curves
+from mcesr_widgets.core.cash import AllocationLine
+from mcesr_widgets.core.portfolio import Portfolio
+from mcesr_widgets.report.charts.drawing import Drawing
+from mcesr_widgets.report.charts.labels import Placer, Way, boxes_around, text_width
+from mcesr_widgets.report.charts.picture import Picture, line_key
+from mcesr_widgets.report.charts.plot import Axis, Plot, Size, Stroke
+from mcesr_widgets.report.charts.style import look_of
+from mcesr_widgets.report.decision import Wishes
+from mcesr_widgets.report.view import View
+
+TITLE = "Your mix on the capital market line"
+
+
+def mix_picture(view: View, portfolio: Portfolio, wishes: Wishes, size: Size) -> Picture:
+    units, lending, mix = view.units, wishes.lending(portfolio), wishes.mix(portfolio)
+    borrowing = lending if wishes.borrow_rate is None else wishes.borrow_rate
+    line = AllocationLine(portfolio.expected_return, portfolio.risk, lending, borrowing, None)
+    shares = np.array([0, 1, max(2.1, 1.1 * (1 - mix.cash))])
+    x = shares * portfolio.risk * units.risk
+    y = np.array([line.return_at(each) for each in shares]) * units.rate
+    low, high = min(y.min(), 0), max(y.max(), 0)
+    room = (high - low) / 15 or 1.0
+    plot = Plot(
+        Axis((0, x[-1]), f"Risk (standard deviation), {units.label}"),
+        Axis((low - room, high + room), f"Expected return, {units.label}"),
+        size,
+    )
+    risks, returns = curves.frontier_points(
+        view.efficient, -np.inf, (high + 2 * room) / units.rate, 80
+    )
+    frontier = Stroke(risks * units.risk, returns * units.rate, "frontier")
+    lines = [Stroke(x[:2], y[:2], "cml"), Stroke(x[1:], y[1:], "end")]
+    points = {
+        "Your mix": (mix.risk * units.risk, mix.expected_return * units.rate, Way.ABOVE_LEFT),
+        "MCESR": (x[1], y[1], Way.BELOW_RIGHT),
+        "Cash": (0.0, y[0], Way.BELOW_RIGHT),
+    }
+    drawing = Drawing(plot)
+    spots = np.array([drawing.spot(across, up) for across, up, _ in points.values()])
+    along = plot.pixels(np.linspace(0, x[-1], 80), np.interp(np.linspace(0, x[-1], 80), x, y))
+    soft = boxes_around(np.vstack([along, plot.pixels(frontier.x, frontier.y)]), 2)
+    placer = Placer(plot.width, plot.height, boxes_around(spots, 9), soft)
+    for (name, (across, up, way)), spot in zip(points.items(), map(tuple, spots), strict=True):
+        drawing.marker(name, across, up)
+        if (box := placer.place(text_width(name, True), spot, (12, 22, 34), way)) is not None:
+            drawing.label(name, box, spot, look_of(name).colour, name == "Your mix")
+    keys = [
+        line_key("cml", "Part in cash"),
+        line_key("end", "Borrowing"),
+        line_key("frontier", "Efficient frontier"),
+    ]
+    return Picture(TITLE, plot, (), [frontier, *lines], drawing.svg(), keys)

@@ -1,0 +1,90 @@
+"""What a user asks after the weights, as the explorer and the command both take it."""
+
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Option
+from mcesr_widgets.core.orders import TIME_LIMIT, Order, amounts_of_money, whole_shares
+from mcesr_widgets.core.portfolio import Portfolio
+
+# The settings that size a mix, and the argument of `with_cash` that each is.
+MIX_TARGETS = {
+    "mix_risk": "risk",
+    "mix_return": "expected_return",
+    "risk_aversion": "risk_aversion",
+}
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """Rates and risks are fractions per period. ExplorerState's traits describe each."""
+
+    mix_risk: float | None
+    mix_return: float | None
+    risk_aversion: float | None
+    cash_rate: float | None
+    borrow_rate: float | None
+    amount: float | None
+    holdings: dict[Any, float] | None
+    held_money: dict[Any, float] | None
+    prices: dict[Any, float] | None
+
+    @classmethod
+    def of(cls, settings: Any) -> "Wishes":
+        return cls(**{each.name: getattr(settings, each.name) for each in fields(cls)})
+
+    @property
+    def wants_order(self) -> bool:
+        return self.amount is not None or bool(self.holdings or self.held_money)
+
+    def lending(self, portfolio: Portfolio) -> float:
+        return (portfolio.rate or 0.0) if self.cash_rate is None else self.cash_rate
+
+    def cash_arguments(self, portfolio: Portfolio) -> dict[str, Any]:
+        """For `with_cash`; none if all the money goes into the portfolio."""
+        given = {argument: getattr(self, name) for name, argument in MIX_TARGETS.items()}
+        if all(value is None for value in given.values()):
+            return {}
+        given = {"rate": self.lending(portfolio), **given, "borrow_rate": self.borrow_rate}
+        # They were judged when they were set, and text is taken at its word.
+        return {
+            name: value if name == "risk_aversion" else f"{value!r}/period"
+            for name, value in given.items()
+            if value is not None
+        }
+
+    def mix(self, portfolio: Portfolio) -> Portfolio:
+        arguments = self.cash_arguments(portfolio)
+        return portfolio.with_cash(**arguments) if arguments else portfolio
+
+    def all_prices(self, last_prices: pd.Series | None) -> dict[Any, float] | None:
+        """Typed prices, and the data's own for the rest."""
+        known = {} if last_prices is None else last_prices.dropna().to_dict()
+        return known | (self.prices or {}) or None
+
+    def order(self, mix: Portfolio, last_prices: pd.Series | None) -> Order:
+        prices, amount = self.all_prices(last_prices), self.amount or 0.0
+        if prices is None and not self.holdings:
+            return amounts_of_money(mix.weights, mix.cash, amount, self.held_money)
+        if self.held_money:
+            raise DataError(
+                "The holdings were given as money, but there are prices. Give ",
+                Option("holdings"),
+                " as numbers of shares.",
+            )
+        return whole_shares(mix.weights, mix.cash, amount, prices, self.holdings, TIME_LIMIT)
+
+
+class Decision(NamedTuple):
+    """`portfolio` is the MCESR of as few assets as were asked for, before any cash."""
+
+    wishes: Wishes
+    portfolio: Portfolio
+    order: Order | None
+
+    @property
+    def mix(self) -> Portfolio:
+        return self.wishes.mix(self.portfolio)

@@ -1,0 +1,137 @@
+"""The mix, the worth of each holding and the order list, as HTML."""
+
+import numpy as np
+
+from mcesr_widgets._text import counted, label
+from mcesr_widgets.core.orders import Order
+from mcesr_widgets.core.portfolio import Portfolio, weight_array
+from mcesr_widgets.report.html.markup import Markup, asset_names, bar, hint, table, with_unit
+from mcesr_widgets.report.units import Units, number, share
+from mcesr_widgets.report.view import View
+
+_LISTED = 15
+
+
+def mix_sentence(mix: Portfolio, units: Units) -> str:
+    split = "All of the money is in the portfolio"
+    if mix.cash >= 5e-4:
+        split = f"Put <b>{share(1 - mix.cash)}</b> in the portfolio and <b>{share(mix.cash)}</b> in cash"
+    elif mix.cash <= -5e-4:
+        split = (
+            f"Borrow <b>{share(-mix.cash)}</b> of your money, and put <b>"
+            f"{share(1 - mix.cash)}</b> in the portfolio"
+        )
+    return (
+        f'<p class="mcesr-answer">{split}: an expected return of {units.rate_text(mix.expected_return)}, '
+        f"at a risk of {units.risk_text(mix.risk)}.</p>"
+    )
+
+
+def money_and_risk_html(view: View, mix: Portfolio) -> str:
+    weights, risks = weight_array(mix), mix.risk_contributions.to_numpy()
+    held = np.argsort(-np.abs(weights), kind="stable")[: np.count_nonzero(weights)]
+    listed, rest = held[:_LISTED], held[_LISTED:]
+    assets = view.efficient.market.assets[listed]
+    figures = [
+        (name, view.stage.colours.of(asset), weights[i], risks[i])
+        for name, asset, i in zip(asset_names(assets), assets, listed, strict=True)
+    ]
+    if len(rest):
+        figures.append(
+            (Markup(f"{len(rest):,} others"), "rest", weights[rest].sum(), risks[rest].sum())
+        )
+    if mix.cash:
+        figures.append((Markup("Cash" if mix.cash > 0 else "Borrowed"), "rest", mix.cash, 0.0))
+    values = [0.0, *(value for row in figures for value in row[2:])]
+    rows = [
+        [
+            name,
+            *(
+                Markup(
+                    f'<div style="{bar(v, min(values), max(values), pen)}">{number(100 * v, 1)}</div>'
+                )
+                for v in pair
+            ),
+        ]
+        for name, pen, *pair in figures
+    ]
+    header = [
+        "Asset",
+        with_unit("Share of the money", "%"),
+        with_unit("Share of the risk", "% of the variance"),
+    ]
+    return table(header, rows, "mcesr-weights mcesr-long")
+
+
+def further_holdings_html(found: dict[int, Portfolio], chosen: int) -> str:
+    rows: list[list[object]] = []
+    for count, each in found.items():
+        score, before = each.cross_efficiency or 0.0, found.get(count - 1)
+        gain = (
+            ""
+            if before is None
+            else f"+{number(100 * (score - (before.cross_efficiency or 0)), 2)}"
+        )
+        words = counted(count, "asset")
+        rows.append(
+            [
+                Markup(f"<b>{words}</b>" if count == chosen else words),
+                number(100 * score, 2),
+                gain.replace("+−", "−"),
+                f"within {share(max(each.gap, 0.001))}" if each.gap else "proved",
+            ]
+        )
+    header = [
+        "At most",
+        with_unit("Efficiency", "on average, %"),
+        with_unit("Worth of one more", "points"),
+        "The best?",
+    ]
+    return table(header, rows, "mcesr-further")
+
+
+def order_html(order: Order, most: int | None = None) -> str:
+    """The largest trades first, sales before purchases, since they pay for them."""
+    lines = order.table[order.table[["held", "target"]].any(axis=1)]
+    has_prices = "price" in lines
+    values = (lines["trade"] * (lines["price"] if has_prices else 1)).to_numpy()
+    places = np.lexsort((-np.abs(values), values >= 0))[:most]
+
+    def size(amount: float) -> str:
+        return number(amount, 0 if has_prices and amount == round(amount) else 2)
+
+    rows: list[list[object]] = []
+    for place, (asset, line) in zip(places, lines.iloc[places].iterrows(), strict=True):
+        verb = "Buy" if line["trade"] > 0 else "Sell"
+        trade = Markup(f"<b>{verb} {size(abs(line['trade']))}</b>") if line["trade"] else "Keep"
+        money = (
+            [number(line["price"], 2 if line["price"] >= 1 else 4), number(values[place], 2)]
+            if has_prices
+            else []
+        )
+        rows.append(
+            [
+                label(asset),
+                trade,
+                *money,
+                size(line["held"]),
+                size(line["target"]),
+                share(line["weight"]),
+            ]
+        )
+    unit = "shares" if has_prices else "money"
+    header = [
+        "Asset",
+        with_unit("Order", unit),
+        *(["Price", "Cost"] if has_prices else []),
+        with_unit("Held now", unit),
+        with_unit("Afterwards", unit),
+        "Weight",
+    ]
+    words = [
+        f"{'Cash left' if order.cash >= 0 else 'Borrowed'}: {abs(order.cash):,.2f}.",
+        *order.notes,
+    ]
+    if len(places) < len(lines):
+        words.append(f"These are {len(places)} of {len(lines):,} assets; the download has all.")
+    return table(header, rows, "mcesr-orders") + hint(" ".join(words))
