@@ -7,6 +7,7 @@ python3 run.py bench [PARTS]       the benchmarks, with their peers in .venv-ben
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -52,6 +53,8 @@ def main(arguments: list[str]) -> None:
         arguments = arguments[1:]
     command = [str(installed_python(folder, extras)), "-m", module, *arguments]
     if os.name == "nt":
+        # Ctrl-C reaches both processes there, and the app must have time to end its kernels.
+        signal.signal(signal.SIGINT, lambda *_: None)
         sys.exit(subprocess.call(command))
     os.execv(command[0], command)
 

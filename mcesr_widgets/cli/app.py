@@ -8,13 +8,19 @@ import socket
 from pathlib import Path
 from typing import Any
 
+import psutil
+
+from mcesr_widgets._checks import whole_number
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Option
 from mcesr_widgets.cli import notebooks, reading
 from mcesr_widgets.data.assumptions import Assumptions
 from mcesr_widgets.data.dataset import as_dataset
 from mcesr_widgets.data.files import open_sources
 from mcesr_widgets.data.load import load, load_either, load_market
 from mcesr_widgets.data.reading.saved import is_saved_work
+
+_PAGE_BYTES, _MOST_PAGES = 200e6, 100
 
 
 def add_command(commands: Any) -> None:
@@ -33,6 +39,12 @@ def add_command(commands: Any) -> None:
     )
     parser.add_argument("--port", type=int, help="default: 8866, or the next that is free")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
+    parser.add_argument(
+        "--students", type=int, default=0, metavar="N", help="prepare this many pages beforehand"
+    )
+    parser.add_argument(
+        "--max-pages", type=int, metavar="N", help="open at once; default: what the memory allows"
+    )
     reading.add_flags(parser)
     parser.set_defaults(run=run)
 
@@ -40,11 +52,32 @@ def add_command(commands: Any) -> None:
 def run(options: argparse.Namespace) -> None:
     notebook = notebooks.find(options.notebook)
     os.environ.update(_handed_over(options, is_one_dataset=notebook.stem != "paper"))
+    max_pages = _page_limit(whole_number("students", options.students, 0), options.max_pages)
     port = _free_port(options.host, options.port or 0)
     # Voilà takes a second to import, which the other commands should not pay.
     from mcesr_widgets.cli.server import serve
 
-    serve(notebook, options.host, None if options.port is None else port, not options.no_browser)
+    serve(
+        notebook,
+        options.host,
+        None if options.port is None else port,
+        not options.no_browser,
+        students=options.students,
+        max_pages=max_pages,
+    )
+
+
+def _page_limit(students: int, given: int | None) -> int:
+    room = int(psutil.virtual_memory().available // _PAGE_BYTES)
+    if students > 1.5 * room:
+        raise DataError(
+            f"The free memory is enough for about {room} pages. Lower ",
+            Option("students"),
+            ", or use a larger machine.",
+        )
+    if given is not None:
+        return whole_number("max_pages", given, max(students, 1))
+    return max(min(room, _MOST_PAGES), students + 4)
 
 
 def _handed_over(options: argparse.Namespace, is_one_dataset: bool) -> dict[str, str]:

@@ -1,34 +1,40 @@
 """Voilà, set up for one person or one class."""
 
+import errno
 import logging
 import os
 import secrets
 import signal
 import socket
 import sys
-import tempfile
 import threading
 import webbrowser
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import zmq
+from jupyter_client.connect import LocalPortCache
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.manager import KernelManager
 from jupyter_server import DEFAULT_STATIC_FILES_PATH
+from tornado.ioloop import IOLoop
 from traitlets.config import Config
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
 from mcesr_widgets._worker import ONE_THREAD
+from mcesr_widgets.cli.pages import Page
 
 _TEMPLATE = Path(__file__).parent / "template"
 # A closing page ends its own kernel. This is for one that could not, such as a sleeping laptop's.
 _IDLE_SECONDS = 300
 # When a class clicks the link together, Voilà's own 4 seconds for a cell's output leave pages blank.
 _PATIENCE_SECONDS = 600
-_LONGEST_TEMPORARY_PATH = 30
-_THEMES = ("light", "dark", "JupyterLab Light", "JupyterLab Dark")
+_SOCKET_FOLDER = "/tmp"
+_QUIET_PORTS = range(20_000, 32_000)
+# Once a class has taken its prepared kernels, only this many are kept ready, for reloads.
+_SPARE_KERNELS = 2
 # Many kernels share the cores, and their matrices are too small to gain from threads.
 _THREAD_VARIABLES = tuple(ONE_THREAD)
 
@@ -58,12 +64,23 @@ class OwnPython(KernelSpecManager):
         )
 
 
-class _Page(TornadoVoilaHandler):
-    """Voilà writes the name of the theme that a link asks for into the page, unescaped."""
+class _QuietPorts(LocalPortCache):
+    """A kernel binds its ports a moment after they are chosen. The system's own choice can go to an
+    outgoing connection meanwhile, so these come from below the range that it hands out."""
 
-    def get_argument(self, name: str, *arguments: Any, **keywords: Any) -> Any:
-        value = super().get_argument(name, *arguments, **keywords)
-        return None if name == "theme" and value not in _THEMES else value
+    def find_available_port(self, ip: str) -> int:
+        while True:
+            port = secrets.choice(_QUIET_PORTS)
+            if port not in self.currently_used_ports:
+                with suppress(PermissionError), socket.socket() as probe:
+                    try:
+                        probe.bind((ip, port))
+                    except OSError as error:
+                        if error.errno != errno.EADDRINUSE:
+                            raise
+                        continue
+                    self.currently_used_ports.add(port)
+                    return port
 
 
 class _App(Voila):
@@ -79,7 +96,7 @@ class _App(Voila):
             if pattern.endswith("/channels"):
                 handler = _without_delay(handler)
             elif handler is TornadoVoilaHandler:
-                handler = _Page
+                handler = Page
             elif "/voila/templates/" in pattern:
                 # Voilà makes a folder's name of the first part.
                 pattern = pattern.replace("(.*)", r"([\w-]+/static/.*)")
@@ -94,8 +111,20 @@ class _App(Voila):
             f"The app is running. Open this address, and press Ctrl-C here to stop:\n{address}",
             flush=True,
         )
+        if self.voila_configuration.preheat_kernel:
+            IOLoop.current().add_callback(self._prepare)
         if self.show_in_browser:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+
+    async def _prepare(self) -> None:
+        manager = self.kernel_manager
+        # Filling the pool again would cost as much as the class's own start, just as it begins.
+        manager.kernel_pools_config = {"default": {"pool_size": _SPARE_KERNELS}}
+        pool = [each for tasks in manager._pools.values() for each in tasks]  # noqa: SLF001
+        print(f"Preparing {len(pool) - _SPARE_KERNELS} pages…", flush=True)
+        for started in pool:
+            await (await started)["task"]
+        print("Ready for the class.", flush=True)
 
 
 def _without_delay(handler: Any) -> type:
@@ -109,33 +138,36 @@ def _without_delay(handler: Any) -> type:
     return Prompt
 
 
-def _prepare_page(handler: Any, notebook: Any, cwd: str) -> None:
-    # Asking for the token sets a cookie, without which a closing page cannot end its kernel.
-    _ = handler.xsrf_token
-
-
 def _is_worth_printing(record: logging.LogRecord) -> bool:
     """Tornado reads Jupyter's ping times as its own and complains; obeying it would drop every page."""
     return "websocket_ping_timeout" not in record.getMessage()
 
 
-def serve(notebook: Path, host: str, port: int | None, open_browser: bool) -> None:
-    """Serve one notebook until Ctrl-C."""
+def serve(
+    notebook: Path,
+    host: str,
+    port: int | None,
+    open_browser: bool,
+    *,
+    students: int,
+    max_pages: int,
+) -> None:
+    """Serve one notebook until Ctrl-C, with a kernel prepared for each of `students`."""
     logging.getLogger("tornado.general").addFilter(_is_worth_printing)
     config = Config()
     config.MappingKernelManager.cull_idle_timeout = _IDLE_SECONDS
     config.MappingKernelManager.cull_interval = _IDLE_SECONDS // 10
     config.VoilaExecutor.iopub_timeout = config.VoilaExecutor.startup_timeout = _PATIENCE_SECONDS
     # Kernels that start together race for TCP ports. A socket file has no race, but needs a short path.
-    if (
-        sys.platform == "linux"
-        and len(os.fsencode(tempfile.gettempdir())) <= _LONGEST_TEMPORARY_PATH
-    ):
-        config.KernelManager.transport = "ipc"
+    if has_socket_files := os.name == "posix" and os.access(_SOCKET_FOLDER, os.W_OK):
+        config.KernelManager.transport, config.Voila.connection_dir_root = "ipc", _SOCKET_FOLDER
     elif zmq.has("curve") and hasattr(KernelManager, "transport_encryption"):
         config.KernelManager.transport_encryption = "auto"
+    if not has_socket_files:
+        _QuietPorts.instance()
     config.VoilaConfiguration.kernel_spec_manager_class = OwnPython
-    config.VoilaConfiguration.prelaunch_hook = _prepare_page
+    config.VoilaConfiguration.preheat_kernel = students > 0
+    config.VoilaConfiguration.default_pool_size = students + _SPARE_KERNELS
     config.VoilaConfiguration.file_allowlist = []
     # A template's name is a folder's, so the notebook may choose one and a visitor may not.
     config.VoilaConfiguration.allow_template_override = "NOTEBOOK"
@@ -155,7 +187,11 @@ def serve(notebook: Path, host: str, port: int | None, open_browser: bool) -> No
         open_browser=True,
         log_level="ERROR",
         # Jupyter's pages for logging out and for errors fail without their static files.
-        tornado_settings={"static_path": DEFAULT_STATIC_FILES_PATH},
+        tornado_settings={
+            "static_path": DEFAULT_STATIC_FILES_PATH,
+            "seats": [],
+            "max_pages": max_pages,
+        },
     )
     if port is not None:
         app.port, app.port_retries = port, 0

@@ -10,7 +10,7 @@ import pandas as pd
 
 from mcesr_widgets import Dataset, Portfolio
 from mcesr_widgets._errors import DataError, warn
-from mcesr_widgets._messages import Option
+from mcesr_widgets._messages import Doubt, Option
 from mcesr_widgets._units import describe_rate, parse_risk, risk_doubts
 from mcesr_widgets.cli import deciding, reading
 from mcesr_widgets.cli.reading import as_rate
@@ -21,12 +21,15 @@ from mcesr_widgets.core.options import DEFAULTS, FrontierOptions
 from mcesr_widgets.core.strategies import compared, scored
 from mcesr_widgets.data.assumptions import Assumptions
 from mcesr_widgets.data.dataset import as_dataset, summary
+from mcesr_widgets.data.files import write_file
 from mcesr_widgets.data.load import load_either
 from mcesr_widgets.report import spreadsheets, tables
 from mcesr_widgets.report.decision import Decision
-from mcesr_widgets.report.rate_ranges import default_interval
+from mcesr_widgets.report.html.document import Contents, report_file
+from mcesr_widgets.report.rate_ranges import default_interval, rate_span
 from mcesr_widgets.report.tables import weights_table
 from mcesr_widgets.report.units import Units
+from mcesr_widgets.report.view import AssetColours, Stage, View
 
 SIGNED_FLAGS = (
     "--r-min",
@@ -68,6 +71,7 @@ def add_command(commands: Any) -> None:
         default="table",
         help="csv gives the weights, or the order list",
     )
+    parser.add_argument("--report", metavar="FILE", help="also write the results as one HTML file")
     deciding.add_flags(parser)
     reading.add_flags(parser)
     parser.set_defaults(run=run)
@@ -91,6 +95,11 @@ def run(options: argparse.Namespace) -> None:
     prices = data.last_prices if isinstance(data, Dataset) else None
     decision = deciding.decision(options, efficient, portfolios["MCESR"], prices)
     notes = list(map(reading.in_flags, said))
+    if options.report:
+        given = {name: getattr(options, name) for name in _FRONTIER_FLAGS}
+        view = _view(efficient, interval, portfolios, options.short_sales)
+        doubted = [reading.in_flags(note) for note in said if isinstance(note, Doubt)]
+        write_file(options.report, report_file(Contents(view, data, given, doubted, decision)))
     if options.format == "json":
         document = _document(data, efficient, portfolios, notes)
         print(json.dumps(document | (_decision_entry(decision) if decision else {}), indent=2))
@@ -104,6 +113,24 @@ def run(options: argparse.Namespace) -> None:
         print(_report(data, portfolios, notes))
         if decision:
             print(_decision_text(decision))
+
+
+def _view(
+    efficient: EfficientSet, interval: Interval, portfolios: dict[str, Portfolio], short_sales: bool
+) -> View:
+    yearly = efficient.rates.periods_per_year
+    low, high = rate_span(efficient, yearly)
+    span = min(low, interval[0]), max(high, interval[1])
+    stage = Stage(efficient, lambda: None, short_sales, span, interval, AssetColours())
+    shown = {name: each for name, each in portfolios.items() if not name.startswith("Corner")}
+    return View(
+        stage,
+        Units.of(yearly),
+        interval,
+        interval,
+        shown,
+        ("corners",) if shown != portfolios else (),
+    )
 
 
 def _decision_entry(decision: Decision) -> dict[str, Any]:

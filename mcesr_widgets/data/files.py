@@ -5,6 +5,7 @@ import this module, so nothing from a page, an upload or saved work is ever take
 """
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -70,3 +71,19 @@ def _file(path: Path) -> Source:
             return Source(path.name, file.read(MAX_BYTES + 1), str(path.absolute()))
     except OSError as error:
         raise DataError(f"'{path}' cannot be opened: {error.strerror}. Check the path.") from None
+
+
+def write_file(path: str | os.PathLike[str], content: bytes) -> None:
+    """Written aside and then moved, so that a failure cannot spoil earlier work."""
+    target = Path(path).expanduser()
+    draft = target.parent / f".{target.name}.{os.getpid()}"
+    try:
+        draft.write_bytes(content)
+        draft.replace(target)
+    except OSError as error:
+        raise DataError(
+            f"Cannot write '{target}': {error.strerror}. Choose another path."
+        ) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

@@ -1,13 +1,16 @@
 """The whole explorer: its state, and the panels laid out around it."""
 
+import os
 from typing import Any
 
 import ipywidgets as ipw
 
+from mcesr_widgets.report.html.document import still
 from mcesr_widgets.report.html.markup import alert
 from mcesr_widgets.widgets.panels.assets.asset_table.panel import AssetTable
 from mcesr_widgets.widgets.panels.assets.correlations import Correlations
 from mcesr_widgets.widgets.panels.assets.estimates import Estimates
+from mcesr_widgets.widgets.panels.base.keeper import Keeper
 from mcesr_widgets.widgets.panels.base.panel import Panel, stylesheet_for
 from mcesr_widgets.widgets.panels.compare.efficiency_chart import EfficiencyChart
 from mcesr_widgets.widgets.panels.compare.more_portfolios import MorePortfolios
@@ -77,6 +80,7 @@ class FrontierExplorer(ExplorerState, ipw.VBox):
             self._dom_classes = ("mcesr", "mcesr-explorer")
             self.children = (
                 stylesheet_for(store),
+                Keeper(store),
                 TopBar(store),
                 Headline(store),
                 Controls(store),
@@ -88,6 +92,13 @@ class FrontierExplorer(ExplorerState, ipw.VBox):
     def __repr__(self) -> str:
         interval = f"r_min={self.r_min:.6g}, r_max={self.r_max:.6g}"
         return f"FrontierExplorer({interval}, short_sales={self.short_sales})"
+
+    def _repr_mimebundle_(self, **keywords: Any) -> Any:
+        """A saved notebook has no kernel behind it, so it gets a still picture too. An app needs none."""
+        bundle, view = super()._repr_mimebundle_(**keywords), self._store.snapshot.view
+        if view is not None and "VOILA_KERNEL_ID" not in os.environ:
+            bundle["text/html"] = still(view)
+        return bundle
 
     def close(self) -> None:
         """Remove the explorer from the page, and free its widgets."""

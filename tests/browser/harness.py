@@ -157,6 +157,11 @@ class ExplorerPage:
         self.root.get_by_text("Export", exact=True).click()
         return self.download(label)
 
+    def copy_link(self):
+        self.root.get_by_text("Export", exact=True).click()
+        self.press("Copy link")
+        return self.root.locator(".mcesr-code").inner_text()
+
     def download(self, label, index=0):
         with self.page.expect_download() as started:
             self.press(label, index)

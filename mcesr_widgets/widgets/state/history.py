@@ -16,7 +16,7 @@ _SMALL_MARKET = 50
 
 
 @dataclass(frozen=True, eq=False)
-class _Step:
+class Step:
     """A snapshot less its frontiers, which are large and can be traced again."""
 
     source: Dataset | Moments
@@ -26,7 +26,7 @@ class _Step:
     colours: AssetColours
 
     @classmethod
-    def of(cls, snapshot: Snapshot) -> "_Step":
+    def of(cls, snapshot: Snapshot) -> "Step":
         return cls(
             source=snapshot.model.source,
             settings=snapshot.settings,
@@ -35,14 +35,20 @@ class _Step:
             colours=snapshot.model.colours,
         )
 
+    def snapshot(self, present: Snapshot) -> Snapshot:
+        model = model_for(present, self.source, self.settings, self.colours)
+        snapshot = Snapshot(self.settings, model, self.interval_is_default, self.dropped)
+        snapshot.check()
+        return snapshot
+
 
 class History:
     def __init__(self) -> None:
-        self.past: list[_Step] = []
-        self.future: list[_Step] = []
+        self.past: list[Step] = []
+        self.future: list[Step] = []
 
     def record(self, left: Snapshot) -> None:
-        self.past.append(_Step.of(left))
+        self.past.append(Step.of(left))
         self.future.clear()
         while (
             len(self.past) > _MOST_STEPS
@@ -62,13 +68,10 @@ def _is_large(source: Dataset | Moments) -> bool:
     return isinstance(source, Dataset) or len(source.market.assets) > _SMALL_MARKET
 
 
-def _travel(ahead: list[_Step], behind: list[_Step], present: Snapshot) -> Snapshot:
+def _travel(ahead: list[Step], behind: list[Step], present: Snapshot) -> Snapshot:
     if not ahead:
         return present
-    step = ahead[-1]
-    model = model_for(present, step.source, step.settings, step.colours)
-    snapshot = Snapshot(step.settings, model, step.interval_is_default, step.dropped)
-    snapshot.check()
+    snapshot = ahead[-1].snapshot(present)
     ahead.pop()
-    behind.append(_Step.of(present))
+    behind.append(Step.of(present))
     return snapshot

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+import pandas as pd
+
 from mcesr_widgets._errors import DataError, InfeasibleError
 from mcesr_widgets.data.dataset import Dataset, with_origin
 from mcesr_widgets.report.html.performance_table import round_horizons
@@ -101,6 +103,14 @@ RESAMPLES = Job(
     lambda s: (s.settings.short_sales, s.settings.resamples, s.settings.seed),
     _resample,
 )
+
+
+def walked_dates(snapshot: Snapshot) -> pd.Index:
+    """The last date of the first window, and the dates that a walk-forward tests."""
+    data, settings = history(snapshot), snapshot.settings
+    return (data.history if settings.universe == "changing" else data.returns).index[
+        settings.window - 1 :
+    ]
 
 
 def bootstrap(snapshot: Snapshot) -> Bootstrap | None:

@@ -16,6 +16,7 @@ from mcesr_widgets.widgets.state.settings import BY_ASSET, NAMES, Settings, chec
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.state.steps import restored_snapshot
 
+_encode = json.JSONEncoder(allow_nan=False, separators=(",", ":")).encode
 FILE_NAME = "mcesr-work.json"
 _MAPPINGS = ("expected_returns", "my_weights", "group_names", *BY_ASSET)
 
@@ -23,28 +24,35 @@ _MAPPINGS = ("expected_returns", "my_weights", "group_names", *BY_ASSET)
 @memory_guard("saving this work")
 def dump(snapshot: Snapshot) -> bytes:
     """A line for each setting, so that a lecturer can edit them; then the data."""
-    source = snapshot.model.source
-    require_assets(len(snapshot.model.all_assets))
-    kind, entry = (
-        ("data", saved.dataset_entry(source))
-        if isinstance(source, Dataset)
-        else ("market", saved.market_entry(source.given))
-    )
-    settings = {name: _to_json(name, getattr(snapshot.settings, name)) for name in NAMES}
-    head = f'{{\n"format": "{saved.FORMAT}",\n"version": {saved.VERSION},\n'
-    content = f'{head}"settings": {_lines(settings)},\n"{kind}": {_lines(entry)}\n}}\n'.encode()
+    content = f"{settings_part(snapshot)}{source_part(snapshot)}".encode()
     # A file that could not be opened again would be worse than none.
     require_size(len(content), "The saved work")
     return content
 
 
-def restore(file: Source) -> Snapshot:
+def settings_part(snapshot: Snapshot) -> str:
+    """The file's beginning. `source_part` is the rest."""
+    settings = {name: _to_json(name, getattr(snapshot.settings, name)) for name in NAMES}
+    return f'{{\n"format": "{saved.FORMAT}",\n"version": {saved.VERSION},\n"settings": {_lines(settings)}'
+
+
+def source_part(snapshot: Snapshot) -> str:
+    source = snapshot.model.source
+    require_assets(len(snapshot.model.all_assets))
+    if isinstance(source, Dataset):
+        return f',\n"data": {_lines(saved.dataset_entry(source))}\n}}\n'
+    return f',\n"market": {_lines(saved.market_entry(source.given))}\n}}\n'
+
+
+def restore(file: Source, own: Dataset | Moments | None = None) -> Snapshot:
+    """`own` is the app's own data, which a link or the browser's copy may leave out."""
     with saved.reading(file) as document:
-        source = (
-            Moments.of(saved.market_of(document["market"]))
-            if "market" in document
-            else saved.dataset_of(document["data"])
-        )
+        source = own
+        if "market" in document:
+            source = Moments.of(saved.market_of(document["market"]))
+        elif "data" in document or source is None:
+            source = saved.dataset_of(document["data"])
+        assert source is not None
         settings = {
             name: checked(name, _from_json(name, value), source.periods_per_year)
             for name, value in document["settings"].items()
@@ -55,10 +63,7 @@ def restore(file: Source) -> Snapshot:
 
 
 def _lines(values: dict[str, Any]) -> str:
-    lines = (
-        f'  "{name}": {json.dumps(value, allow_nan=False, separators=(",", ":"))}'
-        for name, value in values.items()
-    )
+    lines = (f'  "{name}": {_encode(value)}' for name, value in values.items())
     return "{\n" + ",\n".join(lines) + "\n}"
 
 

@@ -27,7 +27,12 @@ def first_snapshot(source: Dataset | Moments, changes: dict[str, Any]) -> Snapsh
 
 def restored_snapshot(source: Dataset | Moments, settings: Settings) -> Snapshot:
     """Saved settings as they were, even those that left no frontier to show."""
-    return _checked(Snapshot(settings, Model(source, settings, AssetColours())))
+    model = Model(source, settings, AssetColours())
+    for name in BY_ASSET:
+        positions(getattr(settings, name) or (), model.all_assets, name)
+    if settings.benchmark is not None:
+        positions([settings.benchmark], model.all_assets, "benchmark")
+    return _checked(Snapshot(settings, model))
 
 
 def next_snapshot(old: Snapshot, changes: dict[str, Any]) -> Snapshot:

@@ -8,7 +8,7 @@ from typing import Any
 
 from mcesr_widgets.data.reading.reader import Reading
 from mcesr_widgets.widgets.state.asset_edits import as_typed
-from mcesr_widgets.widgets.state.history import History
+from mcesr_widgets.widgets.state.history import History, Step
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.state.steps import next_snapshot
 
@@ -20,6 +20,7 @@ class Store:
 
     def __init__(self, snapshot: Snapshot, on_move: Callable[[Snapshot, Snapshot], None]) -> None:
         self.snapshot = snapshot
+        self.opening = Step.of(snapshot)
         self.history = History()
         # Long work reports from its own thread, and JupyterLab may call widgets from another.
         self.lock = threading.RLock()
@@ -32,6 +33,7 @@ class Store:
         # An explorer fills these in: a way to send a redraw as one message, and to open a tab.
         self.batch: Callable[[], AbstractContextManager[None]] = nullcontext
         self.open_tab: Callable[[str], None] = lambda _title: None
+        self.has_keeper = False
         self._on_move = on_move
         self._is_dragging = False
 
@@ -73,6 +75,10 @@ class Store:
 
     def redo(self) -> None:
         self._travel(self.history.redo)
+
+    def start_again(self) -> None:
+        with self.lock:
+            self.move_to(self.opening.snapshot(self.snapshot))
 
     def redraw(self) -> None:
         self._tell(self.listeners)

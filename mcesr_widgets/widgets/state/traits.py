@@ -3,7 +3,6 @@
 import os
 from collections.abc import Hashable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -21,8 +20,8 @@ from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.data.assumptions import Assumptions, moment_doubts
 from mcesr_widgets.data.dataset import Dataset, as_dataset, with_frequency
 from mcesr_widgets.data.doubts import near_riskless
-from mcesr_widgets.data.files import open_sources
-from mcesr_widgets.widgets.state import saved_work
+from mcesr_widgets.data.files import open_sources, write_file
+from mcesr_widgets.widgets.state import reporting, saved_work
 from mcesr_widgets.widgets.state.changes import differs
 from mcesr_widgets.widgets.state.model import Moments
 from mcesr_widgets.widgets.state.settings import EXTRAS, LAYERS, NAMES
@@ -167,18 +166,17 @@ class ExplorerState(traitlets.HasTraits):
         path : str or path
             A file that is there already is replaced.
         """
-        content, target = saved_work.dump(self._store.snapshot), Path(path).expanduser()
-        # Written aside and then moved, so that a failure cannot spoil earlier work.
-        draft = target.with_name(f".{target.name}.{os.getpid()}")
-        try:
-            draft.write_bytes(content)
-            draft.replace(target)
-        except OSError as error:
-            raise DataError(
-                f"Cannot write '{target}': {error.strerror}. Choose another path."
-            ) from None
-        finally:
-            draft.unlink(missing_ok=True)
+        write_file(path, saved_work.dump(self._store.snapshot))
+
+    def save_report(self, path: str | os.PathLike[str]) -> None:
+        """Write the results, with any order list and studies, as one HTML file that needs nothing else.
+
+        Parameters
+        ----------
+        path : str or path
+            A file that is there already is replaced.
+        """
+        write_file(path, reporting.report(self._store.snapshot, may_wait=True))
 
     def update(self, **settings: Any) -> None:
         """Change several settings in one step. If any is refused, none changes.

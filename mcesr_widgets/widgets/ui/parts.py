@@ -5,7 +5,7 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from mcesr_widgets.widgets.ui.live_text import TextBox
+from mcesr_widgets.widgets.ui.live_text import LiveText, TextBox
 
 
 def make(kind: type, *classes: str, **traits: Any) -> Any:
@@ -24,6 +24,8 @@ def row(*children: ipw.Widget, kind: str = "mcesr-row") -> ipw.Box:
 
 
 def show(widget: ipw.DOMWidget, is_shown: bool) -> None:
+    # The view of an anywidget does not follow its classes, so it needs a row around it.
+    assert not isinstance(widget, LiveText)
     (widget.remove_class if is_shown else widget.add_class)("mcesr-hidden")
 
 

@@ -14,12 +14,12 @@ from mcesr_widgets.report.charts.frontier_scene import FrontierScene
 from mcesr_widgets.report.charts.holdings_scene import HoldingsScene
 from mcesr_widgets.report.charts.rate_scenes import CrossEfficiencyScene
 from mcesr_widgets.report.decision import Wishes
-from mcesr_widgets.report.html.markup import button
+from mcesr_widgets.report.html.markup import button, hint
 from mcesr_widgets.report.snippet import decision_lines, snippet
 from mcesr_widgets.report.view import View
 from mcesr_widgets.widgets.charts.chart import picture_file
 from mcesr_widgets.widgets.panels.base.panel import Panel
-from mcesr_widgets.widgets.state import investing, saved_work
+from mcesr_widgets.widgets.state import investing, links, reporting, saved_work
 from mcesr_widgets.widgets.state.model import selection
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.ui.downloads import Makers
@@ -45,6 +45,10 @@ class ExportPanel(Panel):
 
     def _result_makers(self) -> Makers:
         return {
+            "Report as HTML": lambda: (
+                reporting.FILE_NAME,
+                reporting.report(self._store.snapshot, may_wait=False),
+            ),
             "Weights as CSV": partial(self._csv, "Weights"),
             "Figures as CSV": partial(self._csv, "Figures"),
             "Both as Excel": lambda: ("mcesr.xlsx", spreadsheets.xlsx_file(self._tables())),
@@ -117,7 +121,12 @@ class ExportPanel(Panel):
         self._show_text(code)
         return code
 
-    def _show_text(self, text: str) -> None:
-        self._code.value = (
+    def _copy_link(self, message: dict[str, Any]) -> str:
+        link, words = links.link(self._store.snapshot, self._store.opening, message.get("address"))
+        self._show_text(link, words)
+        return link
+
+    def _show_text(self, text: str, words: str = "") -> None:
+        self._code.value = (hint(words) if words else "") + (
             f'<pre class="mcesr-code" tabindex="0">{escape(text)}</pre>{button("Close", "hide")}'
         )

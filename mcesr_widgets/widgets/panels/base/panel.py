@@ -10,6 +10,7 @@ import ipywidgets as ipw
 from mcesr_widgets._checks import flag
 from mcesr_widgets._errors import DataError
 from mcesr_widgets.report.html.markup import alert, button
+from mcesr_widgets.widgets.panels.base.keeper import Keeper
 from mcesr_widgets.widgets.panels.base.numbers import typed_setting
 from mcesr_widgets.widgets.state import uploads
 from mcesr_widgets.widgets.state.settings import NAMES
@@ -69,6 +70,8 @@ class Panel(ipw.VBox):
         parts = self._build()
         if not self._is_in_explorer:
             parts.append(stylesheet_for(self._store))
+            if not self._store.has_keeper:
+                parts.append(Keeper(self._store))
         super().__init__(parts, _dom_classes=["mcesr", *self._classes], **traits)
         self._redraw()
         self._store.listeners.append(self._redraw)

@@ -28,7 +28,7 @@ class SamplingError(JobPanel):
         )
         self._seed = self._sets(make(ipw.IntText, "mcesr-number", description="Seed"), "seed")
         self._status = self._live()
-        self._download = Downloads({"Ranges as CSV": self._file}, self._guarded)
+        self._download = row(Downloads({"Ranges as CSV": self._file}, self._guarded))
         return [
             make(ipw.HTML, value=heading("How sure are the weights?") + hint(_ABOUT)),
             row(self._count, self._seed, self._job_controls("Run the bootstrap")),

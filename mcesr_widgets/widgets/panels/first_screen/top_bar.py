@@ -52,7 +52,12 @@ class TopBar(ExportPanel):
         self._dismissed: set[str] = set()
         self._doubts = self._live(dismiss=self._dismiss)
         save = Downloads(self._work_makers(), self._guarded)
-        export = Downloads(self._result_makers() | self._chart_makers(), self._guarded, "Export")
+        export = Downloads(
+            self._result_makers() | self._chart_makers(),
+            self._guarded,
+            "Export",
+            {"Copy link": self._copy_link},
+        )
         return [
             row(self._picker, self._steps, save, export, kind="mcesr-bar"),
             self._doubts,

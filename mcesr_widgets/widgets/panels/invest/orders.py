@@ -49,7 +49,7 @@ class Orders(JobPanel):
                 spreadsheets.xlsx_file(self._tables()),
             ),
         }
-        self._downloads = Downloads(makers, self._guarded)
+        self._downloads = row(Downloads(makers, self._guarded))
         questions = row(
             self._form, row(*self._lists.values(), kind="mcesr-pair"), kind="mcesr-stack"
         )

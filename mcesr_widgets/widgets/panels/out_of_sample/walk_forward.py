@@ -80,11 +80,9 @@ class WalkForward(JobPanel):
             "result", result, snapshot.units, self._results.inputs()
         ):
             return
-        data = jobs.history(snapshot)
-        dates = (data.history if settings.universe == "changing" else data.returns).index
         self._results.show(
             "Growth after costs",
-            dates[-len(result.growth) - 1 :],
+            jobs.walked_dates(snapshot),
             result.growth,
             lambda name: result.weights[name][result.returns[name].notna()[result.windows.index]],
             colours=snapshot.model.colours,

@@ -1,24 +1,3 @@
-const PNG_SCALE = 3;
-
-async function asPng(svg) {
-  const image = new Image();
-  image.src = URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" }));
-  await image.decode();
-  const canvas = new OffscreenCanvas(PNG_SCALE * image.width, PNG_SCALE * image.height);
-  canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
-  URL.revokeObjectURL(image.src);
-  return canvas.convertToBlob({ type: "image/png" });
-}
-
-// Python has no way to make pixels, so a PNG arrives as SVG.
-async function saveFile(name, content) {
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(name.endsWith(".png") ? await asPng(content) : new Blob([content]));
-  link.download = name;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-}
-
 // Shows the model's HTML in `el`. Gives `ask`, which resolves once Python has answered.
 function mountText({ model, el }, signal) {
   const template = document.createElement("template");
@@ -45,7 +24,7 @@ function mountText({ model, el }, signal) {
     if (!waiting.delete(request)) return;
     if (!waiting.size) resetBoxes(el);
     resolve();
-    if (name) saveFile(name, buffers[0]);
+    if (name) saveFile(name, buffers[0]).catch(() => say("The browser could not make that file. Try SVG.", 8));
     if (!text) return;
     Promise.resolve()
       .then(() => navigator.clipboard.writeText(text))
@@ -54,7 +33,10 @@ function mountText({ model, el }, signal) {
         () => say("The browser keeps the clipboard closed. Copy the text below.", 6),
       );
   };
-  const report = (target, value) => ask({ action: target.dataset.action, key: target.dataset.key, value });
+  const report = (target, value) => {
+    const address = value === "Copy link" && document.body.dataset.voila ? location.href : undefined;
+    return ask({ action: target.dataset.action, key: target.dataset.key, value, address });
+  };
   const listen = (type, handler, on = el) => on.addEventListener(type, handler, { signal });
   const closeMenus = (event) => {
     for (const menu of el.querySelectorAll("details.mcesr-menu[open]")) {

@@ -1,0 +1,228 @@
+"""Results to hand on: one HTML file that needs nothing else, and a still picture for a notebook."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+from importlib.resources import files
+from typing import Any
+
+import pandas as pd
+
+from mcesr_widgets._text import counted, label, name_list
+from mcesr_widgets.core.constraints import CONSTRAINTS
+from mcesr_widgets.core.estimators import ESTIMATORS, chosen_estimator
+from mcesr_widgets.core.strategies import STRATEGIES
+from mcesr_widgets.data.assumptions import Assumptions
+from mcesr_widgets.data.dataset import Dataset, summary
+from mcesr_widgets.report import tables
+from mcesr_widgets.report.charts import performance_scenes
+from mcesr_widgets.report.charts.frontier_scene import FrontierScene
+from mcesr_widgets.report.charts.holdings_scene import HoldingsScene
+from mcesr_widgets.report.charts.mix_scene import mix_picture
+from mcesr_widgets.report.charts.picture import Picture
+from mcesr_widgets.report.charts.rate_scenes import CrossEfficiencyScene
+from mcesr_widgets.report.charts.style import colour_variables
+from mcesr_widgets.report.decision import Decision
+from mcesr_widgets.report.html.card import exposure_html
+from mcesr_widgets.report.html.comparison import figures_html, ranges_html, weights_html
+from mcesr_widgets.report.html.decision import mix_sentence, money_and_risk_html, order_html
+from mcesr_widgets.report.html.markup import bullets, heading, hint, table
+from mcesr_widgets.report.html.performance_table import performance_table
+from mcesr_widgets.report.units import share
+from mcesr_widgets.report.view import View
+from mcesr_widgets.study.results import Bootstrap, HoldOut, WalkForward
+
+_WIDE, _HALF = (900, 440), (480, 320)
+_STILL_HOLDINGS = 15
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+_SOURCE = (
+    "The method is from Landete, Monge and Ruiz, arXiv:1610.00937. The figures take the estimated returns "
+    "and risks as true, and are no forecast."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """`options` are those of `Frontier.from_returns`. Each test has the dates that its growth starts from."""
+
+    view: View
+    source: Dataset | Assumptions
+    options: Mapping[str, Any]
+    remarks: Sequence[str] = ()
+    decision: Decision | None = None
+    tests: Sequence[tuple[HoldOut | WalkForward, pd.Index]] = ()
+    study: pd.DataFrame | None = None
+    bootstrap: Bootstrap | None = None
+
+
+def report_file(contents: Contents) -> bytes:
+    view, source = contents.view, contents.source
+    about = (
+        summary(source)
+        if isinstance(source, Dataset)
+        else f"{counted(len(source.mean), 'asset')}, with no history"
+    )
+    charts = (
+        FrontierScene(view, _WIDE).picture(view),
+        CrossEfficiencyScene(view, _HALF).picture(view),
+        HoldingsScene(view, _HALF).picture(view),
+    )
+    meanings = " ".join(f"{name}: {each.meaning}." for name, each in STRATEGIES.items())
+    sections = {
+        "The frontier": _charts(*charts),
+        "The portfolios": figures_html(view)
+        + hint(
+            f"{meanings} Efficiency is a portfolio's Sharpe ratio as a share of the best at the same rate."
+        )
+        + heading("Weights, % of the portfolio")
+        + weights_html(view, lists_all=True, can_expand=False),
+        "The investment": _decision(view, contents.decision),
+        "Out of sample": "".join(_test(view, *each) for each in contents.tests)
+        + _study(contents.study),
+        "How sure are the weights?": ranges_html(view, contents.bootstrap)
+        if contents.bootstrap
+        else "",
+        "The settings": bullets(_settings(view, contents.options)),
+        "The data, and how it was read": bullets([about, *source.notes]),
+    }
+    body = "".join(f"<h2>{title}</h2>{html}" for title, html in sections.items() if html)
+    style = (files(__package__) / "document.css").read_text(encoding="utf-8")
+    name = escape(source.name)
+    return (
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+        f"<title>MCESR report: {name}</title><style>body{{{colour_variables('light')}}}{style}</style></head>"
+        f'<body><h1>MCESR report: {name}</h1>{hint(about)}<p class="mcesr-lead">{escape(lead(view))}</p>'
+        f"{exposure_html(view.best) if view.best else ''}"
+        f"{''.join(hint(each, 'mcesr-warning') for each in contents.remarks)}"
+        f"{body}{hint(_SOURCE)}</body></html>"
+    ).encode(errors="replace")
+
+
+def lead(view: View) -> str:
+    if view.best is None or view.interval is None:
+        return "No portfolio is best over this interval: it reaches the rate limit."
+    units, (low, high) = view.units, view.interval
+    return (
+        f"With the risk-free rate between {units.short_percent(low)} and {units.short_percent(high)} a "
+        f"{units.period}, the maximum cross-efficiency Sharpe ratio (MCESR) portfolio keeps "
+        f"{share(view.best.cross_efficiency, 2)} of the best possible Sharpe ratio on average. It is the "
+        f"best one for a rate of r* = {units.rate_text(view.best.rate or 0)}."
+    )
+
+
+def still(view: View) -> str:
+    """With an image and a plain table, which are what sites that show notebooks let through."""
+    svg = base64.b64encode(FrontierScene(view, (760, 420)).picture(view).svg().encode()).decode()
+    rows = ""
+    if view.best is not None:
+        held = view.best.weights[lambda each: each != 0].sort_values(key=abs, ascending=False)
+        lines = [(label(asset), weight) for asset, weight in held.iloc[:_STILL_HOLDINGS].items()]
+        if len(rest := held.iloc[_STILL_HOLDINGS:]):
+            lines.append((f"{len(rest):,} others", rest.sum()))
+        rows = "".join(
+            f"<tr><th>{escape(name)}</th><td>{share(weight)}</td></tr>" for name, weight in lines
+        )
+        rows = f"<table><tr><th>Asset</th><th>MCESR weight</th></tr>{rows}</table>"
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(lead(view))}</p>'
+        f'<img src="data:image/svg+xml;base64,{svg}" alt="The efficient frontier">{rows}'
+        "<p>This is the explorer as it was when the cell ran. Run the notebook to use it.</p></div>"
+    )
+
+
+def _charts(*pictures: Picture | str) -> str:
+    drawn = "".join(hint(each) if isinstance(each, str) else each.svg() for each in pictures)
+    return f'<div class="mcesr-charts">{drawn}</div>'
+
+
+def _settings(view: View, options: Mapping[str, Any]) -> list[str]:
+    units, market = view.units, view.efficient.market
+    sentences = [
+        f"The interval runs from {units.percent(view.asked[0])} to {units.rate_text(view.asked[1])}. "
+        f"The rate limit is {units.limit_percent(view.efficient.rates.highest())} a {units.period}.",
+        f"The assets are {name_list(market.assets, most=30)}.",
+    ]
+    for name, constraint in CONSTRAINTS.items():
+        sentences += constraint.describe(options.get(name, constraint.default), market.assets)
+    if market.n_dates is not None:
+        for name, what in zip(
+            ESTIMATORS, ("Expected returns", "Risks and correlations"), strict=True
+        ):
+            estimator = chosen_estimator(name, options.get(name, "sample"))
+            sentences.append(f"{what}: {estimator.label}. {estimator.description}")
+    if options.get("half_life"):
+        sentences.append(f"The half-life is {options['half_life']:g} periods.")
+    for asset in options.get("expected_returns") or ():
+        own = market.mean[market.assets.get_loc(asset)]
+        sentences.append(
+            f"The expected return of '{label(asset)}' is set to {units.rate_text(float(own))}."
+        )
+    return sentences
+
+
+def _decision(view: View, decision: Decision | None) -> str:
+    if decision is None:
+        return ""
+    units, (wishes, portfolio, order), mix = view.units, decision, decision.mix
+    words = []
+    if portfolio.gap is not None:
+        proof = (
+            f"within {share(max(portfolio.gap, 0.001))} of the best"
+            if portfolio.gap
+            else "proved best"
+        )
+        words.append(
+            f"With {counted(int((portfolio.weights != 0).sum()), 'holding')} the portfolio keeps "
+            f"{share(portfolio.cross_efficiency, 2)}, and is {proof}."
+        )
+    if mix.cash:
+        borrows = mix.cash < 0 and wishes.borrow_rate is not None
+        rate = wishes.borrow_rate if borrows else wishes.lending(portfolio)
+        words.append(
+            f"{'Borrowing costs' if mix.cash < 0 else 'Cash earns'} {units.rate_text(rate or 0)}."
+        )
+    if wishes.amount:
+        words.append(f"The new money is {wishes.amount:,.2f}.")
+    return (
+        mix_sentence(mix, units)
+        + hint(" ".join(words))
+        + _charts(mix_picture(view, portfolio, wishes, (900, 320)))
+        + money_and_risk_html(view, mix)
+        + (heading("Order list") + order_html(order) if order else "")
+    )
+
+
+def _test(view: View, result: HoldOut | WalkForward, dates: pd.Index) -> str:
+    is_walk, growth = isinstance(result, WalkForward), result.growth
+    names = list(map(str, growth))
+    return (
+        heading("Walk-forward" if is_walk else "Hold-out")
+        + performance_table(result.table, view.units, view.efficient.rates.periods_per_year, "")
+        + hint(" ".join(result.notes))
+        + _charts(
+            performance_scenes.growth_picture(
+                "Growth", dates, growth, _HALF, is_log=is_walk, fitted=names
+            ),
+            performance_scenes.drawdown_picture(dates, growth, _HALF, fitted=names),
+        )
+    )
+
+
+def _study(results: pd.DataFrame | None) -> str:
+    if results is None:
+        return ""
+    overview = tables.study_overview(results).drop(columns="Data")
+    key = (
+        "Sharpe ratios after costs, a year where the frequency is known. * The 95% interval "
+        "of the difference from 1/N excludes 0."
+    )
+    problems = "".join(map(hint, dict.fromkeys(results["problem"].dropna())))
+    return (
+        heading("Study")
+        + table(list(overview), overview.to_numpy().tolist(), "")
+        + hint(key)
+        + problems
+    )

@@ -1,0 +1,80 @@
+"""Links that open an app with given settings. The work follows the #, so no server sees it."""
+
+import base64
+import json
+import re
+import zlib
+from typing import Any
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets.data.dataset import Dataset
+from mcesr_widgets.data.reading.formats.sources import Source
+from mcesr_widgets.widgets.state import saved_work
+from mcesr_widgets.widgets.state.history import Step
+from mcesr_widgets.widgets.state.model import Moments
+from mcesr_widgets.widgets.state.snapshot import Snapshot
+from mcesr_widgets.widgets.state.typed_market import MOST_ASSETS, is_typeable
+
+# Longer links are cut by mail programs and course pages.
+_MOST_CHARACTERS, _MOST_BYTES = 8_000, 500_000
+_INSTEAD = "Use “Save work”, and send the file."
+
+
+def signature(source: Dataset | Moments) -> str:
+    """Tells one app's data from another's, on any machine."""
+    if isinstance(source, Dataset):
+        facts = [*source.returns.columns, *source.returns.index[[0, -1]], len(source.returns)]
+    else:
+        facts = [*source.market.assets, *source.market.mean.tolist()]
+    return f"{zlib.crc32(ascii(list(map(str, facts))).encode()):08x}"
+
+
+def link(snapshot: Snapshot, opening: Step, address: Any) -> tuple[str, str]:
+    """The link, and what to know about it. `address` is the page's own, and is only ever shown."""
+    if not isinstance(address, str):
+        raise DataError(f"A link opens an app, and this is a notebook. {_INSTEAD}")
+    if snapshot.model.source is opening.source:
+        rest = f',"for": "{signature(opening.source)}"}}'
+    elif is_typeable(snapshot):
+        rest = saved_work.source_part(snapshot)
+    else:
+        raise DataError(
+            f"A link can hold the app's own data, or a market of up to {MOST_ASSETS} assets. {_INSTEAD}"
+        )
+    packed = zlib.compress(f"{saved_work.settings_part(snapshot)}{rest}".encode(), 9)
+    if len(work := base64.urlsafe_b64encode(packed).decode().rstrip("=")) > _MOST_CHARACTERS:
+        raise DataError(f"These settings are too many for a link. {_INSTEAD}")
+    # On a hub, each reader opens it on a server of their own.
+    page = re.sub(
+        r"/user/[^/]+/(?:[^/]+/)?voila/", "/hub/user-redirect/voila/", address.partition("#")[0]
+    )
+    if page != address.partition("#")[0]:
+        page = re.sub(r"(?<=[?&])(token|_xsrf)=[^&]*&?", "", page).rstrip("?&")
+    access = "It carries no token, so it opens only for someone who can already use this server."
+    if re.search(r"[?&]token=", page):
+        access = "It carries the server's token: anyone who has it can use this app until the app is stopped."
+    if re.match(r"https?://(localhost|127\.|\[::1\])", page):
+        access += " Its address works only on this computer."
+    return (
+        f"{page}#work={work}",
+        f"This link opens the app with every setting as it is now. {access}",
+    )
+
+
+def opened(work: str, opening: Step) -> Snapshot:
+    damaged = DataError("The link is damaged or cut short, and was not used. Ask for it again.")
+    unpacker = zlib.decompressobj()
+    try:
+        packed = base64.urlsafe_b64decode(work[: _MOST_CHARACTERS + 1] + "==")
+        document = json.loads(content := unpacker.decompress(packed, _MOST_BYTES))
+        is_sound = unpacker.eof and "data" not in document
+        is_sound = is_sound and len(document.get("market", {}).get("assets", ())) <= MOST_ASSETS
+    except (ValueError, TypeError, AttributeError, RecursionError, zlib.error):
+        raise damaged from None
+    if not is_sound:
+        raise damaged
+    if "market" not in document and document.get("for") != signature(opening.source):
+        raise DataError(
+            "The link was made for other data than this app has, and was not used. Ask for a new one."
+        )
+    return saved_work.restore(Source("The link", content), opening.source)

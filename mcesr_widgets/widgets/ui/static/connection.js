@@ -1,0 +1,31 @@
+const SECONDS_BETWEEN_LOOKS = 3;
+const SECONDS_OF_PATIENCE = 9;
+
+// Calls `report` with whether the kernel is out of reach. It asks the server, not the kernel, and asks
+// it not to count this as activity, so that a host can still end idle sessions.
+async function watchConnection(kernel, report, signal) {
+  const { baseUrl, token } = kernel.serverSettings;
+  const address = `${baseUrl}api/kernels/${kernel.id}?no_track_activity=1`;
+  const xsrf = /\b_xsrf=([^;]*)/.exec(document.cookie)?.[1];
+  const headers = { ...(token && { Authorization: `token ${token}` }), ...(xsrf && { "X-XSRFToken": xsrf }) };
+  let [hasEnded, misses] = [false, 0];
+  const statusChanged = (_, status) => {
+    // A kernel that restarts is a new process, which knows nothing of this page.
+    if (["restarting", "autorestarting", "dead"].includes(status)) report((hasEnded = true));
+  };
+  kernel.statusChanged.connect(statusChanged);
+  while (!signal.aborted && !hasEnded) {
+    await new Promise((resolve) => setTimeout(resolve, 1000 * SECONDS_BETWEEN_LOOKS));
+    try {
+      const timeout = AbortSignal.timeout(1000 * SECONDS_OF_PATIENCE);
+      const { status } = await fetch(address, { headers, cache: "no-store", signal: timeout });
+      hasEnded ||= status === 404;
+      misses = status > 404 || kernel.connectionStatus !== "connected" ? misses + 1 : 0;
+    } catch (error) {
+      misses += error.name === "TimeoutError" ? 2 : 1;
+    }
+    report(hasEnded || misses > 1);
+  }
+  kernel.statusChanged.disconnect(statusChanged);
+}
+

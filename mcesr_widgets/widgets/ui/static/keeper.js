@@ -1,0 +1,112 @@
+const NO_SOURCE = "\n}\n";
+
+const render = viewOf(({ model, el, ask, listen, whenFound, signal }) => {
+  // In a notebook the code in the cell decides, so nothing is stored there.
+  const isApp = Boolean(document.body.dataset.voila);
+  const key = `mcesr ${location.pathname} ${document.title} ${model.get("app")}`;
+  const [lost, risk] = [0, 1].map(() => Object.assign(document.createElement("div"), { className: "mcesr-text mcesr-keeper" }));
+  let [isReady, isKept, wanted, storedSource, source, dismissed] = [false, true, null, null, {}, null];
+  const work = () => JSON.parse(el.querySelector("data").value);
+  const sourceText = () => (source.number === work().source && source.text) || null;
+
+  function notice(box, role, words, actions) {
+    const line = Object.assign(document.createElement("p"), { className: "mcesr-notice" });
+    line.setAttribute("role", role);
+    line.append(Object.assign(document.createElement("span"), { textContent: words }));
+    for (const [textContent, onclick] of Object.entries(actions)) {
+      line.append(Object.assign(document.createElement("button"), { type: "button", textContent, onclick }));
+    }
+    if (line.textContent !== box.textContent) box.replaceChildren(line);
+  }
+
+  function forget() {
+    storedSource = null;
+    for (const part of ["settings", "source"]) sessionStorage.removeItem(`${key} ${part}`);
+  }
+
+  // Gives whether a reload would bring the work back.
+  function store({ settings, source: number, isOwn, isSmall, isUntouched }) {
+    try {
+      if (isUntouched || !settings || !(isOwn || isSmall)) return forget(), isUntouched;
+      const text = isOwn ? NO_SOURCE : sourceText();
+      if (!text) return true; // It is on its way.
+      if (storedSource !== number) {
+        forget();
+        sessionStorage.setItem(`${key} source`, text);
+        storedSource = number;
+      }
+      sessionStorage.setItem(`${key} settings`, settings);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  function keep() {
+    if (!isReady) return;
+    const now = work();
+    if (now.isSmall && wanted !== now.source) model.send({ action: "source", number: (wanted = now.source) });
+    isKept = !isApp || store(now);
+    if (isKept || dismissed === now.source) return risk.replaceChildren();
+    const words = now.isSmall
+      ? "The browser cannot keep this work, so a reload would lose it. Use “Save work”."
+      : "This data is too large for the browser to keep, so a reload would lose it. Use “Save work”.";
+    notice(risk, "status", words, { Dismiss: () => ((dismissed = work().source), keep()) });
+  }
+
+  const canSave = () => Boolean(work().settings && sourceText());
+  const save = () => saveFile("mcesr-work.json", work().settings + sourceText());
+
+  function showLost(isLost) {
+    if (!isLost) return lost.replaceChildren();
+    const words = ["The connection to Python is lost, so this is the last picture and the controls do nothing."];
+    if (!isApp) words.push("Run the cell again to go on.");
+    else if (isKept) words.push("Once the server is back, reload this tab: your work will be here.");
+    if (!canSave()) words.push("The page holds no copy of the data to save.");
+    else if (isApp) words.push("If it comes back at a new address, save your work now and open it there.");
+    const actions = { ...(canSave() && { "Save work": save }), ...(isApp && { Reload: () => location.reload() }) };
+    notice(lost, "alert", words.join(" "), actions);
+  }
+
+  async function openLink() {
+    const value = /^#work=(.*)/.exec(location.hash)?.[1];
+    if (!isApp || !value || !el.parentElement.matches(".mcesr-explorer")) return;
+    // Taken off the address, so that a reload brings back the reader's own changes.
+    history.replaceState(history.state, "", location.pathname + location.search);
+    await ask({ action: "link", value });
+  }
+
+  async function start(root) {
+    el.after(lost, risk);
+    const kernel = model.widget_manager?.kernel;
+    if (kernel) watchConnection(kernel, showLost, signal);
+    const savedOffline = (event) => {
+      if (!lost.firstChild || event.target.dataset.value !== "Save work" || !canSave()) return;
+      event.stopPropagation();
+      save();
+    };
+    root.addEventListener("click", savedOffline, { capture: true, signal });
+    let parts = [null];
+    try {
+      parts = ["settings", "source"].map((part) => sessionStorage.getItem(`${key} ${part}`));
+    } catch {
+      // Storage is switched off, which `keep` will say.
+    }
+    if (isApp && parts.every(Boolean)) await ask({ action: "restore" }, [await new Blob(parts).arrayBuffer()]);
+    await openLink();
+    listen("hashchange", openLink, window);
+    isReady = true;
+    keep();
+  }
+
+  model.on("change:value", keep);
+  model.on("msg:custom", ({ source: number }, buffers) => {
+    if (number === undefined) return;
+    source = { number, text: new TextDecoder().decode(buffers[0]) };
+    keep();
+  });
+  signal.addEventListener("abort", () => [lost, risk].forEach((each) => each.remove()));
+  whenFound(() => el.isConnected && el.parentElement, start);
+});
+
+export default { render };
