@@ -11,8 +11,21 @@ from pathlib import Path
 # Before numpy is loaded, so that we and the peers have the same threads.
 THREADS = os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("OMP_NUM_THREADS", THREADS)
+# OpenBLAS picks the best kernel for the processor, unless it is told otherwise.
+for forced in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
+    os.environ.pop(forced, None)
 
-PARTS = ("frontier", "walk", "reading", "page", "growth", "classroom", "leaks", "evidence")
+PARTS = (
+    "frontier",
+    "walk",
+    "reading",
+    "opening",
+    "page",
+    "growth",
+    "classroom",
+    "leaks",
+    "evidence",
+)
 PEERS = ("numpy", "pandas", "cvxcla", "cvxpy", "skfolio", "pyportfolioopt", "bqplot", "voila")
 
 
@@ -23,6 +36,10 @@ def main(parts: list[str]) -> None:
         f"{platform.machine()}, {os.cpu_count()} cores, {THREADS} BLAS thread(s), Python "
         f"{platform.python_version()}"
     )
+    import numpy  # noqa: F401 - it loads the BLAS
+    from threadpoolctl import threadpool_info
+
+    print("BLAS kernel:", threadpool_info()[0].get("architecture"))
     print(", ".join(f"{name} {version(name)}" for name in PEERS))
     # pip has compiled the peers, but does not compile a package that is installed in place.
     compileall.compile_dir(Path(__file__).parents[1] / "mcesr_widgets", quiet=1)

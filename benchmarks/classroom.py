@@ -6,10 +6,11 @@ import tempfile
 import time
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import psutil
-from playwright.sync_api import Page, expect
+from playwright.sync_api import Browser, Page, expect
 
 import mcesr_widgets as mw
 from benchmarks.browsing import (
@@ -28,6 +29,8 @@ STUDENTS, MOVES = 30, 30
 MEAN_PAUSE_MS = 3000
 # These pages vanish without a word, as when a laptop sleeps, and their kernels must be culled.
 VANISHING = 3
+# The server keeps these kernels ready, for reloads.
+SPARE = 2
 CLOSING_SECONDS = 400
 
 
@@ -39,7 +42,7 @@ def upload_own_data(page: Page, student: int, folder: Path) -> mw.Dataset:
     explorer = ExplorerPage(page)
     explorer.upload(path)
     expect(explorer.root.locator(".mcesr-about")).to_contain_text("2,500 days")
-    explorer.open_tab("Portfolios")
+    explorer.open_tab("Compare")
     return mw.load(path)
 
 
@@ -70,31 +73,50 @@ def until_left(count: int, server_pid: int, idle: Page) -> str:
     )
 
 
+def processor_time(server_pid: int) -> float:
+    return sum(
+        sum(each.cpu_times()[:2]) for each in (psutil.Process(server_pid), *kernels(server_pid))
+    )
+
+
+def click_together(
+    stack: ExitStack, browser: Browser, *flags: object
+) -> tuple[Any, list[Page], float]:
+    """A server, its pages once all have their chart, and its processor time since the clicks."""
+    # Without this run's own thread settings, to show what the app does by itself.
+    plain = {name: value for name, value in os.environ.items() if not name.endswith("_THREADS")}
+    start = time.perf_counter()
+    server, kind = (
+        stack.enter_context(app(*flags, env=plain)),
+        "Prepared" if flags else "Unprepared",
+    )
+    if flags:
+        next(line for line in server.stdout if "Ready" in line)
+        row("Preparing, beforehand", duration(time.perf_counter() - start))
+    pages = [
+        stack.enter_context(browser.new_context(viewport=PROJECTOR)).new_page()
+        for _ in range(STUDENTS)
+    ]
+    start, before = time.perf_counter(), processor_time(server.pid)
+    for page in pages:
+        page.evaluate("(address) => { setTimeout(() => location.assign(address)) }", server.address)
+    for page in pages:
+        page.wait_for_function(DRAWN, polling=500, timeout=400_000)
+    row(f"{kind}: from the clicks to the last chart", duration(time.perf_counter() - start))
+    used = processor_time(server.pid) - before
+    row(f"{kind}: processor time of the server and kernels", duration(used))
+    return server, pages, used
+
+
 def run() -> None:
     header(f"{STUDENTS} students at once", "Result")
     with ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        # Without this run's own thread settings, to show what the app does by itself.
-        plain = {name: value for name, value in os.environ.items() if not name.endswith("_THREADS")}
-        server, browser = stack.enter_context(app(env=plain)), chromium(stack)
-        pages = [browser.new_context(viewport=PROJECTOR).new_page() for _ in range(STUDENTS)]
-        start = time.perf_counter()
-        for page in pages:
-            page.evaluate(
-                "(address) => { setTimeout(() => location.assign(address)) }", server.address
-            )
-        for page in pages:
-            page.wait_for_function(DRAWN, polling=500, timeout=400_000)
-        row(
-            "All click the link together, until the last has its chart",
-            duration(time.perf_counter() - start),
-        )
-
+        folder, browser = Path(stack.enter_context(tempfile.TemporaryDirectory())), chromium(stack)
+        with ExitStack() as first:
+            unprepared = click_together(first, browser)[2]
+        server, pages, prepared = click_together(stack, browser, "--students", STUDENTS)
+        row("Processor time, prepared over unprepared", f"{prepared / unprepared:.2f}")
         everything = [psutil.Process(server.pid), *kernels(server.pid)]
-        row(
-            "Processor time that the server and kernels took for that",
-            duration(sum(sum(each.cpu_times()[:2]) for each in everything)),
-        )
 
         data = [upload_own_data(page, student, folder) for student, page in enumerate(pages)]
         times = move_together(pages)
@@ -112,7 +134,7 @@ def run() -> None:
         )
 
         running = kernels(server.pid)
-        require(len(running) == STUDENTS, "the number of kernels")
+        require(len(running) == STUDENTS + SPARE, "the number of kernels")
         used = [memory(kernel) for kernel in running]
         row("Memory of one kernel", megabytes(np.median(used)))
         row(
@@ -126,11 +148,11 @@ def run() -> None:
             page.close(run_before_unload=True)
         row(
             f"Kernels gone after {STUDENTS - VANISHING} pages close",
-            until_left(VANISHING, server.pid, pages[0]),
+            until_left(VANISHING + SPARE, server.pid, pages[0]),
         )
         for page in pages[:VANISHING]:
             page.context.close()
         row(
             f"Kernels gone after {VANISHING} pages vanish",
-            until_left(0, server.pid, browser.new_page()),
+            until_left(SPARE, server.pid, browser.new_page()),
         )

@@ -1,7 +1,8 @@
 """The frontier and the MCESR, beside cvxcla and beside the paper's procedure on cvxpy."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import cvxcla
 import cvxpy as cp
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import mcesr_widgets as mw
-from benchmarks.markets import factor_market
+from benchmarks.markets import factor_market, factor_model
 from benchmarks.measure import faster, header, race, require
 from tests.support import TEST_DATA, or_library_market
 
@@ -23,7 +24,7 @@ SOLVERS = {
 
 
 def markets() -> Iterator[tuple[str, np.ndarray, np.ndarray, float | None]]:
-    for assets in (10, 100, 500, 2000):
+    for assets in (10, 100, 500, 2000, 5000):
         yield f"{assets:,} assets", *factor_market(assets), None
     for number in (1, 2, 3):
         if (path := TEST_DATA / "orlib" / f"port{number}.txt").exists():
@@ -46,15 +47,13 @@ def ours(
 def by_cvxcla(
     mean: np.ndarray, covariance: np.ndarray, cap: float | None, backend: str
 ) -> cvxcla.CLA:
-    n = len(mean)
-    bounds = {"lower_bounds": np.zeros(n), "upper_bounds": np.full(n, cap or 1.0)}
-    return cvxcla.CLA(
-        mean=mean,
-        covariance=BACKENDS[backend](covariance),
-        a=np.ones((1, n)),
-        b=np.ones(1),
-        **bounds,
-    )
+    matrix = BACKENDS[backend](covariance)
+    return cvxcla.CLA(mean=mean, covariance=matrix, **budget(len(mean), 0.0, cap or 1.0))
+
+
+def budget(n: int, lower: float, upper: float) -> dict[str, np.ndarray]:
+    bounds = {"lower_bounds": np.full(n, lower), "upper_bounds": np.full(n, upper)}
+    return {"a": np.ones((1, n)), "b": np.ones(1), **bounds}
 
 
 def against_cvxcla(name: str, mean: np.ndarray, covariance: np.ndarray, cap: float | None) -> None:
@@ -69,6 +68,45 @@ def against_cvxcla(name: str, mean: np.ndarray, covariance: np.ndarray, cap: flo
     best = min(BACKENDS, key=times.__getitem__)
     held = np.count_nonzero(frontier.min_variance().weights)
     faster(f"{name} ({held} in the GMV)", times["ours"], times[best], f"cvxcla {best}")
+
+
+def against_its_other_forms(
+    name: str, assets: int, peers: dict[str, Callable[[], cvxcla.CLA]], **limits: Any
+) -> None:
+    mean, covariance = factor_market(assets)
+    frontier = mw.Frontier(mean, covariance, **limits)
+    for peer, trace in peers.items():
+        for corner in trace().turning_points:
+            weights = frontier.at_return(corner.weights @ mean).weights
+            require(np.allclose(weights, corner.weights, atol=1e-5), f"{name}, {peer}")
+    times = race(
+        {"ours": lambda: mw.Frontier(mean, covariance, **limits).mcesr(0.0, 0.003).weights, **peers}
+    )
+    best = min(peers, key=times.__getitem__)
+    faster(name, times["ours"], times[best], f"cvxcla {best}")
+
+
+def against_factors(assets: int) -> None:
+    mean, loadings, own = factor_model(assets)
+
+    def trace() -> cvxcla.CLA:
+        covariance = cvxcla.FactorCovariance(own**2, loadings, np.ones(loadings.shape[1]))
+        return cvxcla.CLA(mean=mean, covariance=covariance, **budget(assets, 0.0, 1.0))
+
+    against_its_other_forms(f"{assets:,} assets, 5 factors", assets, {"factor": trace})
+
+
+def against_leverage(assets: int) -> None:
+    mean, covariance = factor_market(assets)
+
+    def trace(backend: str) -> cvxcla.CLA:
+        matrix = BACKENDS[backend](covariance)
+        return cvxcla.CLA(mean=mean, covariance=matrix, leverage=1.6, **budget(assets, -1.0, 2.0))
+
+    peers = {backend: partial(trace, backend) for backend in BACKENDS}
+    against_its_other_forms(
+        f"{assets} assets, 130/30", assets, peers, short_sales=True, max_gross=1.6
+    )
 
 
 def against_the_grid(assets: int) -> None:
@@ -104,8 +142,12 @@ def against_the_grid(assets: int) -> None:
 
 
 def run() -> None:
-    header("Long-only frontier and MCESR", "Ours", "Peer", "Ratio")
+    header("Frontier and MCESR", "Ours", "Peer", "Ratio")
     for market in markets():
         against_cvxcla(*market)
+    for assets in (500, 2000, 5000):
+        against_factors(assets)
+    for assets in (10, 100, 500):
+        against_leverage(assets)
     for assets in (10, 100):
         against_the_grid(assets)

@@ -35,7 +35,7 @@ def work(explorer: ExplorerPage, files: list[Path], changes: int) -> None:
         path = files[change % len(files)]
         explorer.upload(path)
         expect(explorer.root.locator(".mcesr-about")).to_contain_text(f"{path.stem} assets")
-        explorer.open_tab("Portfolios")
+        explorer.open_tab("Compare")
         explorer.page.evaluate(MOVE_THE_SLIDER, {"moves": MOVES // CHANGES, "pause": 0})
     explorer.page.wait_for_timeout(1000)
     check_the_answer(explorer.page, mw.load(path))

@@ -11,17 +11,20 @@ from playwright.sync_api import Browser, Page
 import mcesr_widgets as mw
 from benchmarks.browsing import DRAWN, PROJECTOR, check_the_answer, chromium, kernels
 from benchmarks.markets import factor_returns
-from benchmarks.measure import header, megabytes, within
-from tests.browser.harness import app
+from benchmarks.measure import duration, header, megabytes, row, within
+from tests.browser.harness import ExplorerPage, app
 
-ROUNDS, PRESSES = 5, 30
-# From the key press to the frame after the last change that it causes anywhere on the page.
+ROUNDS, PRESSES = 4, 20
+# From the key press to the frame after the last change that it causes anywhere on the page, but for a
+# progress bar's.
 STOPWATCH = """() => {
-  addEventListener("keydown", (event) => {
+  for (const type of ["keydown", "pointerup"]) addEventListener(type, (event) => {
     Object.assign(window, { pressed: event.timeStamp, shown: null, moved: false });
   }, true);
   let changes = 0;
   new MutationObserver((records) => {
+    records = records.filter(({ target }) => !target.closest?.(".widget-hprogress"));
+    if (!records.length) return;
     window.moved ||= records.some((record) => record.attributeName === "d");
     const mine = ++changes;
     requestAnimationFrame(() => {
@@ -60,6 +63,49 @@ def press_times(page: Page, presses: int) -> list[float]:
     return times
 
 
+def other_times(page: Page) -> dict[str, float]:
+    """Each from the click or the key to the frame after the last change."""
+    explorer, times = ExplorerPage(page), {}
+
+    def note(name: str) -> None:
+        time.sleep(1.2)
+        page.evaluate("window.moved = true")
+        times[name] = page.evaluate(SETTLED) / 1000
+
+    explorer.tick("Allow short sales")
+    note("The toggle, the first time")
+    explorer.tick("Allow short sales")
+    note("The toggle, again")
+    for title in ("Assets and limits", "Invest", "Out of sample", "Data", "Compare"):
+        explorer.open_tab(title)
+        note(f"Opening {title}")
+        if title == "Assets and limits":
+            explorer.type("Maximum of every asset", 20)
+            note("An edit in the asset table")
+    return times
+
+
+def busy_times(page: Page) -> dict[str, list[float]]:
+    """The same presses while the bootstrap runs, and just before."""
+    explorer = ExplorerPage(page)
+    page.get_by_label("Resamples").fill("2000")
+    page.get_by_label("Resamples").press("Enter")
+    idle = press_times(page, PRESSES)
+    explorer.press("Run the bootstrap")
+    cancel, busy = explorer.root.get_by_role("button", name="Cancel"), []
+    page.locator(".noUi-handle").last.focus()
+    while len(busy) < PRESSES:
+        page.keyboard.press("ArrowRight")
+        time.sleep(0.2)
+        seconds = page.evaluate(SETTLED) / 1000
+        if not cancel.is_visible():
+            break
+        busy.append(seconds)
+    if cancel.is_visible():
+        cancel.click()
+    return {"idle": idle, "busy": busy}
+
+
 def run() -> None:
     with ExitStack() as stack:
         large = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "large.csv"
@@ -71,9 +117,15 @@ def run() -> None:
             "500": [large],
         }
         servers = {name: stack.enter_context(app(*each)) for name, each in arguments.items()}
+        prepared = stack.enter_context(app("--students", ROUNDS))
+        next(line for line in prepared.stdout if "Ready" in line)
         browser = chromium(stack)
+        others: dict[str, dict[str, float]] = {}
         samples: dict[tuple[str, str], list[float]] = {}
-        for _ in range(ROUNDS):
+        for round_number in range(ROUNDS):
+            page, seconds = open_page(browser, prepared.address)
+            samples.setdefault(("prepared", "open"), []).append(seconds)
+            page.close()
             for name, server in servers.items():
                 page, seconds = open_page(browser, server.address)
                 samples.setdefault((name, "open"), []).append(seconds)
@@ -82,6 +134,10 @@ def run() -> None:
                 samples.setdefault((name, "memory"), []).append(kernel.memory_info().rss)
                 if name in data:
                     check_the_answer(page, data[name])
+                    if round_number == 0:
+                        others[name] = other_times(page)
+                    if round_number == 1:
+                        samples |= {(name, kind): each for kind, each in busy_times(page).items()}
                 page.goto("about:blank")
                 page.close()
                 time.sleep(1)
@@ -90,4 +146,13 @@ def run() -> None:
     for name in data:
         within(f"Key press to frame, {name} assets", median[name, "press"], median["bare", "press"])
     within("Opening the page, to the first chart", median["12", "open"], median["bare", "open"])
+    within("The same, prepared with --students", median["prepared", "open"], median["bare", "open"])
     within("One kernel's memory", median["12", "memory"], median["bare", "memory"], megabytes)
+    print()
+    header("Key press to frame", "During a bootstrap", "Idle", "Ratio")
+    for name in data:
+        within(f"{name} assets", median[name, "busy"], median[name, "idle"])
+    print()
+    header("Once each", *(f"{name} assets" for name in data))
+    for work in others["12"]:
+        row(work, *(duration(others[name][work]) for name in data))

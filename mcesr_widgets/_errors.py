@@ -39,8 +39,10 @@ class DataWarning(UserWarning):
 
 def warn(doubts: Iterable[str]) -> None:
     """Raise a DataWarning for each, at the user's own line."""
+    if not (distinct := dict.fromkeys(doubts)):
+        return
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith(_OURS):
         frame, level = frame.f_back, level + 1
-    for doubt in dict.fromkeys(doubts):
+    for doubt in distinct:
         warnings.warn(DataWarning(doubt), stacklevel=level)

@@ -57,7 +57,9 @@ def parse_rate(
     rate: Rate, periods_per_year: float | None, name: str = "rate", is_risk: bool = False
 ) -> float:
     """A number, or text such as "5%/year", as a fraction per period."""
-    if isinstance(rate, str):
+    if type(rate) is float:
+        value = rate
+    elif isinstance(rate, str):
         value = _parse_text(rate, periods_per_year, name, is_risk)
     elif isinstance(rate, numbers.Real) and not isinstance(rate, bool):
         value = float(rate)

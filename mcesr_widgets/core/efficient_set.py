@@ -1,5 +1,6 @@
 """A traced frontier and the portfolios on it. Rates here are plain fractions that it admits."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -125,7 +126,8 @@ class EfficientSet:
 
     def scored(self, portfolios: list[Portfolio], interval: Interval) -> list[Portfolio]:
         """The portfolios with their mean and lowest efficiency over an interval."""
-        return self._scored_by(portfolios, *self.chain.integrals(*interval), interval)
+        score = self._scorer(*self.chain.integrals(*interval), interval)
+        return [replace(each, **score(each.expected_return, each.risk)) for each in portfolios]
 
     def portfolio(self, name: str, weights: Array, **facts: Any) -> Portfolio:
         """Any weights, shape (n,), with their return and risk."""
@@ -160,23 +162,23 @@ class EfficientSet:
         weights = np.where(weights < lower + _AT_BOUND, lower, weights)
         return np.where(weights > upper - _AT_BOUND, upper, weights)
 
-    def _scored_by(
-        self, portfolios: list[Portfolio], inverse_sharpe: float, rate: float, ends: Interval
-    ) -> list[Portfolio]:
+    def _scorer(
+        self, inverse_sharpe: float, rate: float, ends: Interval
+    ) -> Callable[[float, float], dict[str, Any]]:
         # Efficiency is a linear function over a convex one, so it is lowest at an end.
         best = list(zip(ends, self.chain.best_sharpe(np.array(ends)).tolist(), strict=True))
-        return [
-            replace(
-                each,
-                interval=ends,
-                cross_efficiency=inverse_sharpe * (each.expected_return - rate) / each.risk,
-                lowest_efficiency=min((each.expected_return - r) / each.risk / s for r, s in best),
-            )
-            for each in portfolios
-        ]
+        return lambda mean, risk: {
+            "interval": ends,
+            "cross_efficiency": inverse_sharpe * (mean - rate) / risk,
+            "lowest_efficiency": min((mean - r) / risk / sharpe for r, sharpe in best),
+        }
 
     def _best_on_average(self, inverse_sharpe: float, rate: float, ends: Interval) -> Portfolio:
-        return self._scored_by([self.tangent("MCESR", rate)], inverse_sharpe, rate, ends)[0]
+        piece, at = self.chain.at_rates(rate)
+        scores = self._scorer(inverse_sharpe, rate, ends)(
+            *map(float, self.chain.moments(piece, at))
+        )
+        return self._on_chain("MCESR", piece, at, rate=rate, **scores)
 
     def _on_chain(self, name: str, piece: Any, at: Any, **facts: Any) -> Portfolio:
         weights = self.snapped(self.chain.weights(int(piece), float(at)))

@@ -90,7 +90,7 @@ def _ledoit_wolf_covariance(sample: Sample) -> Array:
     covariance /= dates
     average, size = np.trace(covariance) / n, np.vdot(covariance, covariance)
     distance = size - n * average**2
-    noise = (np.sum(np.sum(centred**2, axis=1) ** 2) / dates - size) / dates
+    noise = (np.sum(np.einsum("ij,ij->i", centred, centred) ** 2) / dates - size) / dates
     shrinkage = min(max(noise / distance, 0.0), 1.0) if distance > 0 else 0.0
     covariance *= 1 - shrinkage
     covariance.flat[:: n + 1] += shrinkage * average

@@ -30,6 +30,8 @@ _CASH_VARIANCE = 1e-14
 # The share of an asset's variance that the others may leave unexplained before it counts as
 # their combination. The same share is forgiven as rounding in a negative eigenvalue.
 _DEPENDENCE_TOLERANCE = 1e-10
+# Large matrices are read in stripes of this many rows, which stay in the processor's cache.
+_STRIPE = 128
 # Weights typed to a few decimals still count as summing to 1.
 _TYPED_SUM_TOLERANCE = 1e-4
 
@@ -63,6 +65,8 @@ class Market:
     def has_full_rank(self) -> bool:
         if self.n_dates is not None and self.n_dates <= len(self.assets) and self.is_sample:
             return False
+        if len(self.assets) > _STRIPE and _is_plainly_definite(self.covariance):
+            return True
         try:
             unexplained = np.linalg.cholesky(self.covariance.T).diagonal() ** 2
         except np.linalg.LinAlgError:
@@ -169,20 +173,17 @@ def require_finite(values: Array, assets: pd.Index, what: str) -> None:
 
 def duplicate_pairs(market: Market, most: int) -> list[tuple[Any, Any]]:
     """Pairs of assets with the same mean whose returns move identically."""
-    if market.has_full_rank:
-        return []
-    variance = market.covariance.diagonal()
-    pairs = []
-    for i, row in enumerate(market.covariance):
-        later = slice(i + 1, None)
-        gap = variance[i] + variance[later] - 2 * row[later]
-        twins = i + 1 + np.flatnonzero(gap <= _DEPENDENCE_TOLERANCE * variance[later])
-        for j in twins.tolist():
-            if np.isclose(market.mean[i], market.mean[j], rtol=_DEPENDENCE_TOLERANCE, atol=0):
-                pairs.append((market.assets[i], market.assets[j]))
-            if len(pairs) == most:
-                return pairs
-    return pairs
+    mean, covariance, pairs = market.mean, market.covariance, []
+    variance, order = covariance.diagonal(), np.argsort(mean, kind="stable")
+    ranked = mean[order]
+    ends = ranked.searchsorted(ranked + _DEPENDENCE_TOLERANCE * np.abs(ranked), side="right")
+    for rank in np.flatnonzero(ends > np.arange(1, len(mean) + 1)).tolist():
+        i, alike = order[rank], order[rank + 1 : ends[rank]]
+        gap = variance[i] + variance[alike] - 2 * covariance[i, alike]
+        pairs += [sorted((i, j)) for j in alike[gap <= _DEPENDENCE_TOLERANCE * variance[alike]]]
+        if len(pairs) >= most:
+            break
+    return [(market.assets[i], market.assets[j]) for i, j in sorted(pairs)[:most]]
 
 
 def _labels(mean: Any, covariance: Any) -> pd.Index | None:
@@ -211,8 +212,40 @@ def _in_order(covariance: pd.DataFrame, assets: Any) -> pd.DataFrame:
     return covariance.loc[assets, assets]
 
 
+def _is_plainly_definite(covariance: Array) -> bool:
+    """Cholesky in single precision, at twice the speed. Lowering the diagonal by more than its rounding
+    can come to means that a doubtful matrix fails here, and is judged in double precision."""
+    # Imported here because it takes longer than tracing a small frontier.
+    from scipy.linalg.lapack import spotrf
+
+    n, scale = len(covariance), 1 / np.sqrt(covariance.diagonal())
+    lower = np.empty((n, n), dtype=np.float32)
+    for start in range(0, n, _STRIPE):
+        rows, columns = slice(start, start + _STRIPE), slice(start + _STRIPE)
+        stripe = covariance[rows, columns] * scale[columns]
+        with np.errstate(over="ignore"):
+            np.multiply(stripe, scale[rows, None], out=lower[rows, columns], casting="same_kind")
+    np.fill_diagonal(lower, 1 - 16 * n * np.finfo(np.float32).eps)
+    factor, failed_at = spotrf(lower.T, lower=False, overwrite_a=True, clean=False)
+    return failed_at == 0 and bool(np.isfinite(factor.diagonal()).all())
+
+
+def _is_exactly_symmetric(matrix: Array) -> bool:
+    """And finite, since neither NaN nor infinity less itself is 0."""
+    with np.errstate(invalid="ignore"):
+        for start in range(0, len(matrix), _STRIPE):
+            rows = slice(start, start + _STRIPE)
+            for first in range(0, start + 1, _STRIPE):
+                columns = slice(first, first + _STRIPE)
+                if (matrix[rows, columns] - matrix[columns, rows].T).any():
+                    return False
+    return True
+
+
 def _symmetric(matrix: Array, assets: pd.Index, tolerance: float) -> Array:
     """A symmetric copy, made only if the asymmetry is no more than rounding."""
+    if _is_exactly_symmetric(matrix):
+        return np.array(matrix, order="C")
     if not np.isfinite(matrix).all():
         i, j = np.argwhere(~np.isfinite(matrix))[0]
         raise DataError(

@@ -87,8 +87,7 @@ class FrontierOptions:
         """The estimates from some rows of a table, shape (dates, assets)."""
         sample = Sample(returns, rows, self._half_life)
         assets, centred = sample.assets, sample.centred
-        # The covariance, and the copy of it that tracing needs.
-        require_memory(16 * len(assets) ** 2, f"the frontier of {len(assets):,} assets")
+        require_memory(8 * len(assets) ** 2, f"the frontier of {len(assets):,} assets")
         # Before any shrinkage, which would lend a constant column some risk.
         require_risk(sample.mean, np.einsum("ij,ij->j", centred, centred) / sample.dates, assets)
         sample.covariance = self._covariance.estimate(sample)

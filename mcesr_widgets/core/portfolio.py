@@ -83,7 +83,7 @@ class Portfolio:
     @property
     def weights(self) -> pd.Series:
         """A copy, so that changing it cannot change the result."""
-        return pd.Series(self._weights, self._assets, name=self.name, copy=True)
+        return pd.Series(self._weights.copy(), self._assets, name=self.name, copy=False)
 
     @property
     def gross_exposure(self) -> float:

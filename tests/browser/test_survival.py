@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 
+import nbformat
 import psutil
 import pytest
 from playwright.sync_api import expect
@@ -153,3 +154,18 @@ def test_from_the_invest_tab_to_a_report_that_needs_no_network(explorer, tmp_pat
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.locator(".mcesr-orders tbody tr")).to_have_count(2)
     assert len(asked) == 1
+
+
+def test_a_kernel_that_is_at_work_says_so(page, tmp_path):
+    source = (
+        "import time, mcesr_widgets as mw; shown = mw.FrontierExplorer()\n"
+        "shown.observe(lambda _: time.sleep(3), 'short_sales'); shown"
+    )
+    nbformat.write(
+        nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)]), tmp_path / "slow.ipynb"
+    )
+    with app("--notebook", tmp_path / "slow.ipynb") as server:
+        page.goto(server.address)
+        (explorer := ExplorerPage(page)).tick("Allow short sales")
+        expect(explorer.root).to_have_attribute("data-working", "")
+        expect(explorer.root).not_to_have_attribute("data-working", "")

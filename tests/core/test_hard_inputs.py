@@ -222,3 +222,43 @@ def test_import_loads_neither_cvxpy_nor_bqplot():
         "print({'cvxpy', 'bqplot', 'ipywidgets'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def large_market(n=300):
+    returns = random_returns(n, 3 * n)
+    return returns.mean().to_numpy(), returns.cov().to_numpy().copy()
+
+
+@pytest.mark.parametrize("lowest", [-1e-2, -1e-5, -1e-8])
+def test_a_large_matrix_that_is_barely_indefinite_is_refused(lowest):
+    mean, covariance = large_market()
+    values, axes = np.linalg.eigh(covariance)
+    covariance += (lowest * values.mean() - values[0]) * np.outer(axes[:, 0], axes[:, 0])
+    with pytest.raises(mw.DataError, match="not positive semidefinite"):
+        mw.Frontier(mean, covariance)
+
+
+@pytest.mark.parametrize("place", [(299, 0), (0, 299), (130, 129), (128, 127)])
+@pytest.mark.parametrize(
+    ("value", "message"), [(1e-4, "not symmetric"), (np.inf, "is inf"), (np.nan, "is nan")]
+)
+def test_one_bad_entry_is_found_anywhere_in_a_large_matrix(place, value, message):
+    mean, covariance = large_market()
+    covariance[place] += value
+    with pytest.raises(mw.DataError, match=message):
+        mw.Frontier(mean, covariance)
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [
+        {},
+        {"short_sales": True, "max_gross": 1.6},
+        {"min_weight": 0.001, "groups": [mw.GroupLimit(range(50), 0.4)]},
+    ],
+)
+def test_rows_formed_on_demand_give_the_same_frontier(limits, monkeypatch):
+    lazy = mw.Frontier(*large_market(), **limits).mcesr(0, 0.003)
+    monkeypatch.setattr("mcesr_widgets.core.solver.bordered._SMALL", 10_000)
+    whole = mw.Frontier(*large_market(), **limits).mcesr(0, 0.003)
+    assert lazy.weights.tolist() == approx(whole.weights.tolist(), abs=1e-10)

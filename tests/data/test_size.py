@@ -142,7 +142,7 @@ def test_under_a_cap_the_largest_market_says_that_memory_is_short(tmp_path):
     code = """if True:
         import resource, psutil, mcesr_widgets as mw
         state = mw.ExplorerState
-        cap = psutil.Process().memory_info().vms + 10**9
+        cap = psutil.Process().memory_info().vms + 6 * 10**8
         resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
         state.from_file("work.json")"""
     done = subprocess.run(

@@ -21,6 +21,7 @@ import numpy as np
 
 from mcesr_widgets.core.constraints.linear import LinearConstraints
 from mcesr_widgets.core.market import Array
+from mcesr_widgets.core.solver.bordered import Matrix, times
 from mcesr_widgets.core.solver.start import Start
 from mcesr_widgets.core.solver.tableau import Tableau
 
@@ -60,7 +61,7 @@ class ActiveSet:
 
     def __init__(
         self,
-        matrix: Array,
+        matrix: Matrix,
         constraints: LinearConstraints,
         start: Start,
         careful: bool,
@@ -76,7 +77,7 @@ class ActiveSet:
         self._ceiling = np.where(self._fixed <= self._lower, np.inf, 0.0)
         self._floor[n:], self._ceiling[n:] = self._lower[n:], self._upper[n:]
         self._cost = np.zeros(len(matrix))
-        self._intercept = self._fixed @ matrix
+        self._intercept = times(self._fixed, matrix)
         self._slope = np.zeros(len(matrix))
         for row, asset in enumerate(start.loose, n):
             self._pivot(asset, 0.0, self._tableau.column(asset))

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets._memory import memory_guard, require_memory
+from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._text import counted, name_list
-from mcesr_widgets.core.constraints.linear import LinearConstraints, Split, feasible_weights
+from mcesr_widgets.core.constraints.linear import LinearConstraints, feasible_weights
 from mcesr_widgets.core.market import SHRINK, Array, Market
 from mcesr_widgets.core.solver.active_set import ActiveSet, ArbitrageError, TraceError
+from mcesr_widgets.core.solver.bordered import Matrix, bordered, times, whole
 from mcesr_widgets.core.solver.optimality import is_optimal
 from mcesr_widgets.core.solver.start import Start, top_corner
 
@@ -24,8 +25,6 @@ _RISKLESS = 1e-6
 _ATTEMPTS = ((False, 0.0), (True, 0.0), (True, 1e-8), (True, 1e-7), (True, 1e-6))
 # Raising the variances must change no corner's own by more than this share.
 _RIDGE_SHARE = 2e-5
-# Below this many rows, a whole product is quicker than choosing the part that matters.
-_SMALL = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +52,12 @@ def trace(market: Market, constraints: LinearConstraints, efficient: bool = True
     split = None if constraints.max_short is None else constraints.split
     if split is not None:
         mean, constraints = mean[split.owners], split.constraints
-    n, variance_scale = len(mean), float(market.covariance.diagonal().max())
-    matrix = _bordered(market.covariance, 1 / variance_scale, constraints, split)
-    deviation = np.sqrt(matrix.diagonal()[:n])
+    diagonal = market.covariance.diagonal().copy()
+    n, variance_scale = len(mean), float(diagonal.max())
+    owners = None if split is None else split.owners
+    matrix = bordered(market.covariance, 1 / variance_scale, constraints.rows, owners)
+    variances_given = (diagonal if owners is None else diagonal[owners]) * (1 / variance_scale)
+    deviation = np.sqrt(variances_given)
 
     # Centring on the asset that starts loose makes the first, longest steps exact.
     centre = float(mean.max()) if top is None else mean.item(top.loose[0])
@@ -65,9 +67,9 @@ def trace(market: Market, constraints: LinearConstraints, efficient: bool = True
         reward = (mean - centre) / spread
 
     is_one_arc = top is None and constraints.is_budget_only and market.has_full_rank
-    variances_given = matrix.diagonal()[:n].copy()
     for careful, ridge in _ATTEMPTS:
-        if ridge:
+        if careful:
+            matrix = whole(matrix)
             matrix[range(n), range(n)] = variances_given * (1 + ridge)
         try:
             lambdas, solutions = _path(matrix, reward, constraints, top, is_one_arc, careful)
@@ -76,7 +78,7 @@ def trace(market: Market, constraints: LinearConstraints, efficient: bool = True
             raise _riskless_error(market, trade) from None
         except (TraceError, np.linalg.LinAlgError):
             continue
-        products = _times(solutions, matrix)
+        products = times(solutions, matrix)
         if not is_optimal(lambdas, solutions, products, reward, constraints, deviation):
             continue
         weights = solutions[:, :n]
@@ -105,22 +107,8 @@ def trace(market: Market, constraints: LinearConstraints, efficient: bool = True
     raise _unreliable_error(market)
 
 
-def _bordered(
-    covariance: Array, scale: float, constraints: LinearConstraints, split: Split | None
-) -> Array:
-    """The matrix [[Σ, A'], [A, 0]], with Σ scaled."""
-    n, size = constraints.n_assets, len(constraints.lower)
-    require_memory(8 * size**2, f"the frontier of {len(covariance):,} assets")
-    matrix = np.zeros((size, size))
-    if split is not None:
-        covariance = covariance.take(split.owners, axis=1).take(split.owners, axis=0)
-    np.multiply(covariance, scale, out=matrix[:n, :n])
-    matrix[n:, :n], matrix[:n, n:] = constraints.rows, constraints.rows.T
-    return matrix
-
-
 def _path(
-    matrix: Array,
+    matrix: Matrix,
     reward: Array,
     constraints: LinearConstraints,
     top: Start | None,
@@ -138,7 +126,7 @@ def _path(
     elif is_one_arc:
         sides = np.zeros((len(matrix), 2))
         sides[-1, 0], sides[:-1, 1] = 1.0, reward
-        lowest, direction = np.linalg.solve(matrix, sides).T
+        lowest, direction = np.linalg.solve(whole(matrix), sides).T
         lambdas, solutions = [0.0], [lowest]
     else:
         active = _at_minimum_variance(matrix, constraints, careful)
@@ -151,7 +139,9 @@ def _path(
     return np.array(lambdas), np.array(solutions)
 
 
-def _at_minimum_variance(matrix: Array, constraints: LinearConstraints, careful: bool) -> ActiveSet:
+def _at_minimum_variance(
+    matrix: Matrix, constraints: LinearConstraints, careful: bool
+) -> ActiveSet:
     """Invent returns for which some feasible portfolio is optimal at λ = 1, and walk to λ = 0."""
     n = constraints.n_assets
     weights = feasible_weights(constraints)
@@ -163,17 +153,9 @@ def _at_minimum_variance(matrix: Array, constraints: LinearConstraints, careful:
     pressure *= np.linspace(1.0, 2.0, n)
     pressure[first_loose] = 0.0
     active = ActiveSet(matrix, constraints, Start(weights, (first_loose,)), careful)
-    active.aim(matrix[:n, :n] @ weights - pressure)
+    active.aim(times(np.append(weights, np.zeros(len(matrix) - n)), matrix)[:n] - pressure)
     active.walk(1.0, rising=False)
     return active
-
-
-def _times(solutions: Array, matrix: Array) -> Array:
-    """`solutions @ matrix`, skipping the assets that are never held."""
-    if len(matrix) < _SMALL:
-        return solutions @ matrix
-    used = solutions.any(axis=0)
-    return solutions @ matrix if used.all() else solutions[:, used] @ matrix[used]
 
 
 def _riskless_error(market: Market, weights: Array) -> DataError:

@@ -1,5 +1,7 @@
 """An independent check that a traced frontier is optimal, from the original matrix alone."""
 
+import math
+
 import numpy as np
 
 from mcesr_widgets.core.constraints.linear import LinearConstraints
@@ -34,20 +36,22 @@ def is_optimal(
     """
     n = constraints.n_assets
     positions = np.abs(solutions[:, :n])
-    amounts = np.concatenate([solutions[:, :n], products[:, n:]], axis=1)
     amount_error = _TOLERANCE * positions.sum(axis=1, keepdims=True)
-    above_lower, below_upper = amounts - constraints.lower, constraints.upper - amounts
-    if not (np.minimum(above_lower, below_upper) >= -amount_error).all():
+    price_error = _TOLERANCE * (positions.dot(deviation) + lambdas)[:, None]
+    amounts, prices = solutions.copy(), np.empty_like(products)
+    amounts[:, n:], prices[:, n:] = products[:, n:], -solutions[:, n:]
+    np.subtract(products[:, :n], lambdas[:, None] * reward, out=prices[:, :n])
+    if not math.isfinite(prices.sum()):
         return False
-    prices = np.concatenate(
-        [products[:, :n] - lambdas[:, None] * reward, -solutions[:, n:]], axis=1
-    )
-    price_error = _TOLERANCE * (positions @ deviation + lambdas)[:, None]
-    return bool(
-        np.isfinite(prices).all()
-        and not _on_one_piece(above_lower > amount_error, prices > price_error)
-        and not _on_one_piece(below_upper > amount_error, prices < -price_error)
-    )
+    for slack, pressed in (
+        (amounts - constraints.lower, prices > price_error),
+        (constraints.upper - amounts, prices < -price_error),
+    ):
+        if np.count_nonzero(slack >= -amount_error) < slack.size or _on_one_piece(
+            slack > amount_error, pressed
+        ):
+            return False
+    return True
 
 
 def _on_one_piece(slack: np.ndarray, pressed: np.ndarray) -> bool:

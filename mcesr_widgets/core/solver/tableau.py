@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcesr_widgets.core.market import Array
+from mcesr_widgets.core.solver.bordered import Matrix, times, whole
 
 # Room for the changes starts at this many numbers, and doubles when it runs out.
 _FIRST_NUMBERS = 1 << 22
@@ -18,7 +19,7 @@ _FIRST_NUMBERS = 1 << 22
 class Tableau:
     """A symmetric matrix, swept on the indices that `swept` marks."""
 
-    def __init__(self, matrix: Array) -> None:
+    def __init__(self, matrix: Matrix) -> None:
         size = len(matrix)
         self.swept: NDArray[np.bool_] = np.zeros(size, dtype=bool)
         self._matrix = self._base = matrix
@@ -44,7 +45,7 @@ class Tableau:
         """The swept matrix times a vector."""
         vectors = self._vectors[: self._count]
         changes = (vectors.dot(vector) * self._reciprocals[: self._count]).dot(vectors)
-        return self._base.dot(vector) - changes + vector * self._diagonal_shift
+        return times(vector, self._base) - changes + vector * self._diagonal_shift
 
     def sweep(self, index: int, column: Array) -> None:
         """Sweep an index in, or back out, given its current column."""
@@ -60,14 +61,15 @@ class Tableau:
 
     def rebuild(self) -> None:
         """Form the whole swept matrix afresh, which sheds the rounding of earlier steps."""
+        matrix = self._matrix = whole(self._matrix)
         inside = np.flatnonzero(self.swept)
         block = np.ix_(inside, inside)
-        border = self._matrix[inside]
-        solved = np.linalg.solve(self._matrix[block], border)
-        base = self._matrix - border.T @ solved
+        border = matrix[inside]
+        solved = np.linalg.solve(matrix[block], border)
+        base = matrix - border.T @ solved
         base[inside] = solved
         base[:, inside] = solved.T
-        base[block] = -np.linalg.inv(self._matrix[block])
+        base[block] = -np.linalg.inv(matrix[block])
         self._base = base
         self._diagonal_shift = [0.0] * len(base)
         self._count = 0

@@ -64,6 +64,7 @@ class CrossEfficiencyScene(RateScene):
         }
         rates = np.union1d(self._rates, [rate / unit for rate, _ in points.values()])
         scores = 100 * curves.cross_efficiencies(view.efficient, view.interval, rates)
+        drawing.line(Stroke(rates * unit, scores, "frontier"))
         draw_interval(drawing, view)
         drawing.line(plot.upright(points["MCESR"][0], "cml", top=points["MCESR"][1]))
         if (mine := view.portfolios.get("Mine")) and mine.cross_efficiency is not None:
@@ -82,8 +83,7 @@ class CrossEfficiencyScene(RateScene):
             score = curves.cross_efficiencies(view.efficient, view.interval, np.array([marked]))
             drawing.line(plot.upright(marked * unit, "muted"))
             drawing.ring(marked * unit, 100 * score[0])
-        curve = Stroke(rates * unit, scores, "frontier")
-        return Picture(CROSS_EFFICIENCY_TITLE, plot, (), [curve], drawing.svg(), keys)
+        return Picture(CROSS_EFFICIENCY_TITLE, plot, (), (), drawing.svg(), keys)
 
     def _draw_portfolios(
         self, drawing: Drawing, view: View, points: dict[str, tuple[float, float]], line: Array

@@ -5,8 +5,12 @@ import datetime as dt
 import io
 import numbers
 import re
+import warnings
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 from itertools import zip_longest
 from typing import Any
 
@@ -234,8 +238,8 @@ class TextGrid(Grid):
         """Raises ParserError if some line has more cells than `widest`."""
         width = len(_split(widest, self._separator))
         require_shape(rows, width)
-        return pd.read_csv(
-            io.BytesIO(content),
+        read: Callable[..., Any] = partial(
+            pd.read_csv,
             sep=self._separator,
             names=range(width),
             decimal=decimal or ".",
@@ -245,8 +249,14 @@ class TextGrid(Grid):
             na_values=_COMMON_MISSING,
             skipinitialspace=True,
             skip_blank_lines=False,
-            low_memory=False,
         )
+        # In chunks is much quicker, but sound only while they agree on each column's type.
+        with (
+            warnings.catch_warnings(action="error", category=pd.errors.DtypeWarning),
+            suppress(pd.errors.DtypeWarning),
+        ):
+            return read(io.BytesIO(content))
+        return read(io.BytesIO(content), low_memory=False)
 
     def cells(self, column: int) -> list[str]:
         if self._has_quotes:

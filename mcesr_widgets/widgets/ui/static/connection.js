@@ -29,3 +29,15 @@ async function watchConnection(kernel, report, signal) {
   kernel.statusChanged.disconnect(statusChanged);
 }
 
+// Calls `report` with true once Python has been at work for a noticeable time, and then with false.
+function watchWork(kernel, report, signal) {
+  let timer;
+  const statusChanged = (_, status) => {
+    clearTimeout(timer);
+    if (status === "busy") timer = setTimeout(() => report(true), 500);
+    else report(false);
+  };
+  kernel.statusChanged.connect(statusChanged);
+  signal.addEventListener("abort", () => kernel.statusChanged.disconnect(statusChanged));
+}
+

@@ -80,6 +80,7 @@ const render = viewOf(({ model, el, ask, listen, whenFound, signal }) => {
     el.after(lost, risk);
     const kernel = model.widget_manager?.kernel;
     if (kernel) watchConnection(kernel, showLost, signal);
+    if (kernel) watchWork(kernel, (isBusy) => root.toggleAttribute("data-working", isBusy), signal);
     const savedOffline = (event) => {
       if (!lost.firstChild || event.target.dataset.value !== "Save work" || !canSave()) return;
       event.stopPropagation();
