@@ -66,9 +66,11 @@ def _file(path: Path) -> Source:
         raise DataError(f"'{path}' is a web address. Download the file, and give its path.")
     try:
         path = path.expanduser()
-        require_size(path.stat().st_size, f"'{path.name}'")
+        require_size(size := path.stat().st_size, f"'{path.name}'")
         with path.open("rb") as file:
-            return Source(path.name, file.read(MAX_BYTES + 1), str(path.absolute()))
+            # A pipe has no size, and may have no end.
+            content = file.read() if size else file.read(MAX_BYTES + 1)
+        return Source(path.name, content, str(path.absolute()))
     except OSError as error:
         raise DataError(f"'{path}' cannot be opened: {error.strerror}. Check the path.") from None
 

@@ -46,6 +46,10 @@ _TABS: dict[str, tuple[type[Panel], ...]] = {
 }
 
 
+def _is_app() -> bool:
+    return "VOILA_KERNEL_ID" in os.environ
+
+
 class FrontierExplorer(ExplorerState, ipw.VBox):
     """Charts of the frontier and the cross-efficiency, tied to the interval of rates.
 
@@ -80,14 +84,18 @@ class FrontierExplorer(ExplorerState, ipw.VBox):
             self._dom_classes = ("mcesr", "mcesr-explorer")
             self.children = (
                 stylesheet_for(store),
-                Keeper(store),
+                keeper := Keeper(store),
                 TopBar(store),
                 Headline(store),
                 Controls(store),
                 row(*screen, kind="mcesr-screen"),
                 self._tabs,
             )
-        self._open_tab()
+        if _is_app():
+            # The tabs are below the first screen, which the page then draws the sooner.
+            keeper.actions["shown"] = self._open_tab
+        else:
+            self._open_tab()
 
     def __repr__(self) -> str:
         interval = f"r_min={self.r_min:.6g}, r_max={self.r_max:.6g}"
@@ -96,7 +104,7 @@ class FrontierExplorer(ExplorerState, ipw.VBox):
     def _repr_mimebundle_(self, **keywords: Any) -> Any:
         """A saved notebook has no kernel behind it, so it gets a still picture too. An app needs none."""
         bundle, view = super()._repr_mimebundle_(**keywords), self._store.snapshot.view
-        if view is not None and "VOILA_KERNEL_ID" not in os.environ:
+        if view is not None and not _is_app():
             bundle["text/html"] = still(view)
         return bundle
 

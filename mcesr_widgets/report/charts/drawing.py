@@ -16,6 +16,8 @@ _NEAR = 14
 # XML cannot hold these, even escaped.
 _NOT_XML = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _FAR_PIXELS = 1e5
+# Points that are not numbers, and the letter of the one that follows them.
+_GAP = re.compile(r"(?:L(?:nan,[^L]+|[^L,]+,nan))+L?")
 
 
 def svg_text(text: str) -> str:
@@ -33,15 +35,11 @@ class Drawing:
 
     def line(self, stroke: Stroke) -> None:
         points = self.plot.pixels(stroke.x, stroke.y).clip(-_FAR_PIXELS, _FAR_PIXELS)
-        path, letter = [], "M"
-        for across, down in points.tolist():
-            if across == across and down == down:
-                path.append(f"{letter}{across:.1f},{down:.1f}")
-                letter = "L"
-            else:
-                letter = "M"
+        # One format for all the points is several times as quick as one for each.
+        path = ("L%.1f,%.1f" * len(points)) % tuple(points.ravel().tolist())
+        path = _GAP.sub("M", f"Lnan,nan{path}").rstrip("M")
         style = svg_style(stroke.colour, stroke.fill)
-        self._lines.append(f'<path d="{"".join(path)}" style="{style}"/>')
+        self._lines.append(f'<path d="{path}" style="{style}"/>')
 
     def spot(self, x: float, y: float) -> tuple[float, float]:
         """A point's pixels; for one that is off the chart, those of the nearest edge."""

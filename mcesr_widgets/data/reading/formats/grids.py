@@ -247,7 +247,7 @@ class TextGrid(Grid):
             dtype=None if decimal else object,
             keep_default_na=False,
             na_values=_COMMON_MISSING,
-            skipinitialspace=True,
+            skipinitialspace=b" " in content,
             skip_blank_lines=False,
         )
         # In chunks is much quicker, but sound only while they agree on each column's type.

@@ -39,6 +39,7 @@ class Keeper(LiveText):
             restore=self._restore,
             link=self._open_link,
             again=self._start_again,
+            shown=lambda _message: None,
             dismiss=lambda _message: self._say(""),
         )
         self._store, self._notice, self._offers_reset = store, "", False
