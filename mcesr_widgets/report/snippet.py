@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from mcesr_widgets._literals import as_source, keywords
+from mcesr_widgets._literals import as_source, keywords, plain_name
 from mcesr_widgets._units import rate_doubts
 from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
@@ -24,8 +24,12 @@ def snippet(
     selection: Mapping[str, Any],
     options: Mapping[str, Any],
     decision: Sequence[str] = (),
+    study: Mapping[str, Any] | None = None,
 ) -> str:
-    """`selection` has the arguments of `Dataset.select`, and `options` those of `from_returns`."""
+    """`selection` has the arguments of `Dataset.select`, and `options` those of `from_returns`.
+
+    `study` has those of a `walk_forward`, which follows if the code loads the history.
+    """
     constraints = [
         f"{name}={CONSTRAINTS[name].to_source(value)}"
         for name, value in options.items()
@@ -34,7 +38,17 @@ def snippet(
     estimates = {name: value for name, value in options.items() if name not in CONSTRAINTS}
     # A user's function has no source here, so its estimates go in as numbers.
     lines = [] if data is None or any(map(callable, estimates.values())) else _data_lines(data)
+    tested: list[str] = []
     if lines:
+        if study:
+            terms = keywords({name: value for name, value in study.items() if name != "benchmark"})
+            if (benchmark := study["benchmark"]) in efficient.market.assets:
+                terms.append(f"benchmark={plain_name(benchmark)!r}")
+            elif benchmark is not None:
+                lines.append(f"index = data.history[{plain_name(benchmark)!r}]")
+                terms.append("benchmark=index")
+            call = ", ".join(["data", *terms, *constraints, *keywords(estimates)])
+            tested = [f"walked = mw.walk_forward({call})", "print(walked)"]
         lines.insert(0, "import mcesr_widgets as mw\n")
         if chosen := keywords(selection):
             lines.append(f"data = data.select({', '.join(chosen)})")
@@ -55,7 +69,7 @@ def snippet(
         for end in interval
     ]
     lines.append(f"best = frontier.mcesr({ends[0]!r}, {ends[1]!r})  # fractions per period")
-    return "\n".join([*lines, "print(best)", *decision, ""])
+    return "\n".join([*lines, "print(best)", *decision, *tested, ""])
 
 
 def decision_lines(

@@ -106,6 +106,22 @@ def test_the_studies_take_a_risk_and_a_benchmark_that_is_left_out(explorer):
     assert (text(explorer).count("Information ratio"), alerts(explorer)) == (2, "")
 
 
+@pytest.mark.parametrize("benchmark", ["A0", "A5"])
+def test_the_snippet_repeats_the_walk_forward(benchmark, tmp_path, capsys):
+    PRICES.to_csv(file := tmp_path / "prices.csv")
+    terms = {"benchmark": benchmark, "target_risk": "8%/year", "at_risk": "15%/year"}
+    explorer = mw.FrontierExplorer(mw.load(file), assets=["A0", "A1", "A2"], window=100, **terms)
+    open_tab(explorer, "Out of sample")
+    control(explorer, "Run the walk-forward").click()
+    finish(explorer)
+    shown = pd.read_csv(io.BytesIO(download(explorer, "Walk-forward as CSV")), index_col=0)
+    exec(download(explorer, "Copy as Python"), namespace := {})
+    assert namespace["walked"].table["tracking_error"].tolist() == approx(
+        shown["tracking_error"].tolist()
+    )
+    assert "(15% a year)" in capsys.readouterr().out
+
+
 @pytest.mark.parametrize(
     ("line", "value"),
     [

@@ -62,6 +62,18 @@ def _walk_arguments(snapshot: Snapshot) -> dict[str, Any]:
     return {name: getattr(snapshot.settings, name) for name in names}
 
 
+def walk_for_snippet(snapshot: Snapshot) -> dict[str, Any] | None:
+    """The walk-forward's own arguments, if it has been run or its terms have been set."""
+    settings = snapshot.settings
+    has_terms = (
+        settings.target_risk or settings.benchmark is not None or settings.universe != "fixed"
+    )
+    if not has_terms and WALK_FORWARD.result(snapshot) is None:
+        return None
+    risk = snapshot.model.terms(settings)["target_risk"]
+    return {"window": settings.window, **_walk_arguments(snapshot), "target_risk": risk}
+
+
 def _walk(snapshot: Snapshot) -> Task:
     settings, model = snapshot.settings, snapshot.model
     arguments = (

@@ -19,7 +19,7 @@ from mcesr_widgets.report.snippet import decision_lines, snippet
 from mcesr_widgets.report.view import View
 from mcesr_widgets.widgets.charts.chart import picture_file
 from mcesr_widgets.widgets.panels.base.panel import Panel
-from mcesr_widgets.widgets.state import investing, links, reporting, saved_work
+from mcesr_widgets.widgets.state import investing, jobs, links, reporting, saved_work
 from mcesr_widgets.widgets.state.model import selection
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.ui.downloads import Makers
@@ -105,18 +105,18 @@ class ExportPanel(Panel):
             if settings.max_assets
             else {}
         )
+        best, prices = view.portfolios["MCESR"], investing.last_prices(snapshot)
+        decision = decision_lines(best, Wishes.of(settings), search, prices)
+        if "Target-risk" in view.portfolios:
+            decision.insert(0, f"print(frontier.at_risk('{settings.at_risk!r}/period'))")
         code = snippet(
             view.efficient,
             view.interval,
             data=snapshot.data,
             selection=selection(settings),
             options=snapshot.model.arguments(settings.short_sales),
-            decision=decision_lines(
-                view.portfolios["MCESR"],
-                Wishes.of(settings),
-                search,
-                investing.last_prices(snapshot),
-            ),
+            decision=decision,
+            study=jobs.walk_for_snippet(snapshot),
         )
         self._show_text(code)
         return code
