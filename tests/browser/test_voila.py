@@ -241,5 +241,6 @@ def test_text_that_is_patched_in_place_matches_text_that_is_replaced(explorer):
     expect(explorer.headline).to_contain_text("No portfolio is best")
     patched = contents(explorer)
     assert table.evaluate("(table) => table.isConnected")
+    explorer.page.evaluate("sessionStorage.clear()")
     explorer.page.reload()
     assert contents(ExplorerPage(explorer.page)) == patched

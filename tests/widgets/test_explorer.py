@@ -1,4 +1,5 @@
 import gc
+import re
 from collections import Counter
 from html import escape
 
@@ -167,13 +168,13 @@ def test_moves_trace_nothing_and_leave_axes_and_hidden_tabs_alone(explorer, monk
 
 
 def test_the_curve_peaks_at_the_portfolio(explorer):
-    mark = [each for each in walk(explorer) if isinstance(each, bq.Figure)][1].marks[0]
-    curve = mark.colors.index("var(--mc-frontier)")
-    peak = np.nanargmax(mark.y[curve])
+    picture = find(explorer, mw.panels.CrossEfficiencyChart)._chart.picture
+    path = re.search(r'<path d="M([^"]*)" style="[^"]*--mc-frontier', picture.overlay)[1]
+    points = np.array([point.split(",") for point in path.split("L")], dtype=float)
     best = explorer.portfolio
-    assert (mark.x[curve, peak], mark.y[curve, peak]) == approx(
-        (1200 * best.rate, 100 * best.cross_efficiency)
-    )
+    [peak] = picture.plot.pixels([1200 * best.rate], [100 * best.cross_efficiency])
+    assert points[:, 1].min() == approx(peak[1], abs=0.06)
+    assert np.abs(points - peak).max(axis=1).min() < 0.06
 
 
 def test_the_grid_layer_is_the_papers_grid(industries):

@@ -40,7 +40,7 @@ class Keeper(LiveText):
             link=self._open_link,
             again=self._start_again,
             shown=lambda _message: None,
-            dismiss=lambda _message: self._say(""),
+            hide_notice=lambda _message: self._say(""),
         )
         self._store, self._notice, self._offers_reset = store, "", False
         self._source, self._number = store.opening.source, 0
@@ -82,7 +82,7 @@ class Keeper(LiveText):
             again = button("Start again", "again") if self._offers_reset else ""
             notice = (
                 f'<p class="mcesr-notice" role="status"><span>{escape(self._notice)}</span>'
-                f"{again}{button('Dismiss', 'dismiss')}</p>"
+                f"{again}{button('Dismiss', 'hide_notice')}</p>"
             )
         self.value = f'<data value="{escape(json.dumps(work))}"></data>{notice}'
 
