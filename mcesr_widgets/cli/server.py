@@ -1,6 +1,7 @@
 """Voilà, set up for one person or one class."""
 
 import errno
+import gc
 import logging
 import os
 import secrets
@@ -124,6 +125,8 @@ class _App(Voila):
         print(f"Preparing {len(pool) - _SPARE_KERNELS} pages…", flush=True)
         for started in pool:
             await (await started)["task"]
+        # What was made so far stays, so the collector need not go through it again for each page.
+        gc.freeze()
         print("Ready for the class.", flush=True)
 
 

@@ -18,7 +18,9 @@ class SliderScale:
     @classmethod
     def of(cls, snapshot: Snapshot) -> "SliderScale":
         low, high = (end * snapshot.units.rate for end in snapshot.rate_range)
-        step = round_step((high - low) / _MOST_STEPS)
+        # A step that the screen's decimals cannot show would look like no move at all.
+        finest = min(10.0**-snapshot.units.decimals, (high - low) / 20)
+        step = round_step(max((high - low) / _MOST_STEPS, finest))
         ends = 10 * math.floor(low / step / 10 + 1e-9), 10 * math.ceil(high / step / 10 - 1e-9)
         return cls(_tidy(ends[0] * step), _tidy(ends[1] * step), step)
 

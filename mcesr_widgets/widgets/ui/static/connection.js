@@ -1,5 +1,5 @@
-const SECONDS_BETWEEN_LOOKS = 3;
-const SECONDS_OF_PATIENCE = 9;
+const SECONDS_BETWEEN_LOOKS = 5;
+const SECONDS_OF_PATIENCE = 8;
 
 // Calls `report` with whether the kernel is out of reach. It asks the server, not the kernel, and asks
 // it not to count this as activity, so that a host can still end idle sessions.
