@@ -1,5 +1,6 @@
 """What follows from the data and the constraints, and stays while the sliders move."""
 
+import weakref
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -168,7 +169,8 @@ class Model:
         if short_sales not in self._stages and (efficient := self.efficient(short_sales)):
             self._stages[short_sales] = Stage(
                 efficient=efficient,
-                other=partial(self.efficient, not short_sales),
+                # Weakly, so that a model's matrices go with it, and do not wait for the collector.
+                other=partial(Model.efficient, weakref.proxy(self), not short_sales),
                 short_sales=short_sales,
                 rate_span=self.rate_span(short_sales),
                 usual=self.default_interval(short_sales),
