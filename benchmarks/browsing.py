@@ -21,7 +21,8 @@ MOVE_THE_SLIDER = """async ({ moves, pause }) => {
     if (pause) await new Promise((resolve) => setTimeout(resolve, 2 * pause * Math.random()));
     const start = performance.now();
     await new Promise((resolve, reject) => {
-      const timer = setTimeout(() => reject(new Error("No answer to a slider move")), 60000);
+      const shown = () => document.querySelector(".mcesr-explorer").innerText.slice(0, 900);
+      const timer = setTimeout(() => reject(new Error(`No answer to move ${move}: ${shown()}`)), 60000);
       new MutationObserver((_, observer) => (observer.disconnect(), clearTimeout(timer), resolve()))
         .observe(document.querySelector(".mcesr-sentences"), changes);
       const key = Math.floor(move / 20) % 2 ? "ArrowRight" : "ArrowLeft";

@@ -1,8 +1,7 @@
 """Saying that memory is short, in place of a MemoryError or a kernel that the system ends."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ContextDecorator, suppress
 from pathlib import Path
 
 from mcesr_widgets._errors import TooLargeError
@@ -12,13 +11,18 @@ _SMALL_BYTES = 200_000_000
 _REMEDY = "Keep fewer assets or dates, or use a machine with more memory."
 
 
-@contextmanager
-def memory_guard(work: str) -> Iterator[None]:
+class memory_guard(ContextDecorator):
     """Turn a MemoryError into an error with a remedy. It also serves as a decorator."""
-    try:
-        yield
-    except MemoryError:
-        raise TooLargeError(f"Memory is short for {work}. {_REMEDY}") from None
+
+    def __init__(self, work: str) -> None:
+        self._work = work
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
+        if isinstance(error, MemoryError):
+            raise TooLargeError(f"Memory is short for {self._work}. {_REMEDY}") from None
 
 
 def require_memory(size: int, work: str) -> None:

@@ -8,6 +8,7 @@ import decimal
 import math
 import numbers
 import re
+from collections.abc import Callable
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._messages import ByReader, Doubt, Option, subject
@@ -77,7 +78,7 @@ def parse_rate(
 
 def rate_doubts(name: str, given: object, periods_per_year: float | None) -> list[Doubt]:
     """A round, plain number that is far too high for one period was probably meant for a year."""
-    if isinstance(given, str) or not isinstance(given, numbers.Real) or not periods_per_year:
+    if not periods_per_year or not isinstance(given, numbers.Real):
         return []
     rate = float(given)
     if rate * periods_per_year <= _HIGHEST_USUAL_RATE or round(rate, 4) != rate:
@@ -98,7 +99,7 @@ def parse_risk(risk: Rate, periods_per_year: float | None, name: str) -> float:
 
 def risk_doubts(name: str, given: object, periods_per_year: float | None) -> list[Doubt]:
     """As `rate_doubts`, for a risk."""
-    if isinstance(given, str) or not isinstance(given, numbers.Real) or not periods_per_year:
+    if not periods_per_year or not isinstance(given, numbers.Real):
         return []
     risk = float(given)
     is_high = risk * math.sqrt(periods_per_year) > _HIGHEST_USUAL_RISK
@@ -129,13 +130,7 @@ def parse_interval(r_min: Rate, r_max: Rate, periods_per_year: float | None) -> 
 
 def describe_rate(rate: float, periods_per_year: float | None, is_risk: bool = False) -> str:
     """A rate or a risk in words, per period and, where the frequency is known, per year."""
-    if periods_per_year is None:
-        return f"{rate:.6g} a period"
-    per_period = f"{100 * rate:.4g}% a {period_name(periods_per_year)}"
-    if periods_per_year == 1:
-        return per_period
-    yearly = rate * (math.sqrt(periods_per_year) if is_risk else periods_per_year)
-    return f"{per_period} ({100 * yearly:.4g}% a year)"
+    return _in_words(rate, periods_per_year, is_risk, lambda value, digits: f"{value:.{digits}g}")
 
 
 def describe_bound(
@@ -147,13 +142,19 @@ def describe_bound(
         rounding = decimal.ROUND_FLOOR if is_upper else decimal.ROUND_CEILING
         return f"{float(decimal.Context(digits, rounding).create_decimal(value)):.{digits}g}"
 
+    return _in_words(rate, periods_per_year, is_risk, inwards)
+
+
+def _in_words(
+    rate: float, periods_per_year: float | None, is_risk: bool, rounded: Callable[[float, int], str]
+) -> str:
     if periods_per_year is None:
-        return f"{inwards(rate, 6)} a period"
-    per_period = f"{inwards(100 * rate, 4)}% a {period_name(periods_per_year)}"
+        return f"{rounded(rate, 6)} a period"
+    per_period = f"{rounded(100 * rate, 4)}% a {period_name(periods_per_year)}"
     if periods_per_year == 1:
         return per_period
     yearly = rate * (math.sqrt(periods_per_year) if is_risk else periods_per_year)
-    return f"{per_period} ({inwards(100 * yearly, 4)}% a year)"
+    return f"{per_period} ({rounded(100 * yearly, 4)}% a year)"
 
 
 def _parse_text(text: str, periods_per_year: float | None, name: str, is_risk: bool) -> float:

@@ -4,6 +4,7 @@ import errno
 import gc
 import logging
 import os
+import re
 import secrets
 import signal
 import socket
@@ -26,6 +27,7 @@ from voila.tornado.handler import TornadoVoilaHandler
 
 from mcesr_widgets._worker import ONE_THREAD
 from mcesr_widgets.cli.pages import Page
+from mcesr_widgets.cli.scripts import Scripts, catalogue
 
 _TEMPLATE = Path(__file__).parent / "template"
 # A closing page ends its own kernel. This is for one that could not, such as a sleeping laptop's.
@@ -36,8 +38,13 @@ _SOCKET_FOLDER = "/tmp"
 _QUIET_PORTS = range(20_000, 32_000)
 # Once a class has taken its prepared kernels, only this many are kept ready, for reloads.
 _SPARE_KERNELS = 2
-# Many kernels share the cores, and their matrices are too small to gain from threads.
-_THREAD_VARIABLES = tuple(ONE_THREAD)
+_EXTENSIONS = (
+    "@jupyter-widgets/jupyterlab-manager",
+    "@voila-dashboards/widgets-manager8",
+    "anywidget",
+    "bqplot",
+    "bqscales",
+)
 
 
 class OwnPython(KernelSpecManager):
@@ -58,7 +65,8 @@ class OwnPython(KernelSpecManager):
             ],
             # A kernel has one page, so echoing a change to the other pages is a wasted message.
             env={"JUPYTER_WIDGETS_ECHO": "0"}
-            | {name: os.environ.get(name, "1") for name in _THREAD_VARIABLES},
+            # Many kernels share the cores, and their matrices are too small to gain from threads.
+            | {name: os.environ.get(name, value) for name, value in ONE_THREAD.items()},
             display_name="Python 3",
             language="python",
             metadata={"supported_encryption": ["curve"]},
@@ -98,11 +106,20 @@ class _App(Voila):
                 handler = _without_delay(handler)
             elif handler is TornadoVoilaHandler:
                 handler = Page
+            elif "/voila/static/" in pattern:
+                handler, rest = Scripts, [self._scripts(catalogue(self.static_paths))]
+            elif "/voila/labextensions/" in pattern:
+                files = catalogue(self.labextensions_path, _EXTENSIONS)
+                handler, rest = Scripts, [self._scripts(files)]
             elif "/voila/templates/" in pattern:
                 # Voilà makes a folder's name of the first part.
                 pattern = pattern.replace("(.*)", r"([\w-]+/static/.*)")
             handlers.append((pattern, handler, *rest))
         return handlers
+
+    def _scripts(self, files: dict[str, Path]) -> dict[str, Any]:
+        # A class shares one network, and compressed scripts are a quarter of the size.
+        return {"files": files, "compress": self.voila_configuration.preheat_kernel}
 
     def launch_browser(self) -> None:
         """Voilà calls this once it is listening, when the port is known."""
@@ -142,8 +159,9 @@ def _without_delay(handler: Any) -> type:
 
 
 def _is_worth_printing(record: logging.LogRecord) -> bool:
-    """Tornado reads Jupyter's ping times as its own and complains; obeying it would drop every page."""
-    return "websocket_ping_timeout" not in record.getMessage()
+    """Tornado reads Jupyter's ping times as its own and complains; obeying it would drop every page.
+    ZeroMQ reports a late event on a channel that was closed on purpose."""
+    return not re.search("websocket_ping_timeout|events for closed stream", record.getMessage())
 
 
 def serve(
@@ -174,13 +192,7 @@ def serve(
     config.VoilaConfiguration.file_allowlist = []
     # A template's name is a folder's, so the notebook may choose one and a visitor may not.
     config.VoilaConfiguration.allow_template_override = "NOTEBOOK"
-    config.VoilaConfiguration.extension_allowlist = [
-        "@jupyter-widgets/jupyterlab-manager",
-        "@voila-dashboards/widgets-manager8",
-        "anywidget",
-        "bqplot",
-        "bqscales",
-    ]
+    config.VoilaConfiguration.extension_allowlist = list(_EXTENSIONS)
     app = _App(
         config=config,
         config_file_paths=[],

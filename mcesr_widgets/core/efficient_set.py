@@ -68,10 +68,10 @@ class EfficientSet:
         return self.portfolio("1/N", np.full(n, 1 / n))
 
     def tangent(self, name: str, rate: float) -> Portfolio:
-        return self._on_chain(name, *self.chain.at_rates(rate), rate=rate)
+        return self._on_chain(name, *self.chain.at_rate(rate), rate=rate)
 
     def capital_market_line(self, rate: float) -> Line:
-        return Line(rate, float(self.chain.best_sharpe(rate)))
+        return Line(rate, self.chain.best_sharpe_at(rate))
 
     def at_return(self, target: float) -> Portfolio:
         efficient = target >= self.chain.lowest_return
@@ -166,7 +166,7 @@ class EfficientSet:
         self, inverse_sharpe: float, rate: float, ends: Interval
     ) -> Callable[[float, float], dict[str, Any]]:
         # Efficiency is a linear function over a convex one, so it is lowest at an end.
-        best = list(zip(ends, self.chain.best_sharpe(np.array(ends)).tolist(), strict=True))
+        best = [(end, self.chain.best_sharpe_at(end)) for end in ends]
         return lambda mean, risk: {
             "interval": ends,
             "cross_efficiency": inverse_sharpe * (mean - rate) / risk,
@@ -174,7 +174,7 @@ class EfficientSet:
         }
 
     def _best_on_average(self, inverse_sharpe: float, rate: float, ends: Interval) -> Portfolio:
-        piece, at = self.chain.at_rates(rate)
+        piece, at = self.chain.at_rate(rate)
         scores = self._scorer(inverse_sharpe, rate, ends)(
             *map(float, self.chain.moments(piece, at))
         )

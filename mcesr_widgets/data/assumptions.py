@@ -112,9 +112,9 @@ def _nearest(matrix: np.ndarray) -> np.ndarray:
 
 def moment_doubts(mean: np.ndarray, covariance: np.ndarray, periods: float | None) -> list[Doubt]:
     """Yearly figures under another frequency, percent, or a mean and a covariance of different periods."""
-    risk = np.sqrt(covariance.diagonal())
-    size, swing = float(np.sort(np.abs(mean))[len(mean) // 2]), float(np.sort(risk)[len(risk) // 2])
-    if (risk == 1).all() and size < 0.3 and np.count_nonzero(covariance) > len(risk):
+    n, variances = len(mean), sorted(covariance.diagonal().tolist())
+    size, swing = sorted(map(abs, mean.tolist()))[n // 2], variances[n // 2] ** 0.5
+    if variances[0] == variances[-1] == 1 and size < 0.3 and np.count_nonzero(covariance) > n:
         return [Doubt("Every variance is 1, as in a matrix of correlations. Give the covariance.")]
     if size > 3 * swing and size > 0.02:
         return [

@@ -32,5 +32,6 @@ def constraint_doubts(values: Mapping[str, Any]) -> list[Doubt]:
     return [
         doubt
         for name, constraint in CONSTRAINTS.items()
+        if values.get(name) is not constraint.default
         for doubt in constraint.doubts(values.get(name, constraint.default), short_sales)
     ]

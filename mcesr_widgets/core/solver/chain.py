@@ -6,6 +6,8 @@ with m = 0. `docs/method.md` has the derivation.
 """
 
 import math
+from bisect import bisect_right
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,8 +37,8 @@ class Chain:
         self._m2 = m2
         self._x0 = returns - m2 * start
         self._s0 = np.sqrt(np.maximum(variances - m2 * start * start, 0.0))
-        self._first_rates = np.full(len(start), -np.inf)
-        self._first_rates[1:] = np.maximum.accumulate(returns[1:] - variances[1:] / start[1:])
+        rates = returns[1:] - variances[1:] / start[1:]
+        self._first_rates = np.maximum.accumulate(np.concatenate([[-np.inf], rates]))
         self.rate_limit = float(self._x0[-1])
         self.is_endless = bool(m2[-1] > 0)
         self.last_slope = math.sqrt(m2[-1])
@@ -45,14 +47,16 @@ class Chain:
 
     def at_rates(self, rates: Numbers) -> tuple[Pieces, Array]:
         """The tangent points for rates below the limit."""
-        pieces = self._pieces_of(rates)
+        pieces = self._first_rates.searchsorted(rates, side="right") - 1
         gap = np.maximum(self._x0[pieces] - rates, 1e-300)
         lambdas = self._s0[pieces] ** 2 / gap
         return pieces, np.minimum(np.maximum(lambdas, self._start[pieces]), self._end[pieces])
 
     def at_rate(self, rate: float) -> tuple[int, float]:
-        piece, at = self.at_rates(rate)
-        return int(piece), float(at)
+        """As `at_rates`, in Python's floats, which for one rate are five times as quick."""
+        piece = self._piece_of(rate)
+        at = self._s0.item(piece) ** 2 / max(self._x0.item(piece) - rate, 1e-300)
+        return piece, min(max(at, self._start.item(piece)), self._end.item(piece))
 
     def at_returns(self, returns: Numbers) -> tuple[Pieces, Array]:
         """The points with these expected returns, which must be on the chain."""
@@ -62,12 +66,12 @@ class Chain:
         steps = (returns - starts[pieces]) / np.where(m2 > 0, m2, np.inf)
         return pieces, np.clip(self._start[pieces] + steps, self._start[pieces], self._end[pieces])
 
-    def moments(self, pieces: Pieces, lambdas: Array) -> tuple[Array, Array]:
+    def moments(self, pieces: Pieces | int, lambdas: Numbers) -> tuple[Array, Array]:
         """The expected return and the risk at points."""
         m2, start = self._m2[pieces], self._start[pieces]
         rise = m2 * (lambdas - start)
         variance = self.corners.variances[pieces] + rise * (lambdas + start)
-        return self.corners.returns[pieces] + rise, np.sqrt(variance)
+        return self.corners.returns[pieces] + rise, variance**0.5
 
     def weights(self, piece: int, at: float) -> Array:
         """The weights at one point."""
@@ -93,29 +97,35 @@ class Chain:
         returns, risks = self.moments(*self.at_rates(inside))
         return np.where(at_limit, self.last_slope, (returns - inside) / risks)
 
+    def best_sharpe_at(self, rate: float) -> float:
+        if rate >= self.rate_limit:
+            return self.last_slope
+        expected_return, risk = self.moments(*self.at_rate(rate))
+        return float((expected_return - rate) / risk)
+
     def integrals(self, low: float, high: float) -> tuple[float, float]:
         """I1, the mean of 1/S(r) over an interval, and r* = I2/I1."""
         if low == high:
-            return 1 / float(self.best_sharpe(low)), low
-        first, last = self._pieces_of(np.array([low, high]))
-        span = slice(first, last + 1)
-        edges = np.concatenate([self._first_rates[span], [high]])
-        edges[0] = low
-        x0, s0, widths = self._x0[span], self._s0[span], edges[1:] - edges[:-1]
-        # With d = x0 − r and p = s0 S(r), ∫dr/S = s0 ln((p + d) at the start / (p + d) at the end).
-        # The ratio is written as 1 + a small term, so nothing cancels however narrow the piece.
-        d_start, d_end = np.maximum(x0 - edges[:-1], 1e-300), np.maximum(x0 - edges[1:], 1e-300)
-        ms0 = np.sqrt(self._m2[span]) * s0
-        p_start, p_end = np.hypot(ms0, d_start), np.hypot(ms0, d_end)
-        cosine = (d_start + d_end) / (p_start + p_end)
-        areas = s0 * np.log1p(widths * (1 + cosine) / (p_end + d_end))
-        moments = (x0 - low) * areas - s0 * widths * cosine
-        area = float(areas.sum())
-        return area / (high - low), min(max(low + float(moments.sum()) / area, low), high)
+            return 1 / self.best_sharpe_at(low), low
+        first, stop = self._piece_of(low), self._piece_of(high) + 1
+        edges = [low, *self._first_rates[first + 1 : stop].tolist(), high]
+        area = moment = 0.0
+        for piece, (start, end) in enumerate(pairwise(edges), first):
+            x0, s0 = self._x0.item(piece), self._s0.item(piece)
+            # With d = x0 − r and p = s0 S(r), ∫dr/S = s0 ln((p + d) at the start / (p + d) at the end).
+            # The ratio is written as 1 + a small term, so nothing cancels however narrow the piece.
+            d_start, d_end = max(x0 - start, 1e-300), max(x0 - end, 1e-300)
+            ms0 = math.sqrt(self._m2.item(piece)) * s0
+            p_start, p_end = math.hypot(ms0, d_start), math.hypot(ms0, d_end)
+            cosine = (d_start + d_end) / (p_start + p_end)
+            part = s0 * math.log1p((end - start) * (1 + cosine) / (p_end + d_end))
+            area += part
+            moment += (x0 - low) * part - s0 * (end - start) * cosine
+        return area / (high - low), min(max(low + moment / area, low), high)
 
     def where_lines_cross(self, low: float, high: float) -> tuple[Pieces, Array, float]:
         """The point at the return where two rates' capital market lines cross, and its own rate."""
-        steep, shallow = self.best_sharpe(np.array([low, high]))
+        steep, shallow = self.best_sharpe_at(low), self.best_sharpe_at(high)
         if steep - shallow <= _PARALLEL * steep:
             return *self.at_rates((low + high) / 2), (low + high) / 2
         piece, at = self.at_returns(high + (high - low) * shallow / (steep - shallow))
@@ -131,5 +141,5 @@ class Chain:
         share = (at - lambdas.item(piece)) / (lambdas.item(piece + 1) - lambdas.item(piece))
         return rows[piece] + share * (rows[piece + 1] - rows[piece])
 
-    def _pieces_of(self, rates: Numbers) -> Pieces:
-        return self._first_rates.searchsorted(rates, side="right") - 1
+    def _piece_of(self, rate: float) -> int:
+        return bisect_right(self._first_rates, rate) - 1
