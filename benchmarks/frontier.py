@@ -8,10 +8,14 @@ import cvxcla
 import cvxpy as cp
 import numpy as np
 import pandas as pd
+from scipy.linalg.lapack import spotrf
 
 import mcesr_widgets as mw
 from benchmarks.markets import factor_market, factor_model
-from benchmarks.measure import faster, header, race, require
+from benchmarks.measure import duration, faster, header, race, require, row
+from mcesr_widgets.core.constraints import linear_constraints
+from mcesr_widgets.core.market import checked_market
+from mcesr_widgets.core.solver.critical_line import trace
 from tests.support import TEST_DATA, or_library_market
 
 GRID_PARTS = 25  # As in the paper
@@ -75,8 +79,8 @@ def against_its_other_forms(
 ) -> None:
     mean, covariance = factor_market(assets)
     frontier = mw.Frontier(mean, covariance, **limits)
-    for peer, trace in peers.items():
-        for corner in trace().turning_points:
+    for peer, by_peer in peers.items():
+        for corner in by_peer().turning_points:
             weights = frontier.at_return(corner.weights @ mean).weights
             require(np.allclose(weights, corner.weights, atol=1e-5), f"{name}, {peer}")
     times = race(
@@ -89,21 +93,21 @@ def against_its_other_forms(
 def against_factors(assets: int) -> None:
     mean, loadings, own = factor_model(assets)
 
-    def trace() -> cvxcla.CLA:
+    def by_peer() -> cvxcla.CLA:
         covariance = cvxcla.FactorCovariance(own**2, loadings, np.ones(loadings.shape[1]))
         return cvxcla.CLA(mean=mean, covariance=covariance, **budget(assets, 0.0, 1.0))
 
-    against_its_other_forms(f"{assets:,} assets, 5 factors", assets, {"factor": trace})
+    against_its_other_forms(f"{assets:,} assets, 5 factors", assets, {"factor": by_peer})
 
 
 def against_leverage(assets: int) -> None:
     mean, covariance = factor_market(assets)
 
-    def trace(backend: str) -> cvxcla.CLA:
+    def by_peer(backend: str) -> cvxcla.CLA:
         matrix = BACKENDS[backend](covariance)
         return cvxcla.CLA(mean=mean, covariance=matrix, leverage=1.6, **budget(assets, -1.0, 2.0))
 
-    peers = {backend: partial(trace, backend) for backend in BACKENDS}
+    peers = {backend: partial(by_peer, backend) for backend in BACKENDS}
     against_its_other_forms(
         f"{assets} assets, 130/30", assets, peers, short_sales=True, max_gross=1.6
     )
@@ -141,6 +145,23 @@ def against_the_grid(assets: int) -> None:
     faster(f"{assets} assets", times["ours"], times[best], f"{len(rates)} programs on {best}")
 
 
+def profile(assets: int) -> None:
+    """Where our time goes, beside a bare Cholesky factorisation in single precision."""
+    mean, covariance = factor_market(assets)
+    market, frontier = checked_market(mean, covariance), mw.Frontier(mean, covariance)
+    constraints, single = linear_constraints(market.assets, {}), covariance.astype(np.float32)
+    times = race(
+        {
+            "all": partial(ours, mean, covariance, None),
+            "input": partial(checked_market, mean, covariance),
+            "trace": partial(trace, market, constraints),
+            "answer": lambda: frontier.mcesr(0.0, 0.003).weights,
+            "cholesky": partial(spotrf, single.T, clean=False),
+        }
+    )
+    row(f"{assets:,}", *map(duration, times.values()))
+
+
 def run() -> None:
     header("Frontier and MCESR", "Ours", "Peer", "Ratio")
     for market in markets():
@@ -151,3 +172,14 @@ def run() -> None:
         against_leverage(assets)
     for assets in (10, 100):
         against_the_grid(assets)
+    print()
+    header(
+        "Assets",
+        "All",
+        "Checking the input",
+        "Tracing and its check",
+        "The MCESR",
+        "Cholesky alone",
+    )
+    for assets in (10, 500, 2000, 5000):
+        profile(assets)

@@ -5,20 +5,24 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+_SHORTEST_TURN, _LONGEST_TURN, _FEWEST_TURNS = 0.05, 2.0, 5
+
 
 def race(contenders: dict[str, Callable[[], Any]], seconds: float = 3) -> dict[str, float]:
-    """Each one's median time. They take turns, so that a busy moment falls on all alike."""
+    """Each one's time: the mean within a turn, and the median over the turns.
+
+    The turns are about equally long, so that a busy moment falls on all alike.
+    """
     times: dict[str, list[float]] = {name: [] for name in contenders}
-    deadline = time.perf_counter() + seconds
-    while time.perf_counter() < deadline or min(map(len, times.values())) < 3:
+    deadline, turn = time.perf_counter() + seconds, _SHORTEST_TURN
+    while time.perf_counter() < deadline or min(map(len, times.values())) < _FEWEST_TURNS:
         for name, work in contenders.items():
-            turn = time.perf_counter() + 0.05
-            while True:
-                start = time.perf_counter()
+            start, calls = time.perf_counter(), 0
+            while (spent := time.perf_counter() - start) < turn:
                 work()
-                times[name].append(time.perf_counter() - start)
-                if time.perf_counter() > turn:
-                    break
+                calls += 1
+            times[name].append(spent / calls)
+        turn = min(max(_SHORTEST_TURN, *(min(each) for each in times.values())), _LONGEST_TURN)
     return {name: statistics.median(each) for name, each in times.items()}
 
 

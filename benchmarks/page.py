@@ -4,6 +4,7 @@ import statistics
 import tempfile
 import time
 from contextlib import ExitStack
+from itertools import product
 from pathlib import Path
 
 from playwright.sync_api import Browser, Page
@@ -14,7 +15,10 @@ from benchmarks.markets import factor_returns
 from benchmarks.measure import duration, header, megabytes, row, within
 from tests.browser.harness import ExplorerPage, app
 
-ROUNDS, PRESSES = 4, 20
+ROUNDS, PRESSES = 6, 20
+LONG_WORK = ("bootstrap", "study")
+# Enough for the study to outlast the presses.
+STUDY_WINDOWS = {"12": ", ".join(map(str, range(48, 241, 12))), "500": "750, 1000"}
 # From the key press to the frame after the last change that it causes anywhere on the page, but for a
 # progress bar's.
 STOPWATCH = """() => {
@@ -85,13 +89,17 @@ def other_times(page: Page) -> dict[str, float]:
     return times
 
 
-def busy_times(page: Page) -> dict[str, list[float]]:
-    """The same presses while the bootstrap runs, and just before."""
+def busy_times(page: Page, work: str, assets: str) -> dict[str, list[float]]:
+    """The same presses while the bootstrap or the study runs, and just before."""
     explorer = ExplorerPage(page)
-    page.get_by_label("Resamples").fill("2000")
-    page.get_by_label("Resamples").press("Enter")
+    if work == "study":
+        explorer.open_tab("Out of sample")
+        explorer.type("Windows to compare", STUDY_WINDOWS[assets])
+    else:
+        page.get_by_label("Resamples").fill("2000")
+        page.get_by_label("Resamples").press("Enter")
     idle = press_times(page, PRESSES)
-    explorer.press("Run the bootstrap")
+    explorer.press(f"Run the {work}")
     cancel, busy = explorer.root.get_by_role("button", name="Cancel"), []
     page.locator(".noUi-handle").last.focus()
     while len(busy) < PRESSES:
@@ -103,7 +111,7 @@ def busy_times(page: Page) -> dict[str, list[float]]:
         busy.append(seconds)
     if cancel.is_visible():
         cancel.click()
-    return {"idle": idle, "busy": busy}
+    return {f"before the {work}": idle, work: busy}
 
 
 def run() -> None:
@@ -136,8 +144,10 @@ def run() -> None:
                     check_the_answer(page, data[name])
                     if round_number == 0:
                         others[name] = other_times(page)
-                    if round_number == 1:
-                        samples |= {(name, kind): each for kind, each in busy_times(page).items()}
+                    elif round_number < 5:
+                        work = LONG_WORK[round_number % 2]
+                        for kind, times in busy_times(page, work, name).items():
+                            samples.setdefault((name, kind), []).extend(times)
                 page.goto("about:blank")
                 page.close()
                 time.sleep(1)
@@ -149,9 +159,10 @@ def run() -> None:
     within("The same, prepared with --students", median["prepared", "open"], median["bare", "open"])
     within("One kernel's memory", median["12", "memory"], median["bare", "memory"], megabytes)
     print()
-    header("Key press to frame", "During a bootstrap", "Idle", "Ratio")
-    for name in data:
-        within(f"{name} assets", median[name, "busy"], median[name, "idle"])
+    header("Key press to frame", "Meanwhile", "Idle", "Ratio")
+    for work, name in product(LONG_WORK, data):
+        idle = median[name, f"before the {work}"]
+        within(f"A {work}, {name} assets", median[name, work], idle)
     print()
     header("Once each", *(f"{name} assets" for name in data))
     for work in others["12"]:

@@ -10,9 +10,10 @@ def label(name: object) -> str:
 
 def name_list(names: Iterable[object], most: int = 6) -> str:
     """Quote and join names for a sentence, counting those past `most`."""
-    quoted = [f"'{label(name)}'" for name in names]
-    if len(quoted) > most:
-        return f"{', '.join(quoted[:most])} and {len(quoted) - most:,} more"
+    names = list(names)
+    quoted = [f"'{label(name)}'" for name in names[:most]]
+    if len(names) > most:
+        return f"{', '.join(quoted)} and {len(names) - most:,} more"
     if len(quoted) > 1:
         return f"{', '.join(quoted[:-1])} and {quoted[-1]}"
     return "".join(quoted)

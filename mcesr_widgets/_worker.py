@@ -25,11 +25,18 @@ ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 _SECONDS_BETWEEN_CHECKS = 0.1
-_LOWEST_PRIORITY = getattr(psutil, "IDLE_PRIORITY_CLASS", 19)
+# Sliders come first, but at the very lowest priority the work would all but stop on a busy machine.
+_LOW_PRIORITY = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10)
 
 
 class _UnsendableError(Exception):
     """The task holds something, such as a notebook's own function, that only this process has."""
+
+
+def child_environment() -> dict[str, str]:
+    """For a Python started with -P: it finds this one's packages, but none in the working folder."""
+    paths = os.pathsep.join(filter(os.path.isabs, sys.path))
+    return {**os.environ, **ONE_THREAD, "PYTHONPATH": paths}
 
 
 def run(task: Callable[..., Any], report: Report, cancel: threading.Event) -> Any:
@@ -51,18 +58,17 @@ def _elsewhere(task: Callable[..., Any], report: Report, cancel: threading.Event
         content = pickle.dumps(task, pickle.HIGHEST_PROTOCOL)
     except (pickle.PicklingError, AttributeError, TypeError):
         raise _UnsendableError from None
-    paths = os.pathsep.join(filter(os.path.isabs, sys.path))
     process = subprocess.Popen(
         [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
-        env={**os.environ, **ONE_THREAD, "PYTHONPATH": paths},
+        env=child_environment(),
     )
     messages: queue.Queue[tuple[str, Any]] = queue.Queue()
     try:
         with suppress(psutil.Error):
-            psutil.Process(process.pid).nice(_LOWEST_PRIORITY)
+            psutil.Process(process.pid).nice(_LOW_PRIORITY)
         pipes = (content, process.stdin, process.stdout, messages)
         threading.Thread(target=_converse, args=pipes, daemon=True).start()
         while not cancel.is_set():

@@ -32,15 +32,22 @@ _SAME_WEIGHTS, _TYPED_BACK = 1e-9, 1e-8
 
 
 class EfficientSet:
-    """What the rest of the package works with. `Frontier` is its public face."""
+    """What the rest of the package works with. `Frontier` is its public face.
+
+    With `lowest_rate` it is quicker to make, but good only for the GMV and for rates from there up.
+    """
 
     def __init__(
-        self, market: Market, constraints: LinearConstraints, periods_per_year: float | None
+        self,
+        market: Market,
+        constraints: LinearConstraints,
+        periods_per_year: float | None,
+        lowest_rate: float | None = None,
     ) -> None:
         self.market, self.constraints = market, constraints
         # Notes on the input, from whoever took it in.
         self.remarks: tuple[str, ...] = ()
-        self.chain = Chain(trace(market, constraints))
+        self.chain = Chain(trace(market, constraints, lowest_rate=lowest_rate))
         self.rates = RateDomain(
             self.chain, constraints.is_budget_only, periods_per_year, market.in_percent
         )
@@ -60,6 +67,10 @@ class EfficientSet:
 
     @cached_property
     def min_variance(self) -> Portfolio:
+        if self.chain.corners.lambdas.item(0) > 0:
+            return EfficientSet(
+                self.market, self.constraints, self.rates.periods_per_year
+            ).min_variance
         return self._on_chain("GMV", 0, 0.0)
 
     @cached_property

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 import unicodedata
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -81,6 +82,10 @@ def written(text: str) -> Written | None:
     return found and Written(*found, seconds, offset)
 
 
+def is_date(text: str) -> bool:
+    return bool(_ISO.fullmatch(text) or written(text))
+
+
 def _calendar_parts(text: str) -> tuple[tuple[int, int, int], bool] | None:
     if re.fullmatch(r"(18|19|20)\d\d((0[1-9]|1[0-2])([0-3]\d)?)?", text):
         return (int(text[:4]), int(text[4:6] or 12), int(text[6:] or _MONTH_END)), True
@@ -116,6 +121,11 @@ def _calendar_parts(text: str) -> tuple[tuple[int, int, int], bool] | None:
 def parse_column(cells: np.ndarray, order: str | None, notes: list[str]) -> pd.DatetimeIndex:
     """The dates of a column of text. Times are kept only if a day has more than one."""
     codes, texts = pd.factorize(cells)
+    if len(texts) and all(map(_ISO.fullmatch, texts)):
+        # A day that does not exist is left to the reading below, which names it.
+        with suppress(ValueError):
+            plain = np.array(list(texts), "datetime64[D]").astype("datetime64[us]")
+            return pd.DatetimeIndex(plain[codes], name="date")
     readings = []
     for text in texts:
         if (reading := written(text)) is None:

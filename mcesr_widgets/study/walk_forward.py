@@ -230,7 +230,8 @@ class Plan:
             try:
                 listed = universes.within(rows)
                 market = listed.options.market(listed.returns, yearly, rows)
-                efficient = EfficientSet(market, listed.constraints, yearly)
+                lowest_rate = None if "GMV" in names else min(low, 0.0)
+                efficient = EfficientSet(market, listed.constraints, yearly, lowest_rate)
             except (DataError, InfeasibleError) as error:
                 raise with_context(
                     f"In the window that ends at {row_name(index[rows.stop - 1])}: ", error

@@ -1,10 +1,13 @@
+import gzip
 import json
 import os
 import re
 import signal
 import subprocess
+import sys
 import tempfile
 import time
+import urllib.error
 import urllib.request
 from pathlib import Path
 
@@ -122,6 +125,33 @@ def test_typing_in_the_asset_table(explorer):
 def test_the_page_needs_the_token(served):
     with urllib.request.urlopen(served.address.split("?")[0]) as response:
         assert "/login" in response.url
+
+
+@pytest.mark.parametrize("folder", ["static", "labextensions"])
+@pytest.mark.parametrize("name", ["absent.js", "..%2F..%2Fpyvenv.cfg", "bqplot", "%00"])
+def test_only_catalogued_scripts_are_served(served, folder, name):
+    with pytest.raises(urllib.error.HTTPError, match="404"):
+        urllib.request.urlopen(f"{served.address.split('?')[0]}voila/{folder}/{name}")
+
+
+def test_a_class_gets_scripts_compressed_and_only_once(served):
+    def fetch(server, name, headers):
+        address = f"{server.address.split('?')[0]}voila/{name}"
+        with urllib.request.urlopen(urllib.request.Request(address, headers=headers)) as response:
+            return response.headers, response.read()
+
+    folder = Path(sys.prefix, "share/jupyter/labextensions")
+    entry = next(folder.glob("bqplot/static/remoteEntry.*.js"))
+    name, takes_gzip = f"labextensions/bqplot/static/{entry.name}", {"Accept-Encoding": "gzip"}
+    assert fetch(served, name, takes_gzip)[1] == entry.read_bytes()
+    with app("--students", 1) as server:
+        headers, body = fetch(server, name, takes_gzip)
+        assert gzip.decompress(body) == fetch(server, name, {})[1] == entry.read_bytes()
+        assert "immutable" in headers["Cache-Control"]
+        headers, _ = fetch(server, "static/voila.js", {})
+        assert headers["Cache-Control"] == "no-cache"
+        with pytest.raises(urllib.error.HTTPError, match="304"):
+            fetch(server, "static/voila.js", {"If-None-Match": headers["Etag"]})
 
 
 @pytest.mark.parametrize("template", ["nowhere", "../../lab", "reveal"])

@@ -112,3 +112,23 @@ def test_the_bootstrap_is_seeded_and_is_the_mcesr_of_each_draw():
     assert not result.table.equals(mw.bootstrap(RETURNS, -0.01, -0.005, resamples=30, seed=5).table)
     near = mw.bootstrap(RETURNS, 0, 0.009, resamples=30)
     assert 0 < near.past_limit == 30 - len(near.rates)
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [
+        {},
+        {"max_weight": 0.2},
+        {"min_weight": 0.02},
+        {"short_sales": True, "min_weight": -0.3},
+        {"short_sales": True, "max_gross": 1.6},
+    ],
+)
+@pytest.mark.parametrize("interval", [(0.0, 0.0), (-0.01, 0.004), (0.003, 0.012)])
+def test_leaving_out_the_gmv_changes_no_other_choice(industries, limits, interval):
+    data, others = industries.select(start="1998", end="2011"), ["TP", "MSR", "MCESR"]
+    whole = mw.walk_forward(data, *interval, window=36, resamples=20, **limits)
+    part = mw.walk_forward(data, *interval, window=36, resamples=20, strategies=others, **limits)
+    for name in others:
+        np.testing.assert_allclose(part.weights[name], whole.weights[name], atol=1e-12)
+    pd.testing.assert_frame_equal(part.windows, whole.windows)

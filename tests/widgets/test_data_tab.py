@@ -1,6 +1,8 @@
 import dataclasses
+import gc
 import io
 import re
+import weakref
 
 import ipywidgets as ipw
 import numpy as np
@@ -10,6 +12,8 @@ import pytest
 from pytest import approx
 
 import mcesr_widgets as mw
+from mcesr_widgets.data.dataset import origin_of
+from mcesr_widgets.data.reading.formats.grids import TextGrid
 from tests.support import AWKWARD_NAMES, random_returns
 from tests.widgets.support import (
     act,
@@ -262,3 +266,20 @@ def test_the_snippet_copes_with_a_cash_column(kind, cash, tmp_path):
     data = table if kind == "frame" else mw.load(file, risk_free="Cash" if kind == "rate" else None)
     explorer = mw.FrontierExplorer(data, r_min=0, r_max=0.004, assets=list(RETURNS))
     assert snippet_result(explorer) == approx(explorer.portfolio.weights.to_dict())
+
+
+def test_data_that_undo_no_longer_reaches_is_freed_without_the_collector():
+    explorer, kept = mw.FrontierExplorer(), []
+    gc.collect()
+    gc.disable()
+    try:
+        for seed in range(9):
+            open_tab(explorer, "Data")
+            upload(explorer, {f"{seed}.csv": random_returns(3, seed=seed).to_csv()})
+            open_tab(explorer, "Compare")
+            kept.append([weakref.ref(each) for each in (explorer.data, origin_of(explorer.data))])
+        assert [each() for pair in kept[:3] for each in pair] == [None] * 6
+        assert all(each() is not None for each in kept[-1])
+        assert not any(type(each) is TextGrid for each in gc.get_objects())
+    finally:
+        gc.enable()

@@ -3,6 +3,7 @@ from xml.etree import ElementTree
 
 import ipywidgets as ipw
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -199,3 +200,17 @@ def test_a_move_sends_all_its_text_in_one_message(explorer, monkeypatch):
     [texts] = [each["content"]["values"] for each in sent if each["method"] == "custom"]
     assert "7.00" in texts.values()
     assert len([each for each in sent if each["method"] == "update"]) <= 1
+
+
+@pytest.mark.parametrize("scale", [0.05, 0.3, 1, 3])
+@pytest.mark.parametrize("frequency", ["B", "ME"])
+def test_each_step_of_the_slider_changes_the_headline(scale, frequency):
+    returns = scale * random_returns(4)
+    returns.index = pd.date_range("2001-01-31", periods=len(returns), freq=frequency)
+    explorer = mw.FrontierExplorer(returns / (21 if frequency == "B" else 1))
+    slider, headlines = find(explorer, ipw.FloatRangeSlider), set()
+    for _ in range(6):
+        low, high = slider.value
+        slider.value = low, round(high / slider.step - 1) * slider.step
+        headlines.add(text(find(explorer, mw.panels.Headline)))
+    assert len(headlines) == 6

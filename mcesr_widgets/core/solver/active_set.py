@@ -98,8 +98,18 @@ class ActiveSet:
         moving = self._tableau.swept & (np.abs(self._slope) > _FLAT_SLOPE)
         return np.where(moving, -self._slope, 0.0)
 
-    def walk(self, start: float, rising: bool) -> tuple[list[float], list[Array]]:
-        """Go from `start` up to the last corner, or down to 0; give each corner's λ and solution."""
+    def tangent_rate(self, at: float) -> float:
+        """The rate, on the scale of c, for which the solution at a λ has the best Sharpe ratio."""
+        # It is c'w − w'Σw / λ, and each index's fixed number times its value sum to w'Σw − λ c'w.
+        return -float(self._fixed.dot(self._intercept) / at + self._fixed.dot(self._slope))
+
+    def walk(
+        self, start: float, rising: bool, lowest_rate: float | None = None
+    ) -> tuple[list[float], list[Array]]:
+        """Go from `start` up to the last corner, or down to 0; give each corner's λ and solution.
+
+        With `lowest_rate`, the way down ends at the first corner that is tangent for a lower rate.
+        """
         lambdas = [] if math.isinf(start) else [start]
         solutions = [self.solution(at) for at in lambdas]
         at = start
@@ -113,6 +123,8 @@ class ActiveSet:
                     at = reached
                     lambdas.append(at)
                     solutions.append(self.solution(at))
+                    if lowest_rate is not None and self.tangent_rate(at) < lowest_rate:
+                        return lambdas, solutions
                 if abs(column.item(index)) > _NO_CURVATURE:
                     self._pivot(index, end, column)
                 else:

@@ -29,7 +29,7 @@ _RIDGE_SHARE = 2e-5
 
 @dataclass(frozen=True, eq=False)
 class Corners:
-    """The minimisers of ½ w'Σw − λ μ'w, from λ = 0 upwards; they are linear in λ in between.
+    """The minimisers of ½ w'Σw − λ μ'w, from the lowest λ upwards; they are linear in λ in between.
 
     The last is no corner, but a far point on the piece that goes on for ever.
     """
@@ -43,8 +43,16 @@ class Corners:
 
 
 @memory_guard("tracing this frontier")
-def trace(market: Market, constraints: LinearConstraints, efficient: bool = True) -> Corners:
-    """Trace the efficient half of the frontier or, with the means negated, the other half."""
+def trace(
+    market: Market,
+    constraints: LinearConstraints,
+    efficient: bool = True,
+    lowest_rate: float | None = None,
+) -> Corners:
+    """Trace the efficient half of the frontier or, with the means negated, the other half.
+
+    With `lowest_rate`, the corners may leave out the part that is tangent only for lower rates.
+    """
     mean = market.mean if efficient else -market.mean
     n_assets, spread = len(mean), float(mean.max() - mean.min())
     top = top_corner(mean, spread, constraints)
@@ -66,13 +74,17 @@ def trace(market: Market, constraints: LinearConstraints, efficient: bool = True
     else:
         reward = (mean - centre) / spread
 
+    # A singular market is followed to its end, where a mix with no risk would come to light.
+    stop = None
+    if lowest_rate is not None and top is not None and market.has_full_rank:
+        stop = (lowest_rate - centre) / spread
     is_one_arc = top is None and constraints.is_budget_only and market.has_full_rank
     for careful, ridge in _ATTEMPTS:
         if careful:
             matrix = whole(matrix)
             matrix[range(n), range(n)] = variances_given * (1 + ridge)
         try:
-            lambdas, solutions = _path(matrix, reward, constraints, top, is_one_arc, careful)
+            lambdas, solutions = _path(matrix, reward, constraints, top, stop, is_one_arc, careful)
         except ArbitrageError as error:
             trade = error.trade if split is None else split.joined(error.trade, n_assets)
             raise _riskless_error(market, trade) from None
@@ -112,6 +124,7 @@ def _path(
     reward: Array,
     constraints: LinearConstraints,
     top: Start | None,
+    lowest_rate: float | None,
     is_one_arc: bool,
     careful: bool,
 ) -> tuple[Array, Array]:
@@ -120,7 +133,7 @@ def _path(
         active = ActiveSet(matrix, constraints, top, careful)
         active.aim(reward)
         direction = active.direction()
-        lambdas, solutions = active.walk(np.inf, rising=False)
+        lambdas, solutions = active.walk(np.inf, rising=False, lowest_rate=lowest_rate)
         lambdas.reverse()
         solutions.reverse()
     elif is_one_arc:

@@ -131,9 +131,11 @@ class FileReader:
         return grids
 
     def _look_at(self, block: Block) -> None:
-        original = self._grid_of[block]
-        self.preview.is_rearranged = original is not block.grid
-        self.preview.look_at(original, [] if self.preview.is_rearranged else block.header_rows)
+        self.preview.is_rearranged = block.made_from is not None
+        if block.made_from is None:
+            self.preview.look_at(block.grid, block.header_rows)
+        else:
+            self.preview.look_at(block.made_from, [])
         if block.date_column is not None:
             self.preview.roles = {block.date_column: DATE}
 
@@ -144,7 +146,7 @@ class FileReader:
         )
         name = grid.name if is_own_name else self.file.stem
         name = "Asset" if name in UNNAMED else name
-        self._roles = self._roles_in(block.header) if grid is self._grid_of[block] else {}
+        self._roles = self._roles_in(block.header) if block.made_from is None else {}
         found = []
         for table in read_tables(block, self.options, self._roles, self.notes):
             self.fields = self.fields or [each.name for each in table.columns[:50]]
@@ -194,16 +196,16 @@ class FileReader:
     def _blocks(self) -> dict[str, Block]:
         grids = self.grids()
         header_row = self.options.header_row and self.options.header_row - 1
-        self._grid_of: dict[Block, Grid] = {}
+        found: list[Block] = []
         for grid in grids:
             if (
                 header_row is None
                 or len(grids) == 1
                 or (header_row < len(grid) and any(grid.row(header_row)))
             ):
-                blocks = find_blocks(grid, header_row, self._date_column(grid))
-                self._grid_of |= dict.fromkeys(blocks, grid)
-        found = list(self._grid_of)
+                for block in find_blocks(grid, header_row, self._date_column(grid)):
+                    block.made_from = None if block.grid is grid else grid
+                    found.append(block)
         self._refuse_a_market(grids, found)
         if not found:
             raise DataError(

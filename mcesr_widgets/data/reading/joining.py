@@ -82,7 +82,8 @@ def _without_closed_days(part: Series, notes: list[str]) -> Series:
     if periods == 252 or (
         periods == 365 and values[values.index.day_of_week > 4].isna().all(axis=None)
     ):
-        is_closed = np.isnan(values.to_numpy()).all(axis=1)
+        if not (is_closed := np.isnan(values.to_numpy()).all(axis=1)).any():
+            return part
         # More than three in a row are missing data, and stay as a gap.
         run = pd.Series(is_closed).groupby(np.cumsum(~is_closed)).transform("sum").to_numpy()
         if (is_closed := is_closed & (run <= 4)).any():

@@ -38,6 +38,17 @@ class NoCommonWindowError(DataError):
         self.history = history
 
 
+class _Unpacked:
+    """The bytes unpacked so far. Were the Reading to count them, its readers would refer back to it,
+    and replaced files would stay in memory until Python's rare full collection."""
+
+    size = 0
+
+    def add(self, size: int) -> None:
+        self.size += size
+        require_size(self.size, "Unpacked, the data")
+
+
 @dataclass(eq=False)
 class Reading:
     """Files and options; and, once tried, what there was to choose from in them."""
@@ -48,7 +59,7 @@ class Reading:
     assets: list[str] = field(default_factory=list, init=False)
     rates: list[RiskFree] = field(default_factory=list, init=False)
     is_market: bool = field(default=False, init=False)
-    _unpacked: int = field(default=0, init=False)
+    _unpacked: _Unpacked = field(default_factory=_Unpacked, init=False)
 
     def holds_saved_work(self) -> bool:
         return any(map(saved.is_saved_work, self.files))
@@ -69,12 +80,12 @@ class Reading:
 
     @memory_guard("reading this market")
     def market(self) -> Assumptions:
-        self.is_market, self._unpacked = True, 0
+        self.is_market, self._unpacked = True, _Unpacked()
         if self.holds_saved_work():
             with saved.reading(self.files[0]) as document:
                 if "market" in document:
                     return saved.market_of(document["market"])
-        self.readers = [FileReader(file, self.options, self._count_bytes) for file in self.files]
+        self.readers = [FileReader(file, self.options, self._unpacked.add) for file in self.files]
         with _blaming(self.files[0]):
             grids = [grid for reader in self.readers for grid in reader.grids()]
             notes = [note for reader in self.readers for note in reader.notes]
@@ -89,9 +100,9 @@ class Reading:
         """Each file's series, and the notes on them."""
         parts: list[Series] = []
         noted: dict[str, dict[str, None]] = {}
-        self._unpacked, is_alone = 0, len(self.files) == 1
+        self._unpacked, is_alone = _Unpacked(), len(self.files) == 1
         self.readers = [
-            FileReader(f, self.options, self._count_bytes, is_alone) for f in self.files
+            FileReader(f, self.options, self._unpacked.add, is_alone) for f in self.files
         ]
         for reader in self.readers:
             with _blaming(reader.file):
@@ -155,10 +166,6 @@ class Reading:
 
     def _name(self) -> str:
         return self.files[0].name if len(self.files) == 1 else counted(len(self.files), "file")
-
-    def _count_bytes(self, size: int) -> None:
-        self._unpacked += size
-        require_size(self._unpacked, "Unpacked, the data")
 
     def _require_known_columns(self, parts: list[Series]) -> None:
         known = {key for reader in self.readers for key in reader.known_columns}
@@ -235,7 +242,7 @@ class Reading:
             columns=None,
         )
         with _blaming(given):
-            [(series, words), *_] = FileReader(given, options, self._count_bytes).figures()
+            [(series, words), *_] = FileReader(given, options, self._unpacked.add).figures()
             if series.values.shape[1] == 1:
                 return read_rate(
                     series.values.iloc[:, 0],

@@ -45,8 +45,10 @@ def mix_picture(view: View, portfolio: Portfolio, wishes: Wishes, size: Size) ->
     along = plot.pixels(np.linspace(0, x[-1], 80), np.interp(np.linspace(0, x[-1], 80), x, y))
     soft = boxes_around(np.vstack([along, plot.pixels(frontier.x, frontier.y)]), 2)
     placer = Placer(plot.width, plot.height, boxes_around(spots, 9), soft)
-    for (name, (across, up, way)), spot in zip(points.items(), map(tuple, spots), strict=True):
+    # With no cash the mix is the MCESR, and its dot must lie on the star.
+    for name, (across, up, _) in reversed(points.items()):
         drawing.marker(name, across, up)
+    for (name, (_, _, way)), spot in zip(points.items(), map(tuple, spots), strict=True):
         if (box := placer.place(text_width(name, True), spot, (12, 22, 34), way)) is not None:
             drawing.label(name, box, spot, look_of(name).colour, name == "Your mix")
     keys = [

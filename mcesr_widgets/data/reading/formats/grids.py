@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets.data import dates
+from mcesr_widgets.data import dates, size
 from mcesr_widgets.data.reading.cells import numerals
 from mcesr_widgets.data.size import MAX_WIDTH, require_cells, require_shape
 
@@ -181,7 +181,8 @@ class TextGrid(Grid):
         self.name = name
         if "\r" in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-        require_cells(text.count("\n"), "The text")
+        if len(text) > size.MAX_CELLS:
+            require_cells(text.count("\n"), "The text")
         self._lines = text.lstrip("\ufeff").split("\n")
         if (
             re.match(r"\s*(<[!?a-zA-Z][^>]*>\s*<|[\[{]\s*[\[{\"])", text[:500])
@@ -326,9 +327,11 @@ def _split(line: str, separator: str, most: int | None = None) -> list[str]:
 
 def _separator(lines: list[str]) -> str:
     """A tab, semicolon or bar if most lines of figures have one; else the comma or spaces."""
-    lines = [line[:1000] for line in lines if len(re.findall(r"\d", line[:200])) >= 2]
+    lines = [line[:1000] for line in lines if re.search(r"\d\D*\d", line[:200])]
     # Prose above the table has digits too.
-    lines = [line for line in lines if len(re.findall(r"\b[a-z]{2,} ", line)) < 4] or lines
+    lines = [
+        line for line in lines if " " not in line or len(re.findall(r"\b[a-z]{2,} ", line)) < 4
+    ] or lines
     bare = [_unquoted(line) for line in lines]
     for separator in ";|\t":
         if sum(separator in line.strip() for line in bare) > len(bare) / 2:

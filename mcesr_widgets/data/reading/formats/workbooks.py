@@ -1,6 +1,5 @@
 """The sheets of an Excel or OpenDocument workbook."""
 
-import os
 import pickle
 import re
 import subprocess
@@ -8,6 +7,7 @@ import sys
 from pathlib import Path
 
 from mcesr_widgets._errors import DataError, TooLargeError
+from mcesr_widgets._worker import child_environment
 from mcesr_widgets.data import size
 from mcesr_widgets.data.reading.formats.grids import Grid, SheetGrid
 from mcesr_widgets.data.reading.formats.sheet_sizes import sheet_sizes
@@ -25,7 +25,7 @@ def sheets(content: bytes) -> list[Grid]:
         [sys.executable, "-P", _WORKER, str(_WORKER_BYTES), str(size.MAX_CELLS)],
         input=content,
         capture_output=True,
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(os.path.isabs, sys.path))},
+        env=child_environment(),
     )
     if worker.returncode:
         raise _failure(worker.returncode, worker.stderr.decode(errors="replace"))

@@ -35,6 +35,7 @@ class Block:
     # The texts of the date column, over the rows that have been compared with a later run.
     seen: set[str] = field(default_factory=set)
     seen_rows: int = 0
+    made_from: Grid | None = None  # The file's own grid, if this one was turned or unfolded
 
 
 def find_blocks(
@@ -149,7 +150,7 @@ def _runs(grid: Grid, column: int | None) -> list[list[int]]:
     """Unbroken stretches of data rows."""
     runs: list[list[int]] = []
     texts = [] if column is None else grid.cells(column)
-    is_date = {text: dates.written(text.strip()) is not None for text in set(texts)}
+    is_date = {text: dates.is_date(text.strip()) for text in set(texts)}
     for index in range(grid.known_header_rows, len(grid)):
         if column is not None:
             is_data = is_date[texts[index]]
