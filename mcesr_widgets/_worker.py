@@ -25,8 +25,8 @@ ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 _SECONDS_BETWEEN_CHECKS = 0.1
-# Sliders come first, but at the very lowest priority the work would all but stop on a busy machine.
-_LOW_PRIORITY = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10)
+# Any higher, and a slider waits for a core. Windows' lowest class may get no time at all.
+_LOW_PRIORITY = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 19)
 
 
 class _UnsendableError(Exception):

@@ -1,12 +1,14 @@
 """Dates and growth on a chart's plain numeric axes."""
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.report.charts.plot import Axis
 
-_EPOCH = pd.Timestamp("1970-01-01")
+_EPOCH = np.datetime64("1970-01-01")
 _MOST_POINTS = 500
 # Tick labels are looked up by whole numbers, so a decade of growth is this many units.
 _PER_DECADE = 1000
@@ -21,7 +23,7 @@ _STEPS += [(f"{n}MS", "%b %Y") for n in (1, 3, 6)] + [
 def positions(index: pd.Index) -> Array:
     """Days for dates; otherwise the rows' own numbers."""
     if isinstance(index, pd.DatetimeIndex):
-        return np.asarray((index - _EPOCH) / pd.Timedelta(days=1))
+        return (index.to_numpy() - _EPOCH) / np.timedelta64(1, "D")
     return (
         np.asarray(index, dtype=float)
         if index.dtype.kind in "iu"
@@ -30,33 +32,35 @@ def positions(index: pd.Index) -> Array:
 
 
 def time_axis(index: pd.Index, width: int) -> Axis:
-    first, last = positions(index[[0, -1]] if index.dtype.kind in "iuM" else index)[[0, -1]]
+    first, last = positions(index)[[0, -1]].tolist()
     span = (first, last + (last - first) * 12 / width)
     if not isinstance(index, pd.DatetimeIndex):
         return Axis(span, "Row")
+    return Axis(span, "", _date_ticks(index[0], index[-1], width))
+
+
+# A hold-out asks for the same ticks three times in each slider move.
+@lru_cache(maxsize=16)
+def _date_ticks(first: pd.Timestamp, last: pd.Timestamp, width: int) -> dict[int, str]:
     for step, form in _STEPS:
-        if step.endswith("D") and last - first > 200:
+        if step.endswith("D") and last - first > pd.Timedelta(days=200):
             continue
         years = int(step[:-2]) if step.endswith("YS") else 1
         start = (
-            index[0].normalize()
+            first.normalize()
             if step.endswith("D")
-            else pd.Timestamp(index[0].year // years * years, 1, 1)
+            else pd.Timestamp(first.year // years * years, 1, 1)
         )
-        dates = pd.date_range(start, index[-1], freq=step)
-        dates = dates[dates >= index[0]]
+        dates = pd.date_range(start, last, freq=step)
+        dates = dates[dates >= first]
         if len(dates) <= width / (55 if form == "%Y" else 90):
             break
-    return Axis(
-        span,
-        "",
-        dict(zip(positions(dates).astype(int).tolist(), dates.strftime(form), strict=True)),
-    )
+    return dict(zip(positions(dates).astype(int).tolist(), dates.strftime(form), strict=True))
 
 
 def thinned(count: int) -> np.ndarray:
     """Rows enough to draw, with the first and the last."""
-    return np.unique(np.linspace(0, count - 1, min(count, _MOST_POINTS)).round().astype(int))
+    return np.linspace(0, count - 1, min(count, _MOST_POINTS)).round().astype(int)
 
 
 def growth_axis(low: float, high: float, is_log: bool) -> Axis:
