@@ -21,7 +21,7 @@ from mcesr_widgets.core.market import (
 )
 from mcesr_widgets.core.portfolio import Line, Portfolio
 from mcesr_widgets.core.rates import RateDomain
-from mcesr_widgets.core.solver.chain import Chain
+from mcesr_widgets.core.solver.chain import Chain, Point
 from mcesr_widgets.core.solver.critical_line import trace
 
 Interval = tuple[float, float]
@@ -71,7 +71,7 @@ class EfficientSet:
             return EfficientSet(
                 self.market, self.constraints, self.rates.periods_per_year
             ).min_variance
-        return self._on_chain("GMV", 0, 0.0)
+        return self._on_chain("GMV", self.chain.point(0, 0.0))
 
     @cached_property
     def equal_weights(self) -> Portfolio:
@@ -79,7 +79,7 @@ class EfficientSet:
         return self.portfolio("1/N", np.full(n, 1 / n))
 
     def tangent(self, name: str, rate: float) -> Portfolio:
-        return self._on_chain(name, *self.chain.at_rate(rate), rate=rate)
+        return self._on_chain(name, self.chain.at_rate(rate), rate=rate)
 
     def capital_market_line(self, rate: float) -> Line:
         return Line(rate, self.chain.best_sharpe_at(rate))
@@ -111,7 +111,7 @@ class EfficientSet:
                 f"{'most' if is_high else 'least'} risk on the efficient frontier is {reach}. Choose a "
                 "risk within reach, or mix a portfolio with cash.",
             )
-        return self._on_chain("Target-risk", *self.chain.at_risk(risk))
+        return self._on_chain("Target-risk", self.chain.at_risk(risk))
 
     @cached_property
     def corners(self) -> tuple[Portfolio, ...]:
@@ -119,7 +119,8 @@ class EfficientSet:
         lambdas, weights = self.chain.corners.lambdas, self.chain.corners.weights[:-1]
         moves = np.abs(np.diff(weights, axis=0)).max(axis=1, initial=0) > _SAME_WEIGHTS
         pieces = (1 + np.flatnonzero(moves)).tolist()
-        later = (self._on_chain(f"Corner {k}", i, lambdas[i]) for k, i in enumerate(pieces, 1))
+        points = (self.chain.point(piece, lambdas.item(piece)) for piece in pieces)
+        later = (self._on_chain(f"Corner {k}", point) for k, point in enumerate(points, 1))
         return self.min_variance, *later
 
     def mcesr(self, interval: Interval) -> Portfolio:
@@ -132,8 +133,8 @@ class EfficientSet:
         return self._best_on_average(float(inverses.sum()), rate, ends)
 
     def minimax_regret(self, interval: Interval) -> Portfolio:
-        piece, at, rate = self.chain.where_lines_cross(*interval)
-        return self.scored([self._on_chain("Minimax regret", piece, at, rate=rate)], interval)[0]
+        point, rate = self.chain.where_lines_cross(*interval)
+        return self.scored([self._on_chain("Minimax regret", point, rate=rate)], interval)[0]
 
     def scored(self, portfolios: list[Portfolio], interval: Interval) -> list[Portfolio]:
         """The portfolios with their mean and lowest efficiency over an interval."""
@@ -144,7 +145,7 @@ class EfficientSet:
         """Any weights, shape (n,), with their return and risk."""
         covariances = self.market.covariance @ weights
         return self._labelled(
-            name, weights, covariances, self.moments(weights, covariances), **facts
+            name, weights, covariances, *self.moments(weights, covariances), **facts
         )
 
     def aligned(self, weights: Any) -> Array:
@@ -185,26 +186,24 @@ class EfficientSet:
         }
 
     def _best_on_average(self, inverse_sharpe: float, rate: float, ends: Interval) -> Portfolio:
-        piece, at = self.chain.at_rate(rate)
-        scores = self._scorer(inverse_sharpe, rate, ends)(
-            *map(float, self.chain.moments(piece, at))
-        )
-        return self._on_chain("MCESR", piece, at, rate=rate, **scores)
+        point = self.chain.at_rate(rate)
+        scores = self._scorer(inverse_sharpe, rate, ends)(point.expected_return, point.risk)
+        return self._on_chain("MCESR", point, rate=rate, **scores)
 
-    def _on_chain(self, name: str, piece: Any, at: Any, **facts: Any) -> Portfolio:
-        weights = self.snapped(self.chain.weights(int(piece), float(at)))
-        covariances = self.chain.covariances(int(piece), float(at))
-        return self._labelled(name, weights, covariances, self.chain.moments(piece, at), **facts)
+    def _on_chain(self, name: str, point: Point, **facts: Any) -> Portfolio:
+        piece, at, mean, risk = point
+        weights = self.snapped(self.chain.weights(piece, at))
+        return self._labelled(name, weights, self.chain.covariances(piece, at), mean, risk, **facts)
 
     def _labelled(
-        self, name: str, weights: Array, covariances: Array, moments: tuple[Any, Any], **facts: Any
+        self, name: str, weights: Array, covariances: Array, mean: float, risk: float, **facts: Any
     ) -> Portfolio:
         return Portfolio(
             name,
             self.market.assets,
             weights,
-            expected_return=float(moments[0]),
-            risk=float(moments[1]),
+            expected_return=mean,
+            risk=risk,
             periods_per_year=self.rates.periods_per_year,
             _covariances=covariances,
             **facts,

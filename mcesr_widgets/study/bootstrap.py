@@ -108,7 +108,8 @@ class Resamples:
         for chain, domain in self._frontiers:
             if (usable := domain.usable_interval(low, high)) is not None:
                 rates.append(chain.integrals(*usable)[1])
-                weights.append(chain.weights(*chain.at_rate(rates[-1])))
+                point = chain.at_rate(rates[-1])
+                weights.append(chain.weights(point.piece, point.at))
         if not rates:
             raise InfeasibleError(
                 "The interval reaches the rate limit in every resample. Lower r_max."

@@ -232,16 +232,16 @@ class Plan:
                 market = listed.options.market(listed.returns, yearly, rows)
                 lowest_rate = None if "GMV" in names else min(low, 0.0)
                 efficient = EfficientSet(market, listed.constraints, yearly, lowest_rate)
+                for column, name in enumerate(names):
+                    chosen = strategies[name].choose(efficient, (low, high))
+                    fell_back[row, column] = chosen is None
+                    weights[row, column, listed.places] = self.terms.weights(
+                        chosen or efficient.min_variance
+                    )
             except (DataError, InfeasibleError) as error:
                 raise with_context(
                     f"In the window that ends at {row_name(index[rows.stop - 1])}: ", error
                 ) from None
-            for column, name in enumerate(names):
-                chosen = strategies[name].choose(efficient, (low, high))
-                fell_back[row, column] = chosen is None
-                weights[row, column, listed.places] = self.terms.weights(
-                    chosen or efficient.min_variance
-                )
             doubts += market.doubts
             facts.append((low, high, efficient.rates.limit, not efficient.rates.admits(high)))
             if tracker is not None:

@@ -132,3 +132,11 @@ def test_leaving_out_the_gmv_changes_no_other_choice(industries, limits, interva
     for name in others:
         np.testing.assert_allclose(part.weights[name], whole.weights[name], atol=1e-12)
     pd.testing.assert_frame_equal(part.windows, whole.windows)
+
+
+@pytest.mark.parametrize("rate", [0.0, 0.5])
+def test_a_riskless_mix_is_refused_without_the_gmv_too(rate):
+    """At 0 it beats cash at no risk; at 0.5, past the limit, it is what the MSR falls back on."""
+    returns = RETURNS.assign(hedge=0.01 - RETURNS.iloc[:, 0])
+    with pytest.raises(mw.DataError, match=r"In the window that ends.*no risk at all"):
+        mw.walk_forward(returns, rate, rate, window=20, strategies=["MSR"])

@@ -188,7 +188,7 @@ def feasible_weights(constraints: LinearConstraints) -> Array | None:
 
 
 def _require_room(lower: Array, upper: Array, assets: pd.Index) -> None:
-    if (crossed := lower > upper).any():
+    if np.count_nonzero(crossed := lower > upper):
         first = int(crossed.argmax())
         raise InfeasibleError(
             f"The minimum weight is above the maximum for {name_list(assets[crossed])}: "

@@ -8,6 +8,7 @@ with m = 0. `docs/method.md` has the derivation.
 import math
 from bisect import bisect_right
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,8 +25,18 @@ _FLAT_ARC = 1e-24
 _PARALLEL = 1e-7
 
 
+class Point(NamedTuple):
+    piece: int
+    at: float  # Its λ
+    expected_return: float
+    risk: float
+
+
 class Chain:
-    """The pieces between corners. A point on it is a piece and a λ."""
+    """The pieces between corners. A point on it is a piece and a λ.
+
+    Curves take their points as arrays. One point is found in Python's floats, five times as quickly.
+    """
 
     def __init__(self, corners: Corners) -> None:
         self.corners = corners
@@ -52,11 +63,16 @@ class Chain:
         lambdas = self._s0[pieces] ** 2 / gap
         return pieces, np.minimum(np.maximum(lambdas, self._start[pieces]), self._end[pieces])
 
-    def at_rate(self, rate: float) -> tuple[int, float]:
-        """As `at_rates`, in Python's floats, which for one rate are five times as quick."""
+    def at_rate(self, rate: float) -> Point:
         piece = self._piece_of(rate)
         at = self._s0.item(piece) ** 2 / max(self._x0.item(piece) - rate, 1e-300)
-        return piece, min(max(at, self._start.item(piece)), self._end.item(piece))
+        return self.point(piece, min(max(at, self._start.item(piece)), self._end.item(piece)))
+
+    def point(self, piece: int, at: float) -> Point:
+        start = self._start.item(piece)
+        rise = self._m2.item(piece) * (at - start)
+        variance = self.corners.variances.item(piece) + rise * (at + start)
+        return Point(piece, at, self.corners.returns.item(piece) + rise, math.sqrt(variance))
 
     def at_returns(self, returns: Numbers) -> tuple[Pieces, Array]:
         """The points with these expected returns, which must be on the chain."""
@@ -66,12 +82,12 @@ class Chain:
         steps = (returns - starts[pieces]) / np.where(m2 > 0, m2, np.inf)
         return pieces, np.clip(self._start[pieces] + steps, self._start[pieces], self._end[pieces])
 
-    def moments(self, pieces: Pieces | int, lambdas: Numbers) -> tuple[Array, Array]:
+    def moments(self, pieces: Pieces, lambdas: Array) -> tuple[Array, Array]:
         """The expected return and the risk at points."""
         m2, start = self._m2[pieces], self._start[pieces]
         rise = m2 * (lambdas - start)
         variance = self.corners.variances[pieces] + rise * (lambdas + start)
-        return self.corners.returns[pieces] + rise, variance**0.5
+        return self.corners.returns[pieces] + rise, np.sqrt(variance)
 
     def weights(self, piece: int, at: float) -> Array:
         """The weights at one point."""
@@ -81,13 +97,13 @@ class Chain:
         """Each asset's covariance with the portfolio at one point."""
         return self._between(self.corners.covariances, piece, at)
 
-    def at_risk(self, risk: float) -> tuple[int, float]:
+    def at_risk(self, risk: float) -> Point:
         """The point with this risk, which must be on the chain."""
         starts = np.maximum.accumulate(self.corners.variances[:-1])
         piece = max(int(starts.searchsorted(risk * risk, side="right")) - 1, 0)
         start, m2 = self._start.item(piece), self._m2.item(piece)
         rise = max(risk * risk - starts.item(piece), 0.0) / m2 if m2 else 0.0
-        return piece, min(math.sqrt(start * start + rise), self._end.item(piece))
+        return self.point(piece, min(math.sqrt(start * start + rise), self._end.item(piece)))
 
     def best_sharpe(self, rates: Numbers) -> Array:
         """S(r), for rates up to the limit."""
@@ -100,8 +116,8 @@ class Chain:
     def best_sharpe_at(self, rate: float) -> float:
         if rate >= self.rate_limit:
             return self.last_slope
-        expected_return, risk = self.moments(*self.at_rate(rate))
-        return float((expected_return - rate) / risk)
+        point = self.at_rate(rate)
+        return (point.expected_return - rate) / point.risk
 
     def integrals(self, low: float, high: float) -> tuple[float, float]:
         """I1, the mean of 1/S(r) over an interval, and r* = I2/I1."""
@@ -123,16 +139,16 @@ class Chain:
             moment += (x0 - low) * part - s0 * (end - start) * cosine
         return area / (high - low), min(max(low + moment / area, low), high)
 
-    def where_lines_cross(self, low: float, high: float) -> tuple[Pieces, Array, float]:
+    def where_lines_cross(self, low: float, high: float) -> tuple[Point, float]:
         """The point at the return where two rates' capital market lines cross, and its own rate."""
         steep, shallow = self.best_sharpe_at(low), self.best_sharpe_at(high)
         if steep - shallow <= _PARALLEL * steep:
-            return *self.at_rates((low + high) / 2), (low + high) / 2
+            return self.at_rate((low + high) / 2), (low + high) / 2
         piece, at = self.at_returns(high + (high - low) * shallow / (steep - shallow))
-        expected_return, risk = self.moments(piece, at)
+        point = self.point(int(piece), float(at))
         # A kink is tangent for a range of rates, which may start or end outside the interval.
-        rate = float(expected_return - risk * risk / at) if at > 0 else low
-        return piece, at, min(max(rate, low), high)
+        rate = point.expected_return - point.risk**2 / point.at if point.at > 0 else low
+        return point, min(max(rate, low), high)
 
     def _between(self, rows: Array, piece: int, at: float) -> Array:
         if self._m2.item(piece) == 0:

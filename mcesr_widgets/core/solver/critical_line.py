@@ -74,10 +74,7 @@ def trace(
     else:
         reward = (mean - centre) / spread
 
-    # A singular market is followed to its end, where a mix with no risk would come to light.
-    stop = None
-    if lowest_rate is not None and top is not None and market.has_full_rank:
-        stop = (lowest_rate - centre) / spread
+    stop = None if lowest_rate is None else (lowest_rate - centre) / spread
     is_one_arc = top is None and constraints.is_budget_only and market.has_full_rank
     for careful, ridge in _ATTEMPTS:
         if careful:
@@ -95,16 +92,16 @@ def trace(
             continue
         weights = solutions[:, :n]
         # Each row of the products holds Σw + A'ν; take the multipliers' part away.
-        covariances = products[:, :n] - solutions[:, n:] @ constraints.rows
-        variances = np.einsum("ij,ij->i", weights, covariances)
+        covariances = products[:, :n] - solutions[:, n:].dot(constraints.rows)
+        variances = np.vecdot(weights, covariances)
         if ridge and (ridge * (weights**2 @ variances_given) > _RIDGE_SHARE * variances).any():
             break
-        returns = weights @ reward
-        rises = np.maximum((weights[1:] - weights[:-1]) @ reward, 0.0)
+        returns = weights.dot(reward)
+        rises = np.maximum((weights[1:] - weights[:-1]).dot(reward), 0.0)
         if split is not None:
             weights = split.joined(weights, n_assets)
             covariances = covariances[:, np.unique(split.owners, return_index=True)[1]]
-        if variances[0] <= (_RISKLESS * (np.abs(solutions[0, :n]) @ deviation)) ** 2:
+        if variances[0] <= (_RISKLESS * np.abs(solutions[0, :n]).dot(deviation)) ** 2:
             raise _riskless_error(market, weights[0])
         lambdas = lambdas * (variance_scale / spread)
         covariances *= variance_scale
