@@ -397,3 +397,9 @@ def test_damaged_text_gives_a_dataset_or_a_data_error():
         except mw.DataError:
             outcomes.add("refused")
     assert outcomes == {"read", "refused"}
+
+
+@pytest.mark.parametrize("day", ["2021-02-29", "2021-04-31", "2021-13-01", "2021-03-00"])
+def test_a_day_that_does_not_exist_is_named_among_plain_dates(day):
+    with pytest.raises(mw.DataError, match=f"'{day}' is not a real date"):
+        mw.load(f"Date,A,B\n2021-01-29,10,20\n{day},11,21\n2021-05-31,12,19\n")

@@ -8,8 +8,12 @@ import pytest
 from pytest import approx
 
 import mcesr_widgets as mw
+from mcesr_widgets.report.charts.drawing import Drawing
 from mcesr_widgets.report.charts.holdings_scene import HoldingsScene
 from mcesr_widgets.report.charts.labels import text_width
+from mcesr_widgets.report.charts.plot import Axis, Plot
+from mcesr_widgets.report.charts.stack import Stack
+from mcesr_widgets.report.view import AssetColours
 from mcesr_widgets.widgets.ui.stylesheet import Stylesheet
 from tests.support import AWKWARD_NAMES, random_returns
 from tests.widgets.support import (
@@ -214,3 +218,14 @@ def test_each_step_of_the_slider_changes_the_headline(scale, frequency):
         slider.value = low, round(high / slider.step - 1) * slider.step
         headlines.add(text(find(explorer, mw.panels.Headline)))
     assert len(headlines) == 6
+
+
+def test_a_name_stays_inside_an_area_that_ends_before_its_axis():
+    plot = Plot(Axis((0, 10), ""), Axis((0, 100), ""), (600, 200))
+    share = np.linspace(0.01, 0.2, 20)
+    weights, colours = np.column_stack([share, 1 - share]), AssetColours()
+    colours.assign(names := ["Growing", "Shrinking"])
+    stack = Stack(plot, np.linspace(0, 8, 20), weights, names, np.arange(2), colours)
+    stack.write_names(drawing := Drawing(plot))
+    [middle] = re.findall(r'<text x="([\d.]+)"[^>]*>Growing', drawing.svg())
+    assert float(middle) + text_width("Growing") / 2 <= plot.across(8)

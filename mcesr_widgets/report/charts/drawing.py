@@ -52,15 +52,16 @@ class Drawing:
             min(max(down, _EDGE), plot.height - _EDGE),
         )
 
-    def marker(self, name: str, x: float, y: float) -> None:
+    def marker(self, name: str, x: float, y: float, scale: float = 1) -> None:
         """A portfolio's shape; hollow if it is off the chart."""
         look, (across, down) = look_of(name), self.spot(x, y)
         style = svg_style("halo", look.colour)
         if not self.plot.contains(x, y):
             style = f"fill:{css_colour('halo')};stroke:{css_colour(look.colour)};stroke-width:1.5"
+        grown = "" if scale == 1 else f" scale({scale})"
         self.add(
             f'<path data-portfolio="{svg_text(name)}" d="{look.outline}" '
-            f'transform="translate({across:.1f},{down:.1f})" style="{style}"/>'
+            f'transform="translate({across:.1f},{down:.1f}){grown}" style="{style}"/>'
         )
 
     def ring(self, x: float, y: float) -> None:

@@ -14,6 +14,7 @@ from mcesr_widgets.report.decision import Wishes
 from mcesr_widgets.report.view import View
 
 TITLE = "Your mix on the capital market line"
+_COVERED_PIXELS = 6
 
 
 def mix_picture(view: View, portfolio: Portfolio, wishes: Wishes, size: Size) -> Picture:
@@ -45,11 +46,11 @@ def mix_picture(view: View, portfolio: Portfolio, wishes: Wishes, size: Size) ->
     along = plot.pixels(np.linspace(0, x[-1], 80), np.interp(np.linspace(0, x[-1], 80), x, y))
     soft = boxes_around(np.vstack([along, plot.pixels(frontier.x, frontier.y)]), 2)
     placer = Placer(plot.width, plot.height, boxes_around(spots, 9), soft)
-    # With no cash the mix is the MCESR, and its dot must lie on the star.
-    for name, (across, up, _) in reversed(points.items()):
-        drawing.marker(name, across, up)
-    for (name, (_, _, way)), spot in zip(points.items(), map(tuple, spots), strict=True):
-        if (box := placer.place(text_width(name, True), spot, (12, 22, 34), way)) is not None:
+    # With no cash the mix is the MCESR, and its dot grows to show around the star.
+    is_covered = np.hypot(*(spots[0] - spots[1])) < _COVERED_PIXELS
+    for (name, (across, up, way)), spot in zip(points.items(), map(tuple, spots), strict=True):
+        drawing.marker(name, across, up, scale=1.7 if is_covered and name == "Your mix" else 1)
+        if (box := placer.place(text_width(name, True), spot, (15, 24, 34), way)) is not None:
             drawing.label(name, box, spot, look_of(name).colour, name == "Your mix")
     keys = [
         line_key("cml", "Part in cash"),

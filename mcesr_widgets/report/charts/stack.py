@@ -77,11 +77,13 @@ class Stack:
     def _room_for(self, place: int) -> tuple[Array, Array]:
         """The pixels at which a name fits in its area, the roomiest first."""
         plot, half = self._plot, text_width(self._names[place]) / 2 + 3
-        if 2 * half >= plot.width:
-            return np.array([]), np.array([])
-        centres = np.linspace(half, plot.width - half, 30)
-        under = centres[:, None] + np.linspace(-half, half, 9)
         across, found = plot.across(self._x), []
+        # The areas may end before the axis does.
+        left, right = max(across.min(), 0), min(across.max(), plot.width)
+        if 2 * half >= right - left:
+            return np.array([]), np.array([])
+        centres = np.linspace(left + half, right - half, 30)
+        under = centres[:, None] + np.linspace(-half, half, 9)
         for edges in self._edges:
             sides = [np.interp(under, across, edge) for edge in edges[place : place + 2]]
             top, bottom = np.minimum(*sides).max(axis=1), np.maximum(*sides).min(axis=1)

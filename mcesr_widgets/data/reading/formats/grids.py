@@ -176,6 +176,18 @@ class FrameGrid(Grid):
         return [c[taken] if c.dtype == float else _column(c[taken]) for c in self._columns], decimal
 
 
+class _TextStream(io.TextIOBase):
+    """Text for pandas to read. StringIO would first copy it, at four bytes for each character."""
+
+    def __init__(self, text: str) -> None:
+        self._text, self._place = text, 0
+
+    def read(self, size: int | None = -1, /) -> str:
+        start = self._place
+        self._place = len(self._text) if size is None or size < 0 else start + size
+        return self._text[start : self._place]
+
+
 class TextGrid(Grid):
     def __init__(self, name: str, text: str) -> None:
         self.name = name
@@ -183,7 +195,7 @@ class TextGrid(Grid):
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         if len(text) > size.MAX_CELLS:
             require_cells(text.count("\n"), "The text")
-        self._lines = text.lstrip("\ufeff").split("\n")
+        self._lines = _lines(text.lstrip("\ufeff"))
         if (
             re.match(r"\s*(<[!?a-zA-Z][^>]*>\s*<|[\[{]\s*[\[{\"])", text[:500])
             and "," not in self._lines[0][:15]
@@ -219,13 +231,12 @@ class TextGrid(Grid):
         lines = [self._lines[i] for i in rows]
         body = "\n".join(lines)
         decimal = decimal or self._plain_decimal(body)
-        content = body.encode(errors="replace")
         try:
             try:
-                table = self._parsed(content, len(lines), lines[0], decimal)
+                table = self._parsed(body, len(lines), lines[0], decimal)
             except pd.errors.ParserError:
                 widest = max(lines, key=lambda line: _unquoted(line).count(self._separator))
-                table = self._parsed(content, len(lines), widest, decimal)
+                table = self._parsed(body, len(lines), widest, decimal)
         except (pd.errors.ParserError, OverflowError) as error:
             raise DataError(
                 f"The rows cannot be split into cells ({error}). Look for a stray quote."
@@ -235,7 +246,7 @@ class TextGrid(Grid):
             c.to_numpy(float) if c.dtype.kind in "fiu" else _repeating_column(c) for c in columns
         ], decimal
 
-    def _parsed(self, content: bytes, rows: int, widest: str, decimal: str | None) -> pd.DataFrame:
+    def _parsed(self, body: str, rows: int, widest: str, decimal: str | None) -> pd.DataFrame:
         """Raises ParserError if some line has more cells than `widest`."""
         width = len(_split(widest, self._separator))
         require_shape(rows, width)
@@ -248,16 +259,17 @@ class TextGrid(Grid):
             dtype=None if decimal else object,
             keep_default_na=False,
             na_values=_COMMON_MISSING,
-            skipinitialspace=b" " in content,
+            skipinitialspace=" " in body,
             skip_blank_lines=False,
+            encoding_errors="replace",
         )
         # In chunks is much quicker, but sound only while they agree on each column's type.
         with (
             warnings.catch_warnings(action="error", category=pd.errors.DtypeWarning),
             suppress(pd.errors.DtypeWarning),
         ):
-            return read(io.BytesIO(content))
-        return read(io.BytesIO(content), low_memory=False)
+            return read(_TextStream(body))
+        return read(_TextStream(body), low_memory=False)
 
     def cells(self, column: int) -> list[str]:
         if self._has_quotes:
@@ -296,6 +308,15 @@ class TextGrid(Grid):
                 f"Line {start + 1} opens a quote that is never closed. Close or delete it."
             ) from None
         self._lines = joined
+
+
+def _lines(text: str) -> list[str]:
+    """A wide table's lines are long, and `find` crosses them much faster than `split` does."""
+    lines, start = [], 0
+    while (end := text.find("\n", start)) >= 0:
+        lines.append(text[start:end])
+        start = end + 1
+    return [*lines, text[start:]]
 
 
 def _most_cells(line: str) -> int:
