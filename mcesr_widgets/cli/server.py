@@ -27,7 +27,7 @@ from voila.tornado.handler import TornadoVoilaHandler
 
 from mcesr_widgets._worker import ONE_THREAD
 from mcesr_widgets.cli.pages import Page
-from mcesr_widgets.cli.scripts import Scripts, catalogue
+from mcesr_widgets.cli.scripts import Scripts, catalogue, prepare
 
 _TEMPLATE = Path(__file__).parent / "template"
 # A closing page ends its own kernel. This is for one that could not, such as a sleeping laptop's.
@@ -118,8 +118,10 @@ class _App(Voila):
         return handlers
 
     def _scripts(self, files: dict[str, Path]) -> dict[str, Any]:
-        # A class shares one network, and compressed scripts are a quarter of the size.
-        return {"files": files, "compress": self.voila_configuration.preheat_kernel}
+        # A class shares one network, and compressed scripts are a third of the size.
+        if compress := self.voila_configuration.preheat_kernel:
+            prepare(files)
+        return {"files": files, "compress": compress}
 
     def launch_browser(self) -> None:
         """Voilà calls this once it is listening, when the port is known."""

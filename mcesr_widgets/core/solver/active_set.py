@@ -56,6 +56,7 @@ class ArbitrageError(ArithmeticError):
 class ActiveSet:
     """Which indices are held, and the straight line that the solution follows meanwhile.
 
+    `reward` is c, the linear term. The start must be optimal for it where the walk begins.
     With `careful`, it factorises afresh at each step, which is slow but gathers no rounding.
     """
 
@@ -64,6 +65,7 @@ class ActiveSet:
         matrix: Matrix,
         constraints: LinearConstraints,
         start: Start,
+        reward: Array,
         careful: bool,
     ) -> None:
         n = self._n_assets = constraints.n_assets
@@ -77,14 +79,14 @@ class ActiveSet:
         self._ceiling = np.where(self._fixed <= self._lower, np.inf, 0.0)
         self._floor[n:], self._ceiling[n:] = self._lower[n:], self._upper[n:]
         self._cost = np.zeros(len(matrix))
-        self._intercept = times(self._fixed, matrix)
-        self._slope = np.zeros(len(matrix))
+        self._cost[:n] = reward
+        self._intercept, self._slope = times(self._fixed, matrix), -self._cost
         for row, asset in enumerate(start.loose, n):
             self._pivot(asset, 0.0, self._tableau.column(asset))
             self._pivot(row, self._lower.item(row), self._tableau.column(row))
 
     def aim(self, reward: Array) -> None:
-        """Set c, the linear term. The active set must be optimal for it where the walk starts."""
+        """Change c. The active set must be optimal for the new one where the walk goes on."""
         self._cost[: self._n_assets] = reward
         swept = self._tableau.swept
         self._slope = self._tableau.times(self._cost * swept) - self._cost * ~swept

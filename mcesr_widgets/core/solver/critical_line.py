@@ -127,8 +127,7 @@ def _path(
 ) -> tuple[Array, Array]:
     """Each corner's λ and solution, lowest first, and then the far point."""
     if top is not None:
-        active = ActiveSet(matrix, constraints, top, careful)
-        active.aim(reward)
+        active = ActiveSet(matrix, constraints, top, reward, careful)
         direction = active.direction()
         lambdas, solutions = active.walk(np.inf, rising=False, lowest_rate=lowest_rate)
         lambdas.reverse()
@@ -162,8 +161,8 @@ def _at_minimum_variance(
     # Unequal pressures keep the assets from all entering at one λ.
     pressure *= np.linspace(1.0, 2.0, n)
     pressure[first_loose] = 0.0
-    active = ActiveSet(matrix, constraints, Start(weights, (first_loose,)), careful)
-    active.aim(times(np.append(weights, np.zeros(len(matrix) - n)), matrix)[:n] - pressure)
+    invented = times(np.append(weights, np.zeros(len(matrix) - n)), matrix)[:n] - pressure
+    active = ActiveSet(matrix, constraints, Start(weights, (first_loose,)), invented, careful)
     active.walk(1.0, rising=False)
     return active
 
