@@ -262,3 +262,11 @@ def test_rows_formed_on_demand_give_the_same_frontier(limits, monkeypatch):
     monkeypatch.setattr("mcesr_widgets.core.solver.bordered._SMALL", 10_000)
     whole = mw.Frontier(*large_market(), **limits).mcesr(0, 0.003)
     assert lazy.weights.tolist() == approx(whole.weights.tolist(), abs=1e-10)
+
+
+def test_130_30_where_the_best_asset_and_the_worst_are_twins():
+    """The spread between them is free money, so all 30% goes on it, and the risk stays the same."""
+    frontier = mw.Frontier([0.011, 0.01], np.full((2, 2), 0.002), short_sales=True, max_gross=1.6)
+    best = frontier.mcesr(0, 0.004)
+    assert best.weights.tolist() == pytest.approx([1.3, -0.3])
+    assert (best.expected_return, best.risk) == pytest.approx((0.0113, 0.002**0.5))

@@ -55,7 +55,7 @@ def trace(
     """
     mean = market.mean if efficient else -market.mean
     n_assets, spread = len(mean), float(mean.max() - mean.min())
-    top = top_corner(mean, spread, constraints)
+    top = top_corner(mean, spread, market.covariance, constraints)
     # Under a limit on short sales, the walk is on each asset's long part and short part.
     split = None if constraints.max_short is None else constraints.split
     if split is not None:
@@ -85,7 +85,7 @@ def trace(
         except ArbitrageError as error:
             trade = error.trade if split is None else split.joined(error.trade, n_assets)
             raise _riskless_error(market, trade) from None
-        except (TraceError, np.linalg.LinAlgError):
+        except (TraceError, ZeroDivisionError, np.linalg.LinAlgError):
             continue
         products = times(solutions, matrix)
         if not is_optimal(lambdas, solutions, products, reward, constraints, deviation):

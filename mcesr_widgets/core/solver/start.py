@@ -11,6 +11,7 @@ from mcesr_widgets.core.market import Array
 
 # Closer than this share of the spread, the order of two means is not trusted to start the walk.
 _TIED_MEANS = 1e-9
+_TWINS = 1e-6
 
 
 class Start(NamedTuple):
@@ -20,8 +21,10 @@ class Start(NamedTuple):
     loose: tuple[int, ...]
 
 
-def top_corner(mean: Array, spread: float, constraints: LinearConstraints) -> Start | None:
-    """None with groups, ties or no highest return."""
+def top_corner(
+    mean: Array, spread: float, covariance: Array, constraints: LinearConstraints
+) -> Start | None:
+    """None with groups, ties, twins or no highest return."""
     n, tie = len(mean), _TIED_MEANS * spread
     lower, upper = constraints.lower[:n], constraints.upper[:n]
     if constraints.max_short is None:
@@ -37,6 +40,10 @@ def top_corner(mean: Array, spread: float, constraints: LinearConstraints) -> St
         return None
     loose = long.loose[0], cut + short.loose[0]
     if mean[loose[0]] - mean[loose[1]] <= tie:
+        return None
+    # Between twins, the trade that the second pivot divides by has no variance.
+    pair = covariance[np.ix_(owners[list(loose)], owners[list(loose)])]
+    if pair.trace() - 2 * pair[0, 1] <= _TWINS * pair.trace():
         return None
     return Start(np.append(long.weights, -short.weights), loose)
 
