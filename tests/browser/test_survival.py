@@ -169,3 +169,20 @@ def test_a_kernel_that_is_at_work_says_so(page, tmp_path):
         (explorer := ExplorerPage(page)).tick("Allow short sales")
         expect(explorer.root).to_have_attribute("data-working", "")
         expect(explorer.root).not_to_have_attribute("data-working", "")
+
+
+def test_a_page_whose_scripts_load_slowly_still_follows_python(page, served, own):
+    # The two seconds that anywidget allows each script are over at once.
+    page.add_init_script(
+        "const timeout = AbortSignal.timeout;"
+        "AbortSignal.timeout = (ms) => (ms === 2000 ? { addEventListener: (_, late) => "
+        "late() } : timeout.call(AbortSignal, ms));"
+    )
+    page.goto(served.address)
+    explorer = ExplorerPage(page)
+    explorer.type("r_max", 5)
+    expect_backend_numbers(explorer, 0, 5)
+    explorer.upload(own)
+    expect(explorer.root.locator("h2")).to_have_text("own.csv")
+    with page.expect_download():
+        explorer.press("Save work")

@@ -36,7 +36,7 @@ def picture_file(picture: Picture | str, extension: str) -> tuple[str, bytes]:
 
 
 class Overlay(LiveText):
-    _esm = static("patch.js", "save.js", "text.js", "chart.js")
+    _esm = static("listening.js", "patch.js", "save.js", "text.js", "chart.js")
 
     size = List([560, 360]).tag(sync=True)
 

@@ -28,7 +28,7 @@ class FilePicker(LiveText):
     One without such an area takes the files that are dropped anywhere on the explorer.
     """
 
-    _esm = static("patch.js", "save.js", "text.js", "file_picker.js")
+    _esm = static("listening.js", "patch.js", "save.js", "text.js", "file_picker.js")
 
     max_bytes = Int(MAX_BYTES).tag(sync=True)
 

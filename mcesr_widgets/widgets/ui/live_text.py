@@ -55,7 +55,10 @@ class TextBox(Batchable, ipw.Text):
 class LiveText(Batchable, anywidget.AnyWidget):
     """An element with `data-action="name"` calls the action of that name when it is used."""
 
-    _esm = static("patch.js", "save.js", "text.js") + "export default { render: renderText };"
+    _esm = (
+        static("listening.js", "patch.js", "save.js", "text.js")
+        + "export default { initialize: keepListening, render: renderText };"
+    )
 
     value = Unicode().tag(sync=True)
 

@@ -21,7 +21,7 @@ def _pen_rules() -> str:
 class Stylesheet(anywidget.AnyWidget):
     """`on_ready` is called with this widget once a page can take batches through it."""
 
-    _esm = static("stylesheet.js")
+    _esm = static("listening.js", "stylesheet.js")
     _css = (
         f".mcesr{{{colour_variables('light')}}}"
         f'[data-jp-theme-light="false"] .mcesr{{{colour_variables("dark")}}}'

@@ -27,7 +27,7 @@ _places = count()
 class Keeper(LiveText):
     """Its value is a notice, with the settings in an attribute. The page asks for the data by its number."""
 
-    _esm = static("patch.js", "save.js", "text.js", "connection.js", "keeper.js")
+    _esm = static("listening.js", "patch.js", "save.js", "text.js", "connection.js", "keeper.js")
 
     # Tells this explorer, as its code makes it, from any other at the same address.
     app = Unicode().tag(sync=True)

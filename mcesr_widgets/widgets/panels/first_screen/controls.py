@@ -21,7 +21,7 @@ _ENDS = ("r_min", "r_max")
 
 
 class _SliderMarks(LiveText):
-    _esm = static("patch.js", "save.js", "text.js", "slider.js")
+    _esm = static("listening.js", "patch.js", "save.js", "text.js", "slider.js")
 
 
 class Controls(LessonPanel):

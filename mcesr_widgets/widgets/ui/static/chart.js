@@ -63,4 +63,4 @@ const render = viewOf(({ model, el, ask, listen, whenFound, signal }) => {
   );
 });
 
-export default { render };
+export default { initialize: keepListening, render };

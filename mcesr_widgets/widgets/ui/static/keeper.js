@@ -114,4 +114,4 @@ const render = viewOf(({ model, el, ask, listen, whenFound, signal }) => {
   whenFound(() => el.isConnected && el.parentElement, start);
 });
 
-export default { render };
+export default { initialize: keepListening, render };

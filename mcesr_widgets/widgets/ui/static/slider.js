@@ -37,4 +37,4 @@ const render = viewOf(({ model, el, listen, whenFound, signal }) => {
   );
 });
 
-export default { render };
+export default { initialize: keepListening, render };

@@ -14,6 +14,7 @@ function followTheSystem() {
 }
 
 function initialize({ model }) {
+  keepListening({ model });
   model.on("msg:custom", async ({ values = {} }) => {
     const ids = Object.keys(values);
     const found = await Promise.allSettled(ids.map((id) => model.widget_manager.get_model(id)));
