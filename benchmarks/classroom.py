@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 import tempfile
 import time
 from contextlib import ExitStack
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 import psutil
 from playwright.sync_api import Browser, Page, expect
+from playwright.sync_api import Error as PlaywrightError
 
 import mcesr_widgets as mw
 from benchmarks.browsing import (
@@ -101,7 +103,13 @@ def click_together(
     for page in pages:
         page.evaluate("(address) => { setTimeout(() => location.assign(address)) }", server.address)
     for page in pages:
-        page.wait_for_function(DRAWN, polling=500, timeout=400_000)
+        try:
+            page.wait_for_function(DRAWN, polling=500, timeout=240_000)
+        except PlaywrightError:
+            said = [each.text for each in page.console_messages() if each.type == "error"]
+            sys.exit(
+                f"A page has no chart: {page.inner_text('body')[:300]!r} {said} {page.page_errors()}"
+            )
     row(f"{kind}: from the clicks to the last chart", duration(time.perf_counter() - start))
     used = processor_time(server.pid) - before
     row(f"{kind}: processor time of the server and kernels", duration(used))
