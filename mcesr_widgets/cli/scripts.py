@@ -18,9 +18,6 @@ _ENTRY = re.compile(r"voila\.js|remoteEntry\.\w+\.js")
 _REGISTERS = re.compile(rb'(?:/\*[^\n]*\*/\s*)?(?:"use strict";\s*)?\(\w+(?:\.|\[")\w*packChunk')
 # A larger chunk gains little by coming early, and may never be asked for.
 _LARGEST_CHUNK = 400_000
-# A page that waits four seconds for its widgets asks again for each one, and so triples the work of a
-# server that is busy already. That is meant for ipywidgets 7, which never answers, so it may wait a minute.
-_IMPATIENCE = re.compile(rb'(Control comm did not respond in time"\)+,)4e3\b')
 # Windows takes these from its registry, where other programs leave wrong ones.
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css"}
 
@@ -53,7 +50,7 @@ class _Answer:
 def _answer(path: Path, is_compressed: bool) -> _Answer:
     body = path.read_bytes()
     if _ENTRY.fullmatch(path.name):
-        body = _IMPATIENCE.sub(rb"\g<1>6e4", b"".join(_chunks_beside(path))) + body
+        body = b"".join(_chunks_beside(path)) + body
     media_type = _MEDIA_TYPES.get(path.suffix) or mimetypes.guess_type(path)[0]
     headers = {
         "Content-Type": media_type or "application/octet-stream",

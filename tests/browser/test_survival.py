@@ -8,7 +8,6 @@ import sys
 import nbformat
 import psutil
 import pytest
-from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 
 import mcesr_widgets as mw
@@ -187,22 +186,3 @@ def test_a_page_whose_scripts_load_slowly_still_follows_python(page, served, own
     expect(explorer.root.locator("h2")).to_have_text("own.csv")
     with page.expect_download():
         explorer.press("Save work")
-
-
-def test_a_page_waits_for_a_busy_kernel_and_does_not_ask_again(page, tmp_path):
-    slow = (
-        "import time, ipywidgets, mcesr_widgets as mw\n"
-        "answer = ipywidgets.Widget._handle_control_comm_msg\n"
-        "ipywidgets.Widget._handle_control_comm_msg = lambda message: (time.sleep(5), answer(message))\n"
-        "mw.FrontierExplorer()"
-    )
-    nbformat.write(new_notebook(cells=[new_code_cell(slow)]), tmp_path / "slow.ipynb")
-    sent = []
-    page.on(
-        "websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(str(frame)))
-    )
-    with app("--notebook", tmp_path / "slow.ipynb") as server:
-        page.goto(server.address)
-        expect_backend_numbers(ExplorerPage(page), 0, 8)
-    assert any("request_states" in frame for frame in sent)
-    assert not any("comm_info_request" in frame for frame in sent)
