@@ -1,10 +1,6 @@
 """What the benchmarks in Chromium share."""
 
-import shlex
-import shutil
-import tempfile
 from contextlib import ExitStack
-from pathlib import Path
 
 import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
@@ -38,16 +34,9 @@ MOVE_THE_SLIDER = """async ({ moves, pause }) => {
 }"""
 
 
-def chromium(stack: ExitStack, gives_way: bool = False) -> Browser:
-    """One that `gives_way` runs only on what the server leaves of the cores, where Linux allows that."""
-    path = chromium_path()
-    if gives_way and shutil.which("chrt"):
-        script = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "chromium"
-        script.write_text(f'#!/bin/sh\nexec chrt --idle 0 {shlex.quote(path)} "$@"\n')
-        script.chmod(0o700)
-        path = str(script)
+def chromium(stack: ExitStack) -> Browser:
     playwright = stack.enter_context(sync_playwright())
-    return playwright.chromium.launch(executable_path=path, args=QUIET_FLAGS)
+    return playwright.chromium.launch(executable_path=chromium_path(), args=QUIET_FLAGS)
 
 
 def kernels(server_pid: int) -> list[psutil.Process]:

@@ -119,9 +119,7 @@ def click_together(
 def run() -> None:
     header(f"{STUDENTS} students at once", "Result")
     with ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        # Students' browsers are on other machines, and take no time from the server.
-        browser = chromium(stack, gives_way=True)
+        folder, browser = Path(stack.enter_context(tempfile.TemporaryDirectory())), chromium(stack)
         with ExitStack() as first:
             unprepared = click_together(first, browser)[2]
         server, pages, prepared = click_together(stack, browser, "--students", STUDENTS)

@@ -1,10 +1,10 @@
-"""The page's scripts, joined into a few and served from memory, since a class asks all at once."""
+"""The page's scripts, served from memory. A page asks for about a hundred, and a class all at once."""
 
 import gzip
 import mimetypes
 import re
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -13,11 +13,6 @@ import tornado.web
 
 # A name with a digest of the file's content in it never comes to mean another file.
 _DIGEST = re.compile(r"\b[0-9a-f]{16,}\b")
-# Webpack builds each of Voilà and its extensions as one entry script and many numbered chunks.
-_ENTRY = re.compile(r"voila\.js|remoteEntry\.\w+\.js")
-_REGISTERS = re.compile(rb'(?:/\*[^\n]*\*/\s*)?(?:"use strict";\s*)?\(\w+(?:\.|\[")\w*packChunk')
-# A larger chunk gains little by coming early, and may never be asked for.
-_LARGEST_CHUNK = 400_000
 # Windows takes these from its registry, where other programs leave wrong ones.
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css"}
 
@@ -32,14 +27,6 @@ def catalogue(folders: Iterable[str], parts: Iterable[str] = ("",)) -> dict[str,
     return {name: path for name, path in files.items() if path.is_file()}
 
 
-def _chunks_beside(entry: Path) -> Iterator[bytes]:
-    """An entry script fetches its chunks in waves, but not those that have registered before it."""
-    for path in sorted(entry.parent.glob("[0-9]*.js")):
-        if path.stat().st_size <= _LARGEST_CHUNK and _REGISTERS.match(chunk := path.read_bytes()):
-            # Each in its own function, where its "use strict" reaches no other.
-            yield b"(()=>{%b\n})();\n" % chunk
-
-
 @dataclass(frozen=True)
 class _Answer:
     headers: dict[str, str]
@@ -49,8 +36,6 @@ class _Answer:
 @cache
 def _answer(path: Path, is_compressed: bool) -> _Answer:
     body = path.read_bytes()
-    if _ENTRY.fullmatch(path.name):
-        body = b"".join(_chunks_beside(path)) + body
     media_type = _MEDIA_TYPES.get(path.suffix) or mimetypes.guess_type(path)[0]
     headers = {
         "Content-Type": media_type or "application/octet-stream",
@@ -61,13 +46,6 @@ def _answer(path: Path, is_compressed: bool) -> _Answer:
     if is_compressed:
         return _Answer(headers | {"Content-Encoding": "gzip"}, gzip.compress(body, 4))
     return _Answer(headers, body)
-
-
-def prepare(files: dict[str, Path]) -> None:
-    """Join and compress the entry scripts now, so that the first page need not wait for it."""
-    for path in files.values():
-        if _ENTRY.fullmatch(path.name):
-            _answer(path, True)
 
 
 class Scripts(tornado.web.RequestHandler):

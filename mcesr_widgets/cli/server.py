@@ -27,7 +27,7 @@ from voila.tornado.handler import TornadoVoilaHandler
 
 from mcesr_widgets._worker import ONE_THREAD
 from mcesr_widgets.cli.pages import Page
-from mcesr_widgets.cli.scripts import Scripts, catalogue, prepare
+from mcesr_widgets.cli.scripts import Scripts, catalogue
 
 _TEMPLATE = Path(__file__).parent / "template"
 # A closing page ends its own kernel. This is for one that could not, such as a sleeping laptop's.
@@ -118,10 +118,8 @@ class _App(Voila):
         return handlers
 
     def _scripts(self, files: dict[str, Path]) -> dict[str, Any]:
-        # A class shares one network, and compressed scripts are a third of the size.
-        if compress := self.voila_configuration.preheat_kernel:
-            prepare(files)
-        return {"files": files, "compress": compress}
+        # A class shares one network, and compressed scripts are a quarter of the size.
+        return {"files": files, "compress": self.voila_configuration.preheat_kernel}
 
     def launch_browser(self) -> None:
         """Voilà calls this once it is listening, when the port is known."""

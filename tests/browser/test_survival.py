@@ -8,6 +8,7 @@ import sys
 import nbformat
 import psutil
 import pytest
+from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 
 import mcesr_widgets as mw
@@ -186,3 +187,16 @@ def test_a_page_whose_scripts_load_slowly_still_follows_python(page, served, own
     expect(explorer.root.locator("h2")).to_have_text("own.csv")
     with page.expect_download():
         explorer.press("Save work")
+
+
+def test_a_page_that_comes_up_without_its_widgets_reloads(page, tmp_path):
+    seen = str(tmp_path / "seen")
+    cells = [
+        "import os, mcesr_widgets as mw\nexplorer = mw.FrontierExplorer()\nexplorer",
+        f"if not os.path.exists({seen!r}):\n    os.mkdir({seen!r})\n    explorer.close()",
+    ]
+    nbformat.write(new_notebook(cells=list(map(new_code_cell, cells))), tmp_path / "once.ipynb")
+    with app("--notebook", tmp_path / "once.ipynb") as server:
+        page.goto(server.address)
+        expect_backend_numbers(ExplorerPage(page), 0, 8)
+    assert page.evaluate("performance.getEntriesByType('navigation')[0].type") == "reload"

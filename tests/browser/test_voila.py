@@ -134,11 +134,6 @@ def test_only_catalogued_scripts_are_served(served, folder, name):
         urllib.request.urlopen(f"{served.address.split('?')[0]}voila/{folder}/{name}")
 
 
-def test_a_page_asks_for_few_scripts(explorer):
-    names = explorer.page.evaluate("performance.getEntriesByType('resource').map((e) => e.name)")
-    assert 0 < sum(".js" in name for name in names) < 15
-
-
 def test_a_class_gets_scripts_compressed_and_only_once(served):
     def fetch(server, name, headers):
         address = f"{server.address.split('?')[0]}voila/{name}"
@@ -148,11 +143,10 @@ def test_a_class_gets_scripts_compressed_and_only_once(served):
     folder = Path(sys.prefix, "share/jupyter/labextensions")
     entry = next(folder.glob("bqplot/static/remoteEntry.*.js"))
     name, takes_gzip = f"labextensions/bqplot/static/{entry.name}", {"Accept-Encoding": "gzip"}
-    plain = fetch(served, name, takes_gzip)[1]
-    assert plain.endswith(entry.read_bytes())
+    assert fetch(served, name, takes_gzip)[1] == entry.read_bytes()
     with app("--students", 1) as server:
         headers, body = fetch(server, name, takes_gzip)
-        assert gzip.decompress(body) == fetch(server, name, {})[1] == plain
+        assert gzip.decompress(body) == fetch(server, name, {})[1] == entry.read_bytes()
         assert "immutable" in headers["Cache-Control"]
         headers, _ = fetch(server, "static/voila.js", {})
         assert headers["Cache-Control"] == "no-cache"
