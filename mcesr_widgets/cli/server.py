@@ -118,7 +118,7 @@ class _App(Voila):
         return handlers
 
     def _scripts(self, files: dict[str, Path]) -> dict[str, Any]:
-        # A class shares one network, and compressed scripts are a quarter of the size.
+        # A class shares one network, and compressed scripts are under half the size.
         return {"files": files, "compress": self.voila_configuration.preheat_kernel}
 
     def launch_browser(self) -> None:

@@ -35,7 +35,7 @@ class Point(NamedTuple):
 class Chain:
     """The pieces between corners. A point on it is a piece and a λ.
 
-    Curves take their points as arrays. One point is found in Python's floats, five times as quickly.
+    Curves take their points as arrays. One point is found in Python's floats, which is quicker.
     """
 
     def __init__(self, corners: Corners) -> None:
