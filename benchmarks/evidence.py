@@ -5,7 +5,7 @@ import pandas as pd
 
 import mcesr_widgets as mw
 from benchmarks.measure import header, row
-from mcesr_widgets.report.tables import study_overview
+from mcesr_widgets.report.studies import study_overview
 from mcesr_widgets.study.performance import sharpe_difference_intervals
 from tests.support import TEST_DATA
 

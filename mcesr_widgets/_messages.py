@@ -9,6 +9,8 @@ from mcesr_widgets._text import name_list
 
 # The kinds of note that code acts on: the dates that all assets share, and the risk-free series.
 WINDOW, RATE_SOURCE, RATE_GAPS = "window", "risk-free source", "risk-free gaps"
+# And of a study.
+TOO_SHORT, HINDSIGHT = "too short", "hindsight"
 
 
 class Option:
@@ -116,12 +118,23 @@ class Doubt(Message):
     kind = "doubt"
 
 
+class Caveat(Message):
+    """A note on sound input, without which a study would flatter. It stands above the figures."""
+
+    kind = "caveat"
+
+
 def as_message(note: object) -> Message:
     return note if isinstance(note, Message) else Message(str(note))
 
 
 def doubts_among(notes: Iterable[str]) -> list[Doubt]:
     return [note for note in notes if isinstance(note, Doubt)]
+
+
+def is_caveat(note: str) -> bool:
+    """Whether a study's reader must see it before the figures."""
+    return isinstance(note, Caveat | Doubt)
 
 
 def without_kinds(notes: Iterable[str], *kinds: str) -> list[str]:

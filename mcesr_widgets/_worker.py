@@ -3,6 +3,7 @@
 The process lasts for one task, so an idle explorer pays no memory for it.
 """
 
+import io
 import os
 import pickle
 import queue
@@ -25,12 +26,31 @@ ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 _SECONDS_BETWEEN_CHECKS = 0.1
+_LIBRARIES = {
+    *sys.stdlib_module_names,
+    "mcesr_widgets",
+    "numpy",
+    "scipy",
+    "pandas",
+    "dateutil",
+    "pyarrow",
+}
 # Any higher, and a slider waits for a core. Windows' lowest class may get no time at all.
 _LOW_PRIORITY = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 19)
 
 
 class _UnsendableError(Exception):
-    """The task holds something, such as a notebook's own function, that only this process has."""
+    """The task holds something, such as a user's function, that only this process has as it is now."""
+
+
+class _Pickler(pickle.Pickler):
+    """The other process would import a user's code afresh, without what the user has changed since."""
+
+    def reducer_override(self, value: Any) -> Any:
+        module = getattr(value, "__module__", None) if callable(value) else None
+        if module is not None and module.partition(".")[0] not in _LIBRARIES:
+            raise _UnsendableError
+        return NotImplemented
 
 
 def child_environment() -> dict[str, str]:
@@ -55,7 +75,7 @@ def run(task: Callable[..., Any], report: Report, cancel: threading.Event) -> An
 
 def _elsewhere(task: Callable[..., Any], report: Report, cancel: threading.Event) -> Any:
     try:
-        content = pickle.dumps(task, pickle.HIGHEST_PROTOCOL)
+        _Pickler(content := io.BytesIO(), pickle.HIGHEST_PROTOCOL).dump(task)
     except (pickle.PicklingError, AttributeError, TypeError):
         raise _UnsendableError from None
     process = subprocess.Popen(
@@ -69,7 +89,7 @@ def _elsewhere(task: Callable[..., Any], report: Report, cancel: threading.Event
     try:
         with suppress(psutil.Error):
             psutil.Process(process.pid).nice(_LOW_PRIORITY)
-        pipes = (content, process.stdin, process.stdout, messages)
+        pipes = (content.getvalue(), process.stdin, process.stdout, messages)
         threading.Thread(target=_converse, args=pipes, daemon=True).start()
         while not cancel.is_set():
             with suppress(queue.Empty):

@@ -1,4 +1,4 @@
-"""The flags of `mcesr solve` that give holdings and prices, as pairs or in files."""
+"""The flags that give holdings, prices and weights, as pairs or in files."""
 
 import argparse
 import os
@@ -14,7 +14,7 @@ from mcesr_widgets.cli import reading
 from mcesr_widgets.data.files import open_sources
 from mcesr_widgets.data.quotes import Quotes, attached_notes, attached_quotes
 from mcesr_widgets.data.reading.formats.sources import Source
-from mcesr_widgets.data.reading.lists.reader import ListReading
+from mcesr_widgets.data.reading.lists.reader import ListReading, percentages
 from mcesr_widgets.data.reading.options import CHOICES, LIST_ROLES, MONEY, PRICE, SHARES, Options
 
 # Each flag's figures, the flag whose corrections it takes, and its help.
@@ -66,6 +66,28 @@ def given_lists(flags: argparse.Namespace, assets: pd.Index, notes: list[str]) -
     }
 
 
+def given_weights(flags: argparse.Namespace, assets: pd.Index) -> dict[Any, float] | None:
+    """--my-weights. Their sum tells fractions from percentages."""
+    named, typed = _sources(flags, "my_weights")
+    if len(sources := [*named, *typed]) > 1:
+        raise DataError(Option("my_weights"), " takes one file, or else pairs.")
+    if not sources:
+        return None
+    figures = percentages(sources[0], assets)
+    whole = 1 if abs(sum(figures.values())) < 10 else 100
+    return {asset: figure / whole for asset, figure in figures.items()}
+
+
+def _sources(flags: argparse.Namespace, name: str) -> tuple[list[Source], list[Source]]:
+    """The files that a flag names, and its pairs as one more."""
+    arguments = getattr(flags, name) or []
+    # Not Path.is_file, which raises on a long name.
+    pairs = [each for each in arguments if "=" in each and not os.path.isfile(each)]  # noqa: PTH113
+    text = "\n".join("\t".join(each.rsplit("=", 1)) for each in pairs)
+    files = [open_sources(Path(each))[0] for each in arguments if each not in pairs]
+    return files, [Source(reading.flag(name), text)] if pairs else []
+
+
 def _read(
     flags: argparse.Namespace, name: str, assets: Collection[Any]
 ) -> tuple[dict[Any, float], Quotes, list[str]]:
@@ -73,15 +95,9 @@ def _read(
     wanted, owner, _ = _LISTS[name]
     given = {option: getattr(flags, f"{owner}_{option}") for option in _CORRECTIONS}
     given["columns"] = given["columns"] and reading.as_columns(given["columns"], LIST_ROLES)
-    arguments = getattr(flags, name) or []
-    # Not Path.is_file, which raises on a long name.
-    pairs = [each for each in arguments if "=" in each and not os.path.isfile(each)]  # noqa: PTH113
-    files = [
-        (open_sources(Path(each))[0], Options(**given)) for each in arguments if each not in pairs
-    ]
-    if pairs:
-        text = "\n".join("\t".join(each.rsplit("=", 1)) for each in pairs)
-        files.append((Source(reading.flag(name), text), Options(decimal=given["decimal"])))
+    named, typed = _sources(flags, name)
+    files = [(each, Options(**given)) for each in named]
+    files += [(each, Options(decimal=given["decimal"])) for each in typed]
     figures: dict[Any, float] = {}
     quotes: Quotes = {}
     notes: list[str] = []

@@ -9,15 +9,16 @@ import pandas as pd
 
 from mcesr_widgets import datasets, run_study
 from mcesr_widgets._errors import DataError
-from mcesr_widgets._messages import Message
-from mcesr_widgets.cli import reading
+from mcesr_widgets._messages import Message, is_caveat
+from mcesr_widgets.cli import lists, reading
 from mcesr_widgets.cli.reading import as_rate
 from mcesr_widgets.core.estimators import ESTIMATORS
 from mcesr_widgets.data.dataset import Dataset, as_dataset
 from mcesr_widgets.data.load import load, load_either
 from mcesr_widgets.data.reading.reader import NoCommonWindowError
-from mcesr_widgets.report import spreadsheets, tables
+from mcesr_widgets.report import spreadsheets, studies
 from mcesr_widgets.study.terms import UNIVERSES
+from mcesr_widgets.study.windows import AUTO
 
 
 def add_command(commands: Any) -> None:
@@ -35,19 +36,43 @@ def add_command(commands: Any) -> None:
             end, type=as_rate, metavar="R", help="default: from each window's risk-free rates"
         )
     parser.add_argument(
-        "--windows", type=int, nargs="+", default=[60, 120], metavar="N", help="default: 60 120"
+        "--windows",
+        type=_window,
+        nargs="+",
+        default=[60, 120],
+        metavar="N",
+        help="in periods, by default 60 120; or auto, to suit the data's frequency and length",
+    )
+    parser.add_argument(
+        "--same-dates", action="store_true", help="test every row on the same dates"
     )
     parser.add_argument("--cost", type=float, default=0.0, help="a fraction of the amount traded")
     parser.add_argument(
         "--max-weight", type=float, metavar="W", help="for every asset, as a fraction"
     )
     parser.add_argument(
-        "--max-gross", type=float, metavar="G", help="with short sales: 1.6 is 130/30"
+        "--max-gross",
+        type=float,
+        metavar="G",
+        help="with short sales or a target risk: 1.6 is 130/30",
     )
     parser.add_argument(
         "--target-risk", type=as_rate, metavar="R", help="hold each at this risk, such as 10%%/year"
     )
     parser.add_argument("--benchmark", metavar="NAME", help="a column, or a file with an index")
+    parser.add_argument(
+        "--benchmark-dates", action="store_true", help="test only where the benchmark has returns"
+    )
+    parser.add_argument(
+        "--my-weights",
+        nargs="+",
+        action="extend",
+        metavar="NAME=W",
+        help="add your own fixed weights, as fractions or in percent; or a file of them",
+    )
+    parser.add_argument(
+        "--max-assets", type=int, metavar="K", help="add the MCESR of at most K assets"
+    )
     parser.add_argument(
         "--universe", choices=UNIVERSES, default="fixed", help="changing: assets come and go"
     )
@@ -56,10 +81,16 @@ def add_command(commands: Any) -> None:
         "--format",
         choices=("table", "csv"),
         default="table",
-        help="csv has every figure, per period",
+        help="csv has every figure, per period and a year",
     )
     reading.add_flags(parser)
     parser.set_defaults(run=run)
+
+
+def _window(text: str) -> int | str:
+    if text != AUTO and not text.lstrip("-").isdecimal():
+        raise argparse.ArgumentTypeError(f"'{text}' is neither a whole number nor {AUTO}")
+    return text if text == AUTO else int(text)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -78,6 +109,8 @@ def run(options: argparse.Namespace) -> None:
         )
     common = {option: getattr(options, option) for option in (*ESTIMATORS, "max_weight")}
     short = {"short_sales": True, "max_gross": options.max_gross}
+    if options.target_risk is not None:
+        common["max_gross"] = options.max_gross
     constraints = {"long only": common, "short sales": common | short}
     results = run_study(
         named,
@@ -89,6 +122,10 @@ def run(options: argparse.Namespace) -> None:
         target_risk=options.target_risk,
         benchmark=benchmark,
         universe=options.universe,
+        benchmark_dates=options.benchmark_dates,
+        my_weights=lists.given_weights(options, data[0].returns.columns),
+        max_assets=options.max_assets,
+        same_dates=options.same_dates,
     )
     problems = results.dropna(subset="problem").drop_duplicates(["data", "window", "constraints"])
     if results["problem"].notna().all():
@@ -101,10 +138,10 @@ def run(options: argparse.Namespace) -> None:
     notes = _notes(named, results, options.warned)
     if options.format == "csv":
         reading.print_notes(notes, options.warned)
-        print(spreadsheets.csv_text(results.set_index("data")), end="")
+        print(spreadsheets.csv_text(studies.study_sheet(results, reading.in_flags)), end="")
     else:
         print("Sharpe ratios, a year where the frequency is known; * where the 95% interval of the")
-        print(f"difference from 1/N excludes 0.\n\n{markdown(tables.study_overview(results))}")
+        print(f"difference from 1/N excludes 0.\n\n{markdown(studies.study_overview(results))}")
 
         if benchmark is not None:
             figures = results.query("strategy == 'MCESR'").set_index(
@@ -119,23 +156,12 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _notes(named: dict[str, Dataset], results: pd.DataFrame, warned: list[str]) -> list[str]:
-    """Those on each data set, and on each of its cases; a note that all its cases share stands once."""
+    """Those on each data set and its cases, the caveats first."""
     notes: list[str] = []
     for name, data in named.items():
-        cases = {
-            (window, limits): own
-            for of, window, limits, own in results.attrs["notes"]
-            if of == name
-        }
-        shared = [
-            n for own in cases.values() for n in own if all(n in each for each in cases.values())
-        ]
-        notes += (Message(f"{name}: ", note) for note in dict.fromkeys([*data.notes, *shared]))
+        own = dict.fromkeys([*studies.case_notes(results, name), *data.notes])
         notes += (
-            Message(f"{name}, {window}, {limits}: ", note)
-            for (window, limits), own in cases.items()
-            for note in own
-            if note not in shared
+            Message(f"{name}: ", note) for note in sorted(own, key=lambda note: not is_caveat(note))
         )
     said = {note for data in named.values() for note in data.notes}
     said.update(note for *_, own in results.attrs["notes"] for note in own)

@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,6 +40,9 @@ _PROOF_TOLERANCE = 5e-6
 _MOST_SETS = 20_000
 # Seconds. The solver refuses a huge number, and a year is as good as no limit.
 _LONGEST_SEARCH = 3e7
+_QUICK_TRIES = 60
+# At a rate this many times the returns below zero, the best Sharpe ratio is the least risk.
+_FAR_BELOW = 1e4
 
 
 class _Choice(NamedTuple):
@@ -70,6 +73,19 @@ def best_of_few(
     gap = max(1 - best.sharpe / ceiling, 0.0) if ceiling > best.sharpe else 0.0
     portfolio = efficient.portfolio("MCESR", best.weights, rate=free.rate, gap=gap)
     return efficient.scored([portfolio], interval)[0]
+
+
+def quick_few(efficient: EfficientSet, free: Portfolio, count: int) -> Portfolio | None:
+    """The quick search alone, from a tangent portfolio or the GMV. It has no clock, so it repeats."""
+    if np.count_nonzero(weight_array(free)) <= count:
+        return free
+    if free.rate is None:
+        free = replace(
+            free, rate=-_FAR_BELOW * float(np.abs(efficient.market.mean).max() + free.risk)
+        )
+    search = _Search(efficient, free, count)
+    best = search.improved(search.thinned(), most_tries=_QUICK_TRIES)
+    return best and efficient.portfolio(free.name, best.weights)
 
 
 def each_further_holding(
@@ -122,14 +138,21 @@ class _Search:
             choice = self._on(self._ranked(choice.weights)[:keep])
         return choice
 
-    def improved(self, choice: _Choice | None, deadline: float) -> _Choice | None:
+    def improved(
+        self, choice: _Choice | None, deadline: float = math.inf, most_tries: int = 10**9
+    ) -> _Choice | None:
         """Swap one asset for another, for as long as that helps."""
         while choice is not None:
             least = choice.sharpe * (1 + _BETTER)
-            tried = (self._on(places) for places in self._neighbours(choice, deadline))
-            if (better := next((c for c in tried if c and c.sharpe > least), None)) is None:
+            for places in islice(self._neighbours(choice, least), most_tries):
+                if time.monotonic() > deadline:
+                    return choice
+                most_tries -= 1
+                if (tried := self._on(places)) and tried.sharpe > least:
+                    choice = tried
+                    break
+            else:
                 break
-            choice = better
         return choice
 
     def solved(self, known: _Choice | None, deadline: float) -> tuple[_Choice | None, float]:
@@ -177,14 +200,32 @@ class _Search:
         alone = (self._efficient.market.mean - self.rate) / self._risks
         return np.lexsort((-alone, -np.abs(weights) * self._risks, ~self._is_forced))
 
-    def _neighbours(self, choice: _Choice, deadline: float) -> Iterator[list[int]]:
-        held = np.flatnonzero(choice.weights).tolist()
-        for entering in self._ranked(self._free)[:_MOST_CANDIDATES].tolist():
-            for leaving in () if entering in held else held:
-                if time.monotonic() > deadline:
-                    return
-                if not self._is_forced[leaving]:
-                    yield [entering, *(each for each in held if each != leaving)]
+    def _neighbours(self, choice: _Choice, least: float) -> Iterator[np.ndarray]:
+        """The sets one swap away that could pass a Sharpe ratio, the most promising first.
+
+        A set's best is at most √(e'C⁻¹e), for the excess returns e, which it has with no limits.
+        """
+        market, held = self._efficient.market, np.flatnonzero(choice.weights)
+        ranked = self._ranked(self._free)[:_MOST_CANDIDATES]
+        if not len(entering := ranked[~np.isin(ranked, held)]):
+            return
+        sets = np.column_stack([entering, np.tile(held, (len(entering), 1))])
+        ceilings = np.empty(sets.shape)
+        for row, places in enumerate(sets):
+            risks = self._risks[places]
+            correlations = market.covariance[np.ix_(places, places)] / np.outer(risks, risks)
+            # The ridge gives a singular set a huge ceiling, so that it is tried.
+            inverse = np.linalg.inv(correlations + 1e-10 * np.eye(len(places)))
+            solved = inverse @ (excess := (market.mean[places] - self.rate) / risks)
+            ceilings[row] = excess @ solved - solved**2 / inverse.diagonal()
+            ceilings[row, 0] = excess @ solved if len(held) < self._count else 0.0
+        ceilings[:, 1:][:, self._is_forced[held]] = 0.0
+        for place in np.argsort(-ceilings, axis=None, kind="stable").tolist():
+            row, leaving = divmod(place, sets.shape[1])
+            if ceilings[row, leaving] <= least**2:
+                return
+            # Where there is room, the first column stands for adding the asset, with none leaving.
+            yield np.delete(sets[row], leaving) if leaving else sets[row]
 
     def _part(self, places: np.ndarray) -> tuple[Market, LinearConstraints]:
         market = self._efficient.market

@@ -52,9 +52,24 @@ class FrontierOptions:
         if self._own_returns is not None and not hasattr(self._own_returns, "items"):
             raise DataError("expected_returns must be a mapping from asset names to returns.")
 
-    def doubts(self) -> list[Doubt]:
-        """Ask after `constraints`, which refuses values of the wrong form."""
-        found = constraint_doubts(self._values)
+    @property
+    def max_gross(self) -> float | None:
+        return CONSTRAINTS["max_gross"].checked(self._values["max_gross"])
+
+    @property
+    def assets_with_own_returns(self) -> list[Any]:
+        own = () if self._own_returns is None else self._own_returns.items()
+        return [asset for asset, value in own if value is not None]
+
+    def doubts(self, may_borrow: bool = False) -> list[Doubt]:
+        """Warnings about the options. Call `constraints` first, which checks their form.
+
+        With `may_borrow`, a gross limit has an effect even without short sales.
+        """
+        values = self._values
+        if may_borrow and not values["short_sales"]:
+            values = values | {"max_gross": None}
+        found = constraint_doubts(values)
         if self._half_life is not None and self._values["covariance_estimator"] != "exponential":
             found.append(
                 Doubt(

@@ -3,7 +3,7 @@
 import copy
 import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from html import escape
 from typing import Any
 
@@ -17,6 +17,8 @@ from mcesr_widgets._messages import (
     WINDOW,
     ByReader,
     Doubt,
+    Message,
+    Names,
     as_message,
     doubts_among,
     without_kinds,
@@ -26,6 +28,7 @@ from mcesr_widgets._units import check_periods_per_year, period_name
 from mcesr_widgets.data import doubts
 from mcesr_widgets.data.assumptions import Assumptions
 from mcesr_widgets.data.frequency import infer_periods_per_year
+from mcesr_widgets.data.gaps import Gaps
 from mcesr_widgets.data.risk_free import RiskFree, coverage_notes, on_dates, per_period
 from mcesr_widgets.data.rows import row_name, rows_between
 from mcesr_widgets.data.tables import as_pandas, checked_returns, own_copy, require_not_prices
@@ -38,6 +41,7 @@ class Past:
     returns: pd.DataFrame | None = None  # (all dates, assets), with gaps
     risk_free: pd.Series | None = None  # (all dates,)
     last_prices: pd.Series | None = None  # (assets,)
+    gaps: Gaps = field(default_factory=Gaps)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -108,7 +112,8 @@ class Dataset:
         start, end : str or date, optional
             The first and the last date. Both count, and "2012" means all of that year.
         full_history : bool
-            Take all the dates that these assets share, even those that another asset lacks.
+            Take all the dates that these assets share, even those that another asset lacks. With no
+            `assets`, those that have no return in the chosen dates are left out.
 
         Examples
         --------
@@ -116,19 +121,26 @@ class Dataset:
         (36, 2)
         """
         columns = self.returns.columns if assets is None else _chosen(self.returns.columns, assets)
-        past = self._past
-        returns, rates, history = self.returns, self.risk_free, past.returns
+        past, notes = self._past, list(self.notes)
+        returns, rates, history, gaps = self.returns, self.risk_free, past.returns, past.gaps
         if history is not None:
-            history = history[columns].dropna(how="all")
+            history = history[columns]
+            gaps, history = gaps.with_blanks_of(history), history.dropna(how="all")
+            history = history.iloc[rows_between(history.index, start, end)]
+            if len(absent := columns[history.count().to_numpy() == 0]):
+                said = Message(Names(absent, is_subject=True), " has no return in the chosen dates")
+                if assets is not None or not full_history:
+                    remedy = ByReader(", as full_history=True does where no assets are named")
+                    raise DataError(said, ". Choose other dates, or leave it out", remedy, ".")
+                notes.append(Message(said, ", and was left out.", kind="left out"))
+                columns = columns.drop(absent)
+                history = history[columns]
             if full_history:
-                returns, rates = history.dropna(), past.risk_free
+                returns, rates = self.history[columns].dropna(), past.risk_free
         returns = returns.iloc[rows_between(returns.index, start, end)]
         if assets is not None:
             returns = returns[columns]
-        if history is not None:
-            history = history.iloc[rows_between(history.index, start, end)]
         prices = None if past.last_prices is None else past.last_prices[columns]
-        notes = list(self.notes)
         if not returns.index.isin(self.returns.index).all():
             notes = without_kinds(notes, WINDOW, RATE_GAPS)
         return _set(
@@ -136,7 +148,7 @@ class Dataset:
             returns=own_copy(returns),
             risk_free=None if rates is None else rates.reindex(returns.index),
             notes=_about(notes, columns),
-            _past=Past(history, past.risk_free, prices),
+            _past=Past(history, past.risk_free, prices, gaps),
             _origin=None,
         )
 
@@ -223,7 +235,7 @@ def dataset_as_read(
         returns = checked
     check_periods_per_year(periods_per_year)
     if past.returns is not None and len(past.returns) == len(returns):
-        past = Past(None, past.risk_free, past.last_prices)
+        past = replace(past, returns=None)
     data = _set(
         Dataset.__new__(Dataset),
         returns=returns,
@@ -241,7 +253,7 @@ def dataset_as_read(
 def past_of(data: Dataset) -> Past:
     past = data._past  # noqa: SLF001 - this module's own class
     rates = data.risk_free if past.returns is None else past.risk_free
-    return Past(past.returns, rates, past.last_prices)
+    return replace(past, risk_free=rates)
 
 
 def with_rate(data: Dataset, rate: RiskFree) -> Dataset:
@@ -249,7 +261,7 @@ def with_rate(data: Dataset, rate: RiskFree) -> Dataset:
     notes = without_kinds(data.notes, RATE_SOURCE, RATE_GAPS)
     rates = per_period(rate, data.history.index, data.periods_per_year, notes)
     notes += coverage_notes(rates.reindex(data.returns.index), data.periods_per_year)
-    past = Past(past_of(data).returns, rates, data.last_prices)
+    past = replace(past_of(data), risk_free=rates)
     return dataset_as_read(data.returns, data.periods_per_year, past, notes=notes, name=data.name)
 
 
@@ -346,28 +358,30 @@ def with_gaps(data: Any) -> Dataset:
     data = as_pandas(data)
     if isinstance(data, pd.DataFrame) and data.isna().any(axis=None):
         notes: list[str] = []
-        history = checked_returns(data, notes, allow_gaps=True).dropna(how="all", axis=1)
-        periods = infer_periods_per_year(history.index)
+        table = checked_returns(data, notes, allow_gaps=True)
+        if len(empty := table.columns[table.count().to_numpy() == 0]):
+            notes.append(
+                Message("Left out ", Names(empty), ": no returns at all.", kind="left out")
+            )
+        history = table.dropna(how="all", axis=1).dropna(how="all")
         # Each asset's own mean stands in for its gaps while the figures are judged.
         notes += as_dataset(history.fillna(history.mean())).notes
-        return gapped(history, periods, None, notes, "Your data")
+        periods = infer_periods_per_year(table.index)
+        return gapped(history, periods, Past(gaps=Gaps.of(table)), notes, "Your data")
     data = as_dataset(data)
     notes = without_kinds(data.notes, WINDOW, RATE_GAPS)
-    return gapped(data.history, data.periods_per_year, past_of(data).risk_free, notes, data.name)
+    return gapped(data.history, data.periods_per_year, past_of(data), notes, data.name)
 
 
 def gapped(
-    history: pd.DataFrame,
-    periods: float | None,
-    rates: pd.Series | None,
-    notes: Sequence[str],
-    name: str,
+    history: pd.DataFrame, periods: float | None, past: Past, notes: Sequence[str], name: str
 ) -> Dataset:
-    rates = None if rates is None else rates.reindex(history.index)
-    fields = {
-        "periods_per_year": periods,
-        "risk_free": rates,
-        "notes": _as_notes(notes),
-        "name": name,
-    }
-    return _set(Dataset.__new__(Dataset), returns=history, **fields)
+    return _set(
+        Dataset.__new__(Dataset),
+        returns=history,
+        periods_per_year=periods,
+        risk_free=None if past.risk_free is None else past.risk_free.reindex(history.index),
+        notes=_as_notes(notes),
+        name=name,
+        _past=Past(gaps=past.gaps),
+    )

@@ -19,6 +19,9 @@ _GAPS = {
 _EVERY_DAY = 0.95
 # Days: exchanges close for up to this long, as for the Lunar New Year.
 _LONGEST_CLOSURE = 12
+# Days: a price may be this far from the start or the end of its period.
+LONG_WEEKEND = 4
+_NEW_YEAR = {(12, 31), (1, 1)}
 # So many gaps in a row make a frequency of their own.
 _LEAST_RUN = 4
 _CALENDAR = {52: "W", 12: "M", 4: "Q", 1: "Y"}
@@ -52,6 +55,21 @@ def long_gaps(index: pd.DatetimeIndex, periods_per_year: float) -> np.ndarray:
         round(periods_per_year), 1.65 * 365 / periods_per_year
     )
     return gaps_in_days(index) > longest
+
+
+def neighbour(date: pd.Timestamp, periods_per_year: float | None, way: int) -> pd.Timestamp:
+    """The date on which the next observation would be; the previous one if `way` is -1."""
+    if periods_per_year in (12, 4, 2, 1):
+        moved = date + pd.DateOffset(months=way * round(12 / periods_per_year))
+        return (
+            moved + pd.offsets.MonthEnd(0)
+            if date.days_in_month - date.day <= LONG_WEEKEND
+            else moved
+        )
+    if periods_per_year in (252, None):
+        date += pd.offsets.BDay(way)
+        return date + pd.offsets.BDay(way) if (date.month, date.day) in _NEW_YEAR else date
+    return date + pd.Timedelta(days=way * round(365 / periods_per_year))
 
 
 def period_ends(index: pd.DatetimeIndex, periods_per_year: float) -> pd.DatetimeIndex:

@@ -58,6 +58,11 @@ def checked_returns(table: Any, notes: list[str], allow_gaps: bool = False) -> p
     return returns
 
 
+def row_labels(table: pd.DataFrame) -> pd.Index:
+    """The labels that `checked_returns` gives the rows, in the table's own order."""
+    return as_dates(_with_dates_in_index(table, []).index, [])
+
+
 def as_pandas(given: Any) -> Any:
     """Another library's table or column, such as polars' or Arrow's, in pandas; all else as it is."""
     if isinstance(given, pd.DataFrame | pd.Series) or not hasattr(given, "to_pandas"):

@@ -42,10 +42,16 @@ def snippet(
     if lines:
         if study:
             terms = keywords({name: value for name, value in study.items() if name != "benchmark"})
-            if (benchmark := study["benchmark"]) in efficient.market.assets:
+            if isinstance(benchmark := study["benchmark"], Dataset):
+                loading = _data_lines(benchmark, "index")[-1:]
+                lines += loading or [
+                    "index = None  # Give the benchmark's returns here: its file is not known."
+                ]
+                terms.append("benchmark=index")
+            elif benchmark in efficient.market.assets:
                 terms.append(f"benchmark={plain_name(benchmark)!r}")
             elif benchmark is not None:
-                lines.append(f"index = data.history[{plain_name(benchmark)!r}]")
+                lines.append(f"index = data.select([{plain_name(benchmark)!r}], full_history=True)")
                 terms.append("benchmark=index")
             call = ", ".join(["data", *terms, *constraints, *keywords(estimates)])
             tested = [f"walked = mw.walk_forward({call})", "print(walked)"]
@@ -100,11 +106,11 @@ def decision_lines(
     return [*lines, "prices = {", *prices, "}", f"order = {name}.trades({call})", "print(order)"]
 
 
-def _data_lines(data: Dataset) -> list[str]:
+def _data_lines(data: Dataset, name: str = "data") -> list[str]:
     """How to get the Dataset again; nothing if it came from no file."""
     origin = origin_of(data)
     if isinstance(origin, str):
-        return [f"data = mw.datasets.{origin}()"]
+        return [f"{name} = mw.datasets.{origin}()"]
     if not isinstance(origin, Reading):
         return []
     options = origin.options.given()
@@ -119,7 +125,7 @@ def _data_lines(data: Dataset) -> list[str]:
     if None in files or len(set(files)) < len(files):
         return []
     arguments = [repr(files[0] if len(files) == 1 else files), *keywords(options)]
-    lines = [f"data = mw.load({', '.join(arguments)})"]
+    lines = [f"{name} = mw.load({', '.join(arguments)})"]
     if any(file.is_upload for file in origin.files):
         lines.insert(0, "# Run this in the folder that holds your data.")
     return lines

@@ -58,30 +58,6 @@ def sharpe_at_best_rate(portfolio: Portfolio, portfolios: dict[str, Portfolio]) 
     return (portfolio.expected_return - best.rate) / portfolio.risk
 
 
-def study_overview(results: pd.DataFrame) -> pd.DataFrame:
-    """A study as text: a row for each case, with each strategy's Sharpe ratio, a year if possible."""
-
-    def cell(row: Any) -> str:
-        if pd.notna(row.problem) or pd.notna(row.ruined_on):
-            return "–" if pd.notna(row.problem) else "ruined"
-        yearly = row.periods_per_year if pd.notna(row.periods_per_year) else 1
-        is_clear = row.sharpe_vs_equal_low > 0 or row.sharpe_vs_equal_high < 0
-        return f"{row.sharpe_ratio * yearly**0.5:z.2f}{'*' if is_clear else ''}"
-
-    rows, names = [], list(results["strategy"].unique())
-    for case, group in results.groupby(["data", "window", "constraints"], sort=False):
-        share = (group["windows_past_limit"] / group["windows"]).iloc[0]
-        cells = {row.strategy: cell(row) for row in group.itertuples()}
-        rows.append(
-            [
-                *case,
-                *(cells.get(name, "–") for name in names),
-                f"{share:.0%}" if pd.notna(share) else "–",
-            ]
-        )
-    return pd.DataFrame(rows, columns=["Data", "Window", "Constraints", *names, "Past limit"])
-
-
 def corners_table(corners: Sequence[Portfolio], units: Units) -> pd.DataFrame:
     """A row for each corner, with its weights as fractions."""
     named = {each.name: each for each in corners}

@@ -9,18 +9,21 @@ import pandas as pd
 from mcesr_widgets._checks import as_list, whole_number, yes_or_no
 from mcesr_widgets._errors import DataError, warn
 from mcesr_widgets._memory import memory_guard
-from mcesr_widgets._messages import doubts_among
+from mcesr_widgets._messages import Caveat
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import Rate, period_name
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.options import FrontierOptions
-from mcesr_widgets.core.strategies import compared
+from mcesr_widgets.core.strategies import STRATEGIES
 from mcesr_widgets.data.dataset import Dataset, notes_for_results
 from mcesr_widgets.data.rows import row_name, rows_between
 from mcesr_widgets.study import performance
-from mcesr_widgets.study.results import HoldOut, with_notes
-from mcesr_widgets.study.terms import Terms
+from mcesr_widgets.study.benchmark import against_benchmark
+from mcesr_widgets.study.choosing import chosen_weights, own_weights, strategy_names
+from mcesr_widgets.study.results import HoldOut, in_order, with_notes
+from mcesr_widgets.study.span import Span, dates_in_words
+from mcesr_widgets.study.terms import MINE, Terms, few_name
 
 Period = Sequence[Any]
 
@@ -39,6 +42,9 @@ def hold_out(
     horizons: Sequence[int] | None = None,
     target_risk: Rate | None = None,
     benchmark: Any = None,
+    benchmark_dates: bool = False,
+    my_weights: Any = None,
+    max_assets: int | None = None,
     **frontier_options: Any,
 ) -> HoldOut:
     """Choose GMV, TP, MSR, MCESR and 1/N on one period, and follow them through a later one.
@@ -56,9 +62,15 @@ def hold_out(
     horizons : list of int, optional
         Numbers of periods after which to report the return. By default, thirds of the test.
     target_risk : float or str, optional
-        Mix each choice with cash to this estimated risk, such as "10%/year".
-    benchmark : Series of returns, or a column's name, optional
-        Shown beside the strategies, with their tracking error and information ratio.
+        Mix each choice with cash to this estimated risk, such as "10%/year", within any `max_gross`.
+    benchmark : Series of returns, Dataset, or a column's name, optional
+        An index, shown beside the strategies with their tracking error and information ratio.
+    benchmark_dates : bool
+        Test only on the dates that the benchmark covers. Otherwise it must cover them all.
+    my_weights : mapping by asset, or Portfolio, optional
+        Fixed weights of your own, which are added as the strategy "Mine".
+    max_assets : int, optional
+        Adds the MCESR of at most so many assets, such as "MCESR of 4", from a quick search.
     **frontier_options
         Constraints and estimators, as for `Frontier.from_returns`.
 
@@ -68,11 +80,18 @@ def hold_out(
     >>> result.growth.shape
     (48, 5)
     """
-    terms = Terms.of(data, FrontierOptions(frontier_options), target_risk, benchmark)
+    terms = Terms.of(
+        data,
+        FrontierOptions(frontier_options),
+        target_risk=target_risk,
+        benchmark=benchmark,
+        benchmark_dates=benchmark_dates,
+        my_weights=my_weights,
+        max_assets=max_assets,
+    )
     split = Split(terms, estimation, test)
     interval = split.efficient.rates.interval(r_min, r_max)
-    doubts = [*terms.options.doubts(), *split.efficient.market.doubts]
-    doubts += doubts_among(terms.notes)
+    doubts = [*terms.doubts(), *split.efficient.market.doubts]
     doubts += yes_or_no("rebalance", rebalance, "That restores the weights every period.")
     warn(doubts)
     result = split.result(interval, rebalance, horizons)
@@ -113,7 +132,12 @@ class Split:
     def __init__(self, terms: Terms, estimation: Period | None, test: Period | None) -> None:
         self._terms, data, options = terms, terms.data, terms.options
         self.data, returns = data, data.returns
-        self.estimation, self.test = split_rows(returns.index, estimation, test)
+        self.estimation, asked = split_rows(returns.index, estimation, test)
+        self.test = terms.tested(asked)
+        self._span = Span.of(data, self.test)
+        self._notes = terms.notes_for(
+            self._span, lost=asked.stop - asked.start - len(self._span.dates)
+        )
         market = options.market(returns, data.periods_per_year, self.estimation)
         self.efficient = EfficientSet(
             market, options.constraints(market.assets), data.periods_per_year
@@ -126,13 +150,9 @@ class Split:
     def result(
         self, interval: Interval, rebalance: bool, horizons: Sequence[int] | None
     ) -> HoldOut:
-        weights = pd.DataFrame(
-            {
-                name: self._terms.weights(each)
-                for name, each in compared(self.efficient, interval).items()
-            },
-            self.efficient.market.assets,
-        )
+        terms, chosen = self._terms, self._chosen(interval)
+        names = [name for name, each in chosen.items() if each is not None]
+        weights = pd.DataFrame({name: chosen[name] for name in names}, self.efficient.market.assets)
         if weights.index.nlevels == 1:
             weights = weights.rename_axis("asset")
         if rebalance:
@@ -141,24 +161,52 @@ class Split:
             values = self._asset_growth @ _with_cash(weights.to_numpy())
             with np.errstate(divide="ignore", invalid="ignore"):
                 returns = values / np.vstack([np.ones(values.shape[1]), values[:-1]]) - 1
-        returns, lines = self._terms.beside_benchmark(
-            performance.until_ruin(returns), weights.columns.tolist(), self.test
+        returns, lines = terms.beside_benchmark(performance.until_ruin(returns), names, self.test)
+        growth, dates = performance.growth(returns), self._span.dates
+        years, bought = (
+            performance.calendar_years(returns, dates, lines),
+            weights.to_numpy().T[None],
         )
-        growth, index = performance.growth(returns), self.data.returns.index[self.test]
         columns = {
-            f"return_after_{each}": growth[each - 1] - 1 for each in self._horizons(horizons)
+            **{f"return_after_{each}": growth[each - 1] - 1 for each in self._horizons(horizons)},
+            **performance.summary(returns, self._rates, dates),
+            **(against_benchmark(returns) if terms.benchmark else {}),
+            **performance.by_the_year(returns, years, self._span),
+            **{key: pd.Series(each, names) for key, each in terms.sizing.columns(bought).items()},
         }
-        summary = performance.summary(returns, self._rates, index)
-        table = pd.DataFrame(columns | summary | self._terms.against_benchmark(returns), lines)
-        period = period_name(self.data.periods_per_year)
-        holding = f"Rebalanced every {period}, at no cost" if rebalance else "Bought and held"
-        label = f"{holding}, {self._span(self.test)}; estimated on {self._span(self.estimation)}."
-        return HoldOut(
-            table,
-            (label, self._sharpe_note, *self._terms.notes),
-            pd.DataFrame(growth, index, lines),
-            weights,
+        yearly, estimated = self.data.periods_per_year, self.data.returns.index[self.estimation]
+        holding = (
+            f"Rebalanced every {period_name(yearly)}, at no cost"
+            if rebalance
+            else "Bought and held"
         )
+        tested, known = (dates_in_words(each, yearly) for each in (dates, estimated))
+        lead = f"{holding}, {tested}; estimated on {known}."
+        rates = self._rates if performance.has_rates(self.data) else None
+        notes = [self._sharpe_note, *terms.sizing.notes(bought, names, rates), *self._notes]
+        if terms.max_assets and "MCESR" in names and few_name(terms.max_assets) not in names:
+            notes.append(
+                Caveat(
+                    "The quick search found no portfolio of so few assets that earns more than r*."
+                )
+            )
+        return HoldOut(
+            pd.DataFrame(columns, lines),
+            in_order(lead, notes),
+            pd.DataFrame(growth, dates, lines),
+            weights,
+            years,
+            self._span,
+        )
+
+    def _chosen(self, interval: Interval) -> dict[str, Array | None]:
+        terms, efficient = self._terms, self.efficient
+        names = [name for name in strategy_names(terms, tuple(STRATEGIES)) if name != MINE]
+        chosen = {name: chosen_weights(terms, name, efficient, interval) for name in names}
+        if terms.my_weights is not None:
+            window = self.data.returns.to_numpy()[self.estimation]
+            chosen[MINE] = own_weights(terms, terms.my_weights, efficient, slice(None), window)
+        return chosen
 
     def held_weights(self, weights: pd.Series, rebalance: bool) -> pd.DataFrame:
         """What a portfolio holds on the last date before the test and on each date of it."""
@@ -166,15 +214,10 @@ class Split:
         values = _with_cash(weights.to_numpy()) * (np.ones_like(growth) if rebalance else growth)
         totals = values.sum(axis=1, keepdims=True)
         is_alive = np.minimum.accumulate(totals) > 0
-        index = self.data.returns.index[self.test.start - 1 : self.test.stop]
+        index = self._span.with_start
         return pd.DataFrame(
             values[:, :-1] / np.where(is_alive, totals, np.nan), index, weights.index
         )
-
-    def _span(self, rows: slice) -> str:
-        index = self.data.returns.index[rows]
-        length = counted(len(index), period_name(self.data.periods_per_year))
-        return f"{row_name(index[0])} to {row_name(index[-1])} ({length})"
 
     def _horizons(self, horizons: Sequence[int] | None) -> list[int]:
         length = len(self._returns)

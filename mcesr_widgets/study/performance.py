@@ -7,6 +7,7 @@ from mcesr_widgets._text import counted
 from mcesr_widgets._units import period_name
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.data.dataset import Dataset
+from mcesr_widgets.study.span import Span
 
 
 def until_ruin(returns: Array) -> Array:
@@ -21,9 +22,13 @@ def growth(returns: Array) -> Array:
     return np.cumprod(1 + np.nan_to_num(returns), axis=0, dtype=np.float64)
 
 
+def has_rates(data: Dataset) -> bool:
+    return data.risk_free is not None and bool(data.risk_free.count())
+
+
 def risk_free_rates(data: Dataset, rows: slice) -> tuple[Array, str]:
     """The rate that Sharpe ratios are measured from, and a sentence that says which it is."""
-    if data.risk_free is None or not data.risk_free.count():
+    if data.risk_free is None or not has_rates(data):
         note = "Sharpe ratios are over a rate of 0, since the data has no risk-free rate."
         return np.zeros(len(data.returns))[rows], note
     note = "Sharpe ratios are over the data's own risk-free rate."
@@ -54,6 +59,29 @@ def summary(returns: Array, rates: Array, index: pd.Index) -> dict[str, object]:
         "ruined_on": [
             index[row] if ruined else None for row, ruined in zip(ruin_rows, is_ruined, strict=True)
         ],
+    }
+
+
+def calendar_years(returns: Array, dates: pd.Index, names: list[str]) -> pd.DataFrame:
+    """A row for each year; none if the rows have no dates. A period counts in the year of its date."""
+    if not isinstance(dates, pd.DatetimeIndex):
+        return pd.DataFrame(np.empty((0, len(names))), pd.Index([], dtype=int, name="year"), names)
+    years, firsts = np.unique(dates.year, return_index=True)
+    compounded = np.multiply.reduceat(1 + np.nan_to_num(returns), firsts) - 1
+    values = np.where(np.isnan(returns[firsts]), np.nan, compounded)
+    return pd.DataFrame(values, pd.Index(years.astype(int), name="year"), names)
+
+
+def by_the_year(returns: Array, years: pd.DataFrame, span: Span) -> dict[str, np.ndarray]:
+    """More columns of a results table. Less than a year is not stretched to one."""
+    unknown = np.full(returns.shape[1], np.nan)
+    worst = np.nanargmin(years.to_numpy(), axis=0) if len(years) else None
+    return {
+        "compound_yearly_return": growth(returns)[-1] ** (1 / span.years) - 1
+        if span.years
+        else unknown,
+        "worst_year_return": unknown if worst is None else np.nanmin(years.to_numpy(), axis=0),
+        "worst_year": unknown if worst is None else years.index.to_numpy()[worst],
     }
 
 

@@ -3,9 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from html import escape
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import pandas as pd
+
+from mcesr_widgets._messages import is_caveat
+from mcesr_widgets.study.span import Span
 
 _UNIT = "Figures are fractions; rates, volatility and Sharpe ratios are per period."
 
@@ -24,7 +27,10 @@ class _Result:
         )
 
     def _repr_html_(self) -> str:
-        notes = escape(" ".join([*self.notes, _UNIT]))
+        notes = " ".join(
+            f"<b>{escape(note)}</b>" if is_caveat(note) else escape(note)
+            for note in [*self.notes, _UNIT]
+        )
         table = self._filled().to_html(float_format="{:.4f}".format, na_rep="–", max_rows=60)
         return f'<div class="tex2jax_ignore mathjax_ignore"><p>{notes}</p>{table}</div>'
 
@@ -36,8 +42,38 @@ def with_notes(result: Result, notes: Iterable[str]) -> Result:
     return replace(result, notes=tuple(dict.fromkeys([*result.notes, *notes])))
 
 
+class _Tested:
+    """What a hold-out and a walk-forward say of their dates."""
+
+    _span: Span
+
+    @property
+    def first_date(self) -> Any:
+        """The date of the test's first return."""
+        return self._span.dates[0]
+
+    @property
+    def last_date(self) -> Any:
+        """The date of its last return."""
+        return self._span.dates[-1]
+
+    @property
+    def periods(self) -> int:
+        """The number of returns in the test."""
+        return len(self._span.dates)
+
+
+def span_of(result: _Tested) -> Span:
+    return result._span  # noqa: SLF001 - this module's own class
+
+
+def in_order(lead: str, notes: Iterable[str]) -> tuple[str, ...]:
+    """What was tested, then the caveats, and then the rest."""
+    return lead, *sorted(dict.fromkeys(notes), key=lambda note: not is_caveat(note))
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class HoldOut(_Result):
+class HoldOut(_Result, _Tested):
     """Portfolios chosen on one period and followed through a later one.
 
     Attributes
@@ -46,14 +82,18 @@ class HoldOut(_Result):
     growth : DataFrame, shape (test dates, strategies)
         The value of 1 invested before the first test date.
     weights : DataFrame, shape (assets, strategies)
+    calendar_years : DataFrame, shape (years, strategies)
+        The return in each, over the part of it that was tested.
     """
 
     growth: pd.DataFrame
     weights: pd.DataFrame
+    calendar_years: pd.DataFrame
+    _span: Span
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WalkForward(_Result):
+class WalkForward(_Result, _Tested):
     """Portfolios chosen again and again, each time from earlier dates alone.
 
     Attributes
@@ -65,12 +105,16 @@ class WalkForward(_Result):
         By strategy, indexed by the first date on which they are held.
     windows : DataFrame
         Each window's r_min, r_max and rate_limit, and whether it was past_limit.
+    calendar_years : DataFrame, shape (years, strategies)
+        The return in each, over the part of it that was tested.
     """
 
     returns: pd.DataFrame
     growth: pd.DataFrame
     weights: dict[str, pd.DataFrame]
     windows: pd.DataFrame
+    calendar_years: pd.DataFrame
+    _span: Span
 
 
 @dataclass(frozen=True, eq=False, repr=False)

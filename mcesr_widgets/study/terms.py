@@ -1,37 +1,59 @@
-"""The terms of a test out of sample: the assets on offer, the risk to take, and the index to beat."""
+"""The terms of a test out of sample: the assets on offer, the strategies, the risk, and the index to beat."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mcesr_widgets._checks import one_of
-from mcesr_widgets._errors import DataError, with_context
-from mcesr_widgets._messages import Doubt, Option, doubts_among
+from mcesr_widgets._checks import flag, one_of, whole_number
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import (
+    HINDSIGHT,
+    ByReader,
+    Caveat,
+    Doubt,
+    Names,
+    Option,
+    doubts_among,
+)
 from mcesr_widgets._text import counted, label, name_list
-from mcesr_widgets._units import Rate, describe_rate, parse_risk, period_name, risk_doubts
-from mcesr_widgets.core.market import Array
+from mcesr_widgets._units import Rate, parse_risk, period_name, risk_doubts
+from mcesr_widgets.core.market import Array, align, require_finite, require_whole_portfolio
 from mcesr_widgets.core.options import FrontierOptions
-from mcesr_widgets.core.portfolio import Portfolio, weight_array
-from mcesr_widgets.data.dataset import Dataset, as_dataset, with_gaps, with_origin
-from mcesr_widgets.data.frequency import frequency_name, period_ends
-from mcesr_widgets.data.rows import row_name
+from mcesr_widgets.core.portfolio import Portfolio
+from mcesr_widgets.data.dataset import Dataset, as_dataset, gapped, past_of, with_gaps, with_origin
 from mcesr_widgets.data.tables import as_pandas
+from mcesr_widgets.study.benchmark import BENCHMARK, Benchmark, column_benchmark, given_benchmark
+from mcesr_widgets.study.sizing import Sizing
+from mcesr_widgets.study.span import Span
 
-BENCHMARK = "Benchmark"
 UNIVERSES = ("fixed", "changing")
+MINE = "Mine"
 
 
-@dataclass(frozen=True, eq=False)
+def few_name(count: int) -> str:
+    return f"MCESR of {count}"
+
+
+def history_for(given: Any, universe: str) -> Dataset:
+    """Without its source files, which need not travel to another process."""
+    is_changing = one_of(UNIVERSES)("universe", universe) == "changing"
+    return with_origin(with_gaps(given) if is_changing else as_dataset(given), None)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Terms:
     """`data` has the assets that can be held; in a changing universe its returns have gaps."""
 
     data: Dataset
     options: FrontierOptions
-    target_risk: float | None
-    benchmark: Array | None  # (dates,), NaN where it is unknown
+    sizing: Sizing
+    benchmark: Benchmark | None
+    benchmark_dates: bool
+    my_weights: Array | None  # (assets,)
+    max_assets: int | None
     notes: tuple[str, ...]
 
     @classmethod
@@ -39,13 +61,15 @@ class Terms:
         cls,
         given: Any,
         options: FrontierOptions,
+        *,
         target_risk: Rate | None = None,
         benchmark: Any = None,
+        benchmark_dates: bool = False,
         universe: str = "fixed",
+        my_weights: Any = None,
+        max_assets: int | None = None,
     ) -> "Terms":
-        is_changing = one_of(UNIVERSES)("universe", universe) == "changing"
-        # Without its source files, which need not travel to another process.
-        data = with_origin(with_gaps(given) if is_changing else as_dataset(given), None)
+        whole = data = history_for(given, universe)
         yearly, assets = data.periods_per_year, data.returns.columns
         notes: list[str] = [*risk_doubts("target_risk", target_risk, yearly)]
         risk = None if target_risk is None else parse_risk(target_risk, yearly, "target_risk")
@@ -53,44 +77,46 @@ class Terms:
             raise DataError(
                 Option("target_risk"), " is 0, which is all cash. Give a risk above zero."
             )
-        if risk is not None:
-            earns = "nothing" if data.risk_free is None else "or pays the risk-free rate"
-            notes.append(
-                f"Each choice is scaled to an estimated risk of {describe_rate(risk, yearly, is_risk=True)}; "
-                f"the rest of the money earns {earns}."
-            )
-        index_returns = None
-        benchmark = as_pandas(benchmark)
+        mine = None if my_weights is None else _own_weights(my_weights, assets)
+        index, benchmark = None, as_pandas(benchmark)
         if isinstance(benchmark, pd.Series | pd.DataFrame | Dataset | np.ndarray | list):
-            index_returns = _on_the_dates(benchmark, data, notes)
+            index = given_benchmark(benchmark, given, data)
         elif benchmark is not None:
-            # Not `in assets`, which also finds the upper level of a name.
-            if (
-                not isinstance(benchmark, Hashable)
-                or benchmark not in set(assets)
-                or len(assets) == 1
-            ):
-                raise DataError(
-                    Option("benchmark"),
-                    f" is {benchmark!r}. Give an index's returns, such as (returns * weights).sum("
-                    f"axis=1) for a fixed mix; or one of several columns: {name_list(assets, most=12)}.",
-                )
-            index_returns, others = data.returns[benchmark].to_numpy(), assets.drop(benchmark)
+            others = _other_columns(benchmark, assets)
             notes += [
                 Doubt(f"The limit that holds {words} lapsed, since that is the benchmark.")
                 for words in options.lapsed(assets, others)
             ]
             data, options = data.select(list(others)), options.for_selection(assets, others)
-            notes.append(
-                f"The benchmark is '{label(benchmark)}', which the strategies do not hold."
-            )
-        return cls(data, options, risk, index_returns, tuple(notes))
+            if universe == "changing" and data.returns.isna().all(axis=1).any():
+                # The benchmark may start before every asset, or trade while none does.
+                history, past = data.returns.dropna(how="all"), past_of(data)
+                past = replace(past, gaps=past.gaps.with_blanks_of(data.returns))
+                data = gapped(history, yearly, past, data.notes, data.name)
+            index = column_benchmark(benchmark, whole, data)
+            mine = None if mine is None else _without_benchmark(mine, benchmark, assets)
+        elif benchmark_dates:
+            notes.append(Doubt(Option("benchmark_dates"), " has no effect without a benchmark."))
+        return cls(
+            data=data,
+            options=options,
+            sizing=Sizing(risk, options.max_gross, data.periods_per_year),
+            benchmark=index,
+            benchmark_dates=flag("benchmark_dates", benchmark_dates),
+            my_weights=mine,
+            max_assets=None if max_assets is None else whole_number("max_assets", max_assets, 1),
+            notes=tuple(notes),
+        )
 
-    def weights(self, portfolio: Portfolio) -> Array:
-        """At the target risk, if there is one. What they leave of 1 is cash."""
-        weights = weight_array(portfolio)
+    def doubts(self) -> list[Doubt]:
+        of_index = () if self.benchmark is None else self.benchmark.notes
+        borrows = self.sizing.target_risk is not None
+        return [*self.options.doubts(may_borrow=borrows), *doubts_among([*self.notes, *of_index])]
+
+    def tested(self, rows: slice) -> slice:
+        """The rows of a test, which the benchmark must cover."""
         return (
-            weights if self.target_risk is None else weights * (self.target_risk / portfolio.risk)
+            rows if self.benchmark is None else self.benchmark.covered(rows, self.benchmark_dates)
         )
 
     def beside_benchmark(
@@ -99,65 +125,80 @@ class Terms:
         """The strategies' returns, shape (dates, strategies), and then the benchmark's."""
         if self.benchmark is None:
             return returns, names
-        self.require_benchmark(rows)
-        return np.column_stack([returns, self.benchmark[rows]]), [*names, BENCHMARK]
+        return np.column_stack([returns, self.benchmark.returns.to_numpy()[rows]]), [
+            *names,
+            BENCHMARK,
+        ]
 
-    def require_benchmark(self, rows: slice) -> None:
-        if self.benchmark is not None and (is_missing := np.isnan(self.benchmark[rows])).any():
-            dates = self.data.returns.index[rows][is_missing]
-            raise DataError(
-                "The benchmark has no return for "
-                f"{counted(len(dates), period_name(self.data.periods_per_year))} "
-                f"of the test, from {row_name(dates[0])}. Test on the dates that it covers."
+    def notes_for(self, span: Span, lost: int) -> list[str]:
+        """`lost` is the number of periods that the benchmark takes from the test."""
+        notes = span.caveats()
+        if own := self.options.assets_with_own_returns:
+            notes.append(
+                Caveat(
+                    "This result rests on hindsight: the expected return that you set today for ",
+                    Names(own),
+                    " is used on past dates, when it could not be known. For a fair test, clear ",
+                    Option("expected_returns"),
+                    ".",
+                    kind=HINDSIGHT,
+                )
             )
-
-    def against_benchmark(self, returns: Array) -> dict[str, Array]:
-        """Columns for a results table, given what `beside_benchmark` gave."""
-        if self.benchmark is None:
-            return {}
-        active = returns - returns[:, -1:]
-        error = np.where((returns > -1).all(axis=0), active.std(axis=0, ddof=1), np.nan)
-        ratio = active.mean(axis=0) / np.where(error > 1e-14, error, np.nan)
-        return {"tracking_error": error, "information_ratio": ratio}
-
-
-def _on_the_dates(given: Any, data: Dataset, notes: list[str]) -> Array:
-    """An index's return in each of the data's periods, whichever day it is dated."""
-    index, periods = data.returns.index, data.periods_per_year
-    if isinstance(given, np.ndarray | list):
-        if np.shape(given) != (len(index),):
-            raise DataError(
-                f"The benchmark has no dates, so it needs {counted(len(index), 'return')}. Give a Series."
+        if self.my_weights is not None:
+            notes.append(
+                Caveat(
+                    f"{MINE} holds the weights that you chose today. If you chose them knowing "
+                    "these dates, its result is flattered."
+                )
             )
-        given = pd.Series(given, index)
-    try:
-        own = as_dataset(given if isinstance(given, Dataset) else given.dropna())
-    except DataError as error:
-        raise with_context("The benchmark: ", error) from None
-    if own.returns.shape[1] != 1:
-        raise DataError(f"The benchmark has {own.returns.shape[1]} columns. Give one of them.")
-    notes += [Doubt("The benchmark: ", note) for note in doubts_among(own.notes)]
-    series, finest = own.returns.iloc[:, 0], own.periods_per_year
-    dates = series.index
-    if not (
-        periods
-        and finest
-        and isinstance(index, pd.DatetimeIndex)
-        and isinstance(dates, pd.DatetimeIndex)
-    ):
-        return series.reindex(index).to_numpy()
-    if finest < periods / 1.5:
+        if self.max_assets is not None:
+            notes.append(
+                f"{few_name(self.max_assets)} holds at most {counted(self.max_assets, 'asset')}. They come "
+                "from a quick search, and are not proved to be the best."
+            )
+        if lost:
+            period = period_name(self.data.periods_per_year)
+            notes.append(
+                Caveat(
+                    f"The test leaves out {counted(lost, period)}, to keep to the benchmark's dates."
+                )
+            )
+        if self.benchmark is not None:
+            notes += self.benchmark.notes_for(span.with_start)
+        return [*notes, *self.notes]
+
+
+def _own_weights(given: Any, assets: pd.Index) -> Array:
+    """A Portfolio may hold cash; other weights sum to 1."""
+    is_portfolio = isinstance(given, Portfolio)
+    weights = align(given.weights if is_portfolio else given, assets, "my_weights", missing=0.0)
+    require_finite(weights, assets, "The weight")
+    if not is_portfolio:
+        require_whole_portfolio(weights.sum())
+    return weights
+
+
+def _other_columns(benchmark: Any, assets: pd.Index) -> pd.Index:
+    # Not `in assets`, which also finds the upper level of a name.
+    if not isinstance(benchmark, Hashable) or benchmark not in set(assets) or len(assets) == 1:
         raise DataError(
-            f"The benchmark is {frequency_name(finest)}, and the data {frequency_name(periods)}. "
-            "Resample the data to match."
+            Option("benchmark"),
+            f" is {benchmark!r}. Give an index's ",
+            ByReader(
+                "returns, such as (returns * weights).sum(axis=1) for a fixed mix", "file", "file"
+            ),
+            f"; or one of several columns: {name_list(assets, most=12)}.",
         )
-    if round(periods) not in (52, 12, 4, 1):
-        growth = (1 + series).cumprod().reindex(index)
-        return (growth / growth.shift() - 1).fillna(series.reindex(index[:1])).to_numpy()
-    grouped = (1 + series).groupby(period_ends(dates, periods))
-    is_whole = np.ones(grouped.ngroups, dtype=bool)
-    # The first and the last period may be covered only in part.
-    is_whole[[0, -1]] = grouped.count().to_numpy()[[0, -1]] >= 0.85 * grouped.count().median()
-    if finest > 1.5 * periods:
-        notes.append(f"The benchmark was compounded over each {period_name(periods)}.")
-    return (grouped.prod() - 1)[is_whole].reindex(period_ends(index, periods)).to_numpy()
+    return assets.drop([benchmark])
+
+
+def _without_benchmark(weights: Array, benchmark: Any, assets: pd.Index) -> Array:
+    if weights[place := list(assets).index(benchmark)]:
+        raise DataError(
+            Option("my_weights"),
+            f" holds '{label(benchmark)}', but a column that is the benchmark is held by no strategy. ",
+            "To have it as both, give the benchmark as ",
+            ByReader("a Series", "a file", "a file"),
+            ".",
+        )
+    return np.delete(weights, place)

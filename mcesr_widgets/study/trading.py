@@ -1,76 +1,91 @@
-"""Which assets a window can choose from, and what holding the choices earns."""
+"""What holding and trading the choices earns."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from mcesr_widgets._errors import DataError
-from mcesr_widgets.core.constraints.linear import LinearConstraints
+from mcesr_widgets._messages import ByReader, Caveat, Message, Names
+from mcesr_widgets._text import counted
 from mcesr_widgets.core.market import Array
-from mcesr_widgets.core.options import FrontierOptions
 from mcesr_widgets.study import performance
+from mcesr_widgets.study.universes import Listings
 
 
-class Universe(NamedTuple):
-    places: Any  # Picks its assets from all
-    returns: pd.DataFrame
-    options: FrontierOptions
-    constraints: LinearConstraints
-    lapsed: tuple[str, ...] = ()  # The limits that call for an asset which it lacks
+class Account(NamedTuple):
+    returns: Array  # (dates, strategies), after costs
+    turnover: Array  # (strategies,), the mean traded in a period
+    # (assets,): whether a holding was sold as it stopped, kept while suspended, and kept with no known price.
+    was_sold: np.ndarray
+    was_kept: np.ndarray
+    was_unpriced: np.ndarray
 
-
-class Universes:
-    """The assets that have a return on every date of a window. No later date decides that."""
-
-    def __init__(self, returns: pd.DataFrame, options: FrontierOptions) -> None:
-        self._all = Universe(slice(None), returns, options, options.constraints(returns.columns))
-        is_gap = np.isnan(returns.to_numpy())
-        self._is_gap = is_gap if is_gap.any() else None
-        self._last: Universe | None = None
-
-    def within(self, rows: slice) -> Universe:
-        if self._is_gap is None:
-            return self._all
-        places, whole = np.flatnonzero(~self._is_gap[rows].any(axis=0)), self._all
-        if not len(places):
-            raise DataError("No asset has a return on all of its dates. Choose a shorter window.")
-        if self._last is None or not np.array_equal(places, self._last.places):
-            returns = whole.returns.iloc[:, places]
-            options = whole.options.for_selection(whole.returns.columns, returns.columns)
-            lapsed = whole.options.lapsed(whole.returns.columns, returns.columns)
-            constraints = options.constraints(returns.columns)
-            self._last = Universe(places, returns, options, constraints, lapsed)
-        return self._last
+    def notes(self, assets: pd.Index) -> list[str]:
+        notes: list[str] = []
+        if count := int(self.was_sold.sum()):
+            words = (
+                f"{counted(count, 'holding')} stopped trading, and {'was' if count == 1 else 'were'} "
+                "sold at the last price: "
+            )
+            lost = ". A final loss may be missing from the data."
+            notes.append(Caveat(words, Names(assets[self.was_sold]), lost, kind="stopped"))
+        if self.was_kept.any():
+            names = Names(assets[self.was_kept], is_subject=True)
+            words = " was held through a gap, in which it was not traded, and bore the change in its price."
+            notes.append(Message(names, words, kind="suspended"))
+        if self.was_unpriced.any():
+            notes.append(
+                Caveat(
+                    Names(assets[self.was_unpriced], is_subject=True),
+                    " was held through a gap, and bore its next return. Any other change in its price is "
+                    "missing from the data. To count it, give prices",
+                    ByReader(", read with mcesr_widgets.load", command=""),
+                    ".",
+                    kind="suspended",
+                )
+            )
+        return notes
 
 
 def hold(
-    weights: Array, asset_returns: Array, rates: Array, every: int, cost: float
-) -> tuple[Array, Array, int]:
-    """Returns after costs, shape (dates, strategies); the mean traded in a period; and the forced sales.
+    weights: Array, listings: Listings, rows: slice, rates: Array, every: int, cost: float
+) -> Account:
+    """Follow `weights`, shape (choices, strategies, assets). What they leave of 1 earns `rates`.
 
-    What the weights leave of 1 earns `rates`. A holding with no return is sold, and earns 0 until
-    the next choice.
+    A holding that stops is sold, and earns 0 until the next choice. One that is suspended cannot be
+    traded, so a choice meanwhile shares out the rest of the money.
     """
-    returns, traded = np.zeros((2, len(asset_returns), weights.shape[1]))
-    is_gap, held, sales = np.isnan(asset_returns), weights[0], 0
-    has_gap = set(np.flatnonzero(is_gap.any(axis=1)).tolist())
+    returns, traded = np.zeros((2, len(rates), weights.shape[1]))
+    was_sold, was_kept, was_unpriced = np.zeros((3, weights.shape[2]), dtype=bool)
+    has_gap, held = (listings.is_suspended | listings.is_absent).any(axis=1).tolist(), weights[0]
     # Past its ruin a strategy's figures are nonsense; they are masked below.
     with np.errstate(all="ignore"):
-        for row, period_returns in enumerate(np.nan_to_num(asset_returns)):
-            if row % every == 0:
-                traded[row] = np.abs(weights[row // every] - held).sum(axis=1)
-                held = weights[row // every]
-                lent = 1 - held.sum(axis=1)
-            if row in has_gap:
-                sales += int(held[:, is_gap[row]].any(axis=0).sum())
-                traded[row] += np.abs(held[:, is_gap[row]]).sum(axis=1)
-                held = held * ~is_gap[row]
-            gross = 1 + held @ period_returns + lent * rates[row]
-            returns[row] = np.maximum(1 - cost * traded[row], 0) * gross - 1
-            held = held * (1 + period_returns) / gross[:, None]
-            lent = lent * (1 + rates[row]) / gross
+        for step, row in enumerate(range(rows.start, rows.stop)):
+            if step % every == 0:
+                wanted = weights[step // every]
+                if step and has_gap[row - 1]:
+                    wanted = _around(wanted, held, listings.is_suspended[row - 1])
+                traded[step] = np.abs(wanted - held).sum(axis=1)
+                held, lent = wanted, 1 - wanted.sum(axis=1)
+            if has_gap[row]:
+                is_held, is_absent = (np.abs(held) > 0).any(axis=0), listings.is_absent[row]
+                was_sold |= is_held & is_absent
+                was_unpriced |= is_held & listings.is_unknown[row]
+                was_kept |= is_held & listings.is_suspended[row] & ~listings.is_unknown[row]
+                traded[step] += np.abs(held[:, is_absent]).sum(axis=1)
+                held = held * ~is_absent
+            gross = 1 + held @ listings.returns[row] + lent * rates[step]
+            returns[step] = np.maximum(1 - cost * traded[step], 0) * gross - 1
+            held = held * (1 + listings.returns[row]) / gross[:, None]
+            lent = lent * (1 + rates[step]) / gross
     returns = performance.until_ruin(returns)
     is_alive = ~np.isnan(returns)
     turnover = np.where(is_alive, traded, 0).sum(axis=0) / np.maximum(is_alive.sum(axis=0) - 1, 1)
-    return returns, turnover, sales
+    return Account(returns, turnover, was_sold, was_kept, was_unpriced)
+
+
+def _around(wanted: Array, held: Array, is_stuck: np.ndarray) -> Array:
+    """The suspended holdings as they are, and the others in their wanted proportions."""
+    free, planned = (1 - each[:, is_stuck].sum(axis=1, keepdims=True) for each in (held, wanted))
+    scale = np.where(planned > 1e-9, np.maximum(free, 0) / planned, 0.0)
+    return np.where(is_stuck, held, scale * wanted)

@@ -116,7 +116,7 @@ def test_the_command_studies_assets_that_share_no_date(tmp_path, capsys):
         main(["study", str(file), *flags.split(), "--target-risk", "9%/year", "--max-gross", "1.6"])
         == 0
     )
-    table = changing(GAPPED, target_risk="9%/year", benchmark=INDEX).table
+    table = changing(GAPPED, target_risk="9%/year", max_gross=1.6, benchmark=INDEX).table
     assert (
         f"{table.loc['MCESR', 'information_ratio'] * 12**0.5:.3f}".rstrip("0")
         in capsys.readouterr().out

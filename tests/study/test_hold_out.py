@@ -39,6 +39,7 @@ def test_the_table_against_pandas(rebalance):
     )
     value = (1 + later @ weights).cumprod() if rebalance else (1 + later).cumprod() @ weights
     returns = value / value.shift(fill_value=1) - 1
+    years = (1 + returns).groupby(returns.index.year).prod() - 1
     assert result.table.loc["MCESR"].dropna().to_dict() == approx(
         {
             "return_after_6": value.iloc[5] - 1,
@@ -46,6 +47,9 @@ def test_the_table_against_pandas(rebalance):
             "volatility": returns.std(),
             "sharpe_ratio": (returns.mean() - 0.002) / returns.std(),
             "max_drawdown": (1 - value / value.cummax().clip(lower=1)).max(),
+            "compound_yearly_return": value.iloc[-1] ** (1 / 2) - 1,
+            "worst_year_return": years.min(),
+            "worst_year": years.idxmin(),
         }
     )
     assert ("Rebalanced" if rebalance else "Bought and held") in repr(result)

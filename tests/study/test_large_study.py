@@ -24,9 +24,9 @@ def study(**options):
 def test_a_tidy_table_in_which_a_failed_case_says_why():
     results = study().set_index(["data", "window", "constraints", "strategy"]).sort_index()
     assert len(results) == 2 * 2 * 2 * 5
-    alone = mw.walk_forward(DATA["many"], 0, "2%/year", window=30, cost=0.001, short_sales=True)
+    alone = mw.walk_forward(DATA["few"], 0, "2%/year", window=12, cost=0.001, short_sales=True)
     assert (
-        results.loc["many", 30, "short sales", "GMV"]["sharpe_vs_equal_low"]
+        results.loc["few", 12, "short sales", "GMV"]["sharpe_vs_equal_low"]
         == alone.table.loc["GMV", "sharpe_vs_equal_low"]
     )
     assert "14 assets and only 12 dates" in results.loc["many", 12, "short sales", "GMV"]["problem"]

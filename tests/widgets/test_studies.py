@@ -94,9 +94,11 @@ def test_walk_forward_and_study_are_shown_only_for_their_own_settings(explorer):
     finish(explorer)
     expected = mw.walk_forward(explorer.data, cost=0.001)
     assert expected.notes[0] in text(explorer)
-    assert (
-        text(explorer).count(f" {expected.table.loc['MCESR', 'sharpe_ratio'] * 12**0.5:.2f}") >= 2
-    )
+    # The study's rows all start where its longest window ends.
+    later = mw.walk_forward(explorer.data.select(start="2005"), cost=0.001)
+    for result, kind in ((expected, mw.panels.WalkForward), (later, mw.panels.Study)):
+        sharpe = result.table.loc["MCESR", "sharpe_ratio"] * 12**0.5
+        assert f" {sharpe:.2f}" in text(find(explorer, kind))
     assert download(explorer, "Study as CSV").count(b"\n") == 21
     explorer.cost = 0.002
     assert text(explorer).count("Run it again") == 2

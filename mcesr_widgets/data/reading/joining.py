@@ -26,8 +26,8 @@ _SUSPICIOUS_RATIO = 1.9
 
 def joined_returns(
     parts: list[Series], resample: str | None, notes: list[str]
-) -> tuple[pd.DataFrame, float | None]:
-    """Join the parts. Gives their returns on every date, with gaps, and their frequency."""
+) -> tuple[pd.DataFrame, pd.DataFrame | None, float | None]:
+    """Gives the returns on every date, with gaps; the prices' changes across those; and the frequency."""
     parts = [_of_one_frequency(part, resample, notes) for part in parts]
     parts = [_without_closed_days(part, notes) for part in parts]
     if resample is not None:
@@ -41,7 +41,9 @@ def joined_returns(
     joined = returns[0] if len(returns) == 1 else pd.concat(returns, axis=1)
     if all(part.are_prices for part in parts):
         joined = joined.iloc[1:]
-    return joined, periods
+    prices = (frame for part, frame in zip(parts, frames, strict=True) if part.are_prices)
+    across = [changes for changes in map(_across_gaps, prices) if len(changes)]
+    return joined, pd.concat(across, axis=1, sort=True) if across else None, periods
 
 
 def _of_one_frequency(part: Series, resample: str | None, notes: list[str]) -> Series:
@@ -144,6 +146,13 @@ def _aligned(parts: list[Series], periods: float | None, notes: list[str]) -> li
 def _by_period(frames: list[pd.DataFrame], periods: float, notes: list[str]) -> list[pd.DataFrame]:
     if all(frame.index.equals(frames[0].index) for frame in frames):
         return frames
+    # Prices that are all taken on Wednesdays, say, keep those dates, which a benchmark is measured between.
+    days = pd.DatetimeIndex(np.unique(np.concatenate([frame.index for frame in frames])))
+    is_inside = (
+        days.day_of_week.isin([1, 2, 3]) if periods == 52 else (days.day > 7) & (days.day < 24)
+    )
+    if is_inside.mean() > 0.8 and period_ends(days, periods).is_unique:
+        return frames
     moved = [each.set_axis(period_ends(pd.DatetimeIndex(each.index), periods)) for each in frames]
     if not all(frame.index.is_unique for frame in moved):
         return frames
@@ -189,6 +198,16 @@ def _returns(prices: pd.DataFrame, periods: float | None, notes: list[str]) -> p
         )
     ratios -= 1
     return pd.DataFrame(returns, prices.index, prices.columns, copy=False)
+
+
+def _across_gaps(prices: pd.DataFrame) -> pd.DataFrame:
+    """The change from the last price before a gap to the first after it, on the dates that have one."""
+    is_gap = np.isnan(prices.to_numpy())
+    resumes = np.zeros_like(is_gap)
+    resumes[1:] = is_gap[:-1] & ~is_gap[1:]
+    some = resumes.any(axis=0)
+    part = prices.loc[:, some]
+    return (part / part.ffill().shift() - 1).where(resumes[:, some]).dropna(how="all")
 
 
 def common_window(returns: pd.DataFrame, periods: float | None, notes: list[str]) -> pd.DataFrame:

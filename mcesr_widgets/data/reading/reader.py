@@ -14,6 +14,7 @@ from mcesr_widgets.data import risk_free
 from mcesr_widgets.data.assumptions import Assumptions
 from mcesr_widgets.data.dataset import Dataset, Past, dataset_as_read, gapped, past_of, with_origin
 from mcesr_widgets.data.doubts import near_riskless
+from mcesr_widgets.data.gaps import Gaps
 from mcesr_widgets.data.quotes import distinct_currencies, price_series, quotes_of
 from mcesr_widgets.data.reading import saved
 from mcesr_widgets.data.reading.file_reader import FileReader, MarketFoundError
@@ -148,7 +149,8 @@ class Reading:
         require_assets(sum(part.values.shape[1] for part in parts))
         rate = self._one_rate(parts, notes)
         if assets := [part for part in parts if part.values.shape[1]]:
-            history, periods = joined_returns(assets, self.options.resample, notes)
+            history, across, periods = joined_returns(assets, self.options.resample, notes)
+            gaps = Gaps.of(history, across)
             try:
                 returns = common_window(history, periods, notes)
             except DataError as error:
@@ -159,13 +161,14 @@ class Reading:
                     else risk_free.per_period(rate, whole.index, periods, notes)
                 )
                 raise NoCommonWindowError(
-                    error, gapped(whole, periods, own, notes, self._name())
+                    error,
+                    gapped(whole, periods, Past(risk_free=own, gaps=gaps), notes, self._name()),
                 ) from None
             history = history.dropna(how="all") if len(history) > len(returns) else history
         else:
             assert rate is not None
             history = returns = pd.DataFrame(index=rate.values.index)
-            periods = rate.periods_per_year
+            periods, gaps = rate.periods_per_year, Gaps()
             notes.append(
                 "This is an interest rate, and no asset. Load it together with prices or returns."
             )
@@ -180,7 +183,7 @@ class Reading:
         data = dataset_as_read(
             returns,
             periods,
-            Past(history, rates, last),
+            Past(history, rates, last, gaps),
             notes=list(dict.fromkeys(notes)),
             name=self._name(),
         )

@@ -5,12 +5,18 @@ import pandas as pd
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._units import period_name
-from mcesr_widgets.data.frequency import FREQUENCIES, frequency_name, long_gaps, period_ends
+from mcesr_widgets.data.frequency import (
+    FREQUENCIES,
+    LONG_WEEKEND,
+    frequency_name,
+    long_gaps,
+    neighbour,
+    period_ends,
+)
 from mcesr_widgets.data.reading.meaning import Series
 
 # An asset's last price may be this much older than its period's last row: its exchange's holiday.
-_STALE = pd.Timedelta(days=4)
-_NEW_YEAR = {(12, 31), (1, 1)}
+_STALE = pd.Timedelta(days=LONG_WEEKEND)
 
 
 def resampled(part: Series, name: str, notes: list[str]) -> Series:
@@ -31,7 +37,10 @@ def resampled(part: Series, name: str, notes: list[str]) -> Series:
     stops_short, starts_late = np.append(holes, True), np.append(True, holes)
     for cuts, way in ((stops_short, 1), (starts_late, -1)):
         for row in np.flatnonzero(cuts).tolist():
-            cuts[row] = period_ends(_neighbour(index[row], own, way), target)[0] == ends[row]
+            cuts[row] = (
+                period_ends(pd.DatetimeIndex([neighbour(index[row], own, way)]), target)[0]
+                == ends[row]
+            )
     if part.are_prices:
         last_rows = ~ends.duplicated(keep="last")
         is_fresh = np.asarray(index >= pd.Series(index).groupby(ends).transform("max") - _STALE)
@@ -43,15 +52,3 @@ def resampled(part: Series, name: str, notes: list[str]) -> Series:
         result.loc[pd.Series(stops_short | starts_late).groupby(ends).any().to_numpy()] = np.nan
     notes.append(f"Resampled to {name} by compounding, over whole {period_name(target)}s only.")
     return Series(result, part.are_prices, target)
-
-
-def _neighbour(date: pd.Timestamp, periods_per_year: float | None, way: int) -> pd.DatetimeIndex:
-    """The date on which the next, or the previous, observation would be."""
-    if periods_per_year in (12, 4, 2):
-        return pd.DatetimeIndex([date + pd.DateOffset(months=way * round(12 / periods_per_year))])
-    if periods_per_year in (252, None):
-        date += pd.offsets.BDay(way)
-        return pd.DatetimeIndex(
-            [date + pd.offsets.BDay(way) if (date.month, date.day) in _NEW_YEAR else date]
-        )
-    return pd.DatetimeIndex([date + pd.Timedelta(days=way * round(365 / periods_per_year))])

@@ -26,6 +26,7 @@ from mcesr_widgets._messages import (
 from mcesr_widgets._units import check_periods_per_year
 from mcesr_widgets.data.assumptions import Assumptions
 from mcesr_widgets.data.dataset import Dataset, Past, dataset_as_read, past_of
+from mcesr_widgets.data.gaps import Gaps
 from mcesr_widgets.data.quotes import Quote, Quotes, quotes_of, with_quotes
 from mcesr_widgets.data.reading.formats.decoding import decode
 from mcesr_widgets.data.reading.formats.sources import Source
@@ -33,7 +34,7 @@ from mcesr_widgets.data.size import require_assets, require_cells
 from mcesr_widgets.data.tables import checked_returns
 
 FORMAT = "mcesr-widgets saved work"
-VERSION = 3
+VERSION = 4
 # Longer JSON that lacks the format's name is not worth parsing to see whether it is damaged.
 _LONG_TEXT = 1_000_000
 _OLD_NOTES = {
@@ -76,7 +77,7 @@ def reading(file: Source) -> Iterator[dict[str, Any]]:
         )
     try:
         with memory_guard("opening this work"):
-            for part in {"data", "market"} & set(document):
+            for part in {"data", "market", "benchmark"} & set(document):
                 require_assets(len(document[part]["assets"]))
             yield _migrated(document)
     except TooLargeError as error:
@@ -109,6 +110,8 @@ def _migrated(document: dict[str, Any]) -> dict[str, Any]:
     if document["version"] <= 2:
         for entry in (document[part] for part in ("data", "market") if part in document):
             entry |= {"quotes": None, "note_parts": list(map(_parts_in_format_2, entry["notes"]))}
+    if document["version"] <= 3 and "data" in document:
+        document["data"] |= {"blank_dates": [], "across_gaps": []}
     return document
 
 
@@ -188,7 +191,34 @@ def dataset_entry(data: Dataset) -> dict[str, Any]:
         "quotes": quotes_entry(quotes_of(data.last_prices)),
         **_rows_entry(data.returns, data.risk_free),
         "history": others,
+        **_gaps_entry(past.gaps, data.returns.columns),
     }
+
+
+def _gaps_entry(gaps: Gaps, assets: pd.Index) -> dict[str, Any]:
+    across = []
+    if (changes := gaps.changes(assets)) is not None:
+        values, rows = changes.to_numpy(), _labels(changes.index)
+        across = [
+            [rows[row], as_json(assets[column]), values[row, column].item()]
+            for row, column in np.argwhere(~np.isnan(values)).tolist()
+        ]
+    return {"blank_dates": [] if gaps.blank is None else _labels(gaps.blank), "across_gaps": across}
+
+
+def _gaps_of(entry: dict[str, Any], assets: pd.Index) -> Gaps:
+    blank, changes = _index_of(entry["blank_dates"], True), entry["across_gaps"]
+    across = None
+    if changes:
+        labels, names, sizes = zip(*changes, strict=True)
+        if not (np.array(sizes, dtype=float) >= -1).all() or np.isinf(sizes).any():
+            raise DataError("A change across a gap is no return.")
+        rows, index = pd.factorize(_index_of(labels, "dates" in entry), sort=True)
+        values = np.full((len(index), len(assets)), np.nan)
+        places = {asset: place for place, asset in enumerate(assets)}
+        values[rows, [places[label_from_json(name)] for name in names]] = sizes
+        across = pd.DataFrame(values, index, assets)
+    return Gaps(blank.unique().sort_values() if len(blank) else None, across)
 
 
 def dataset_of(entry: dict[str, Any]) -> Dataset:
@@ -205,7 +235,7 @@ def dataset_of(entry: dict[str, Any]) -> Dataset:
     if returns.shape[1] == 0:
         raise DataError("It has no assets.")
     notes = notes_of(entry)
-    past = Past(history, rates, prices)
+    past = Past(history, rates, prices, _gaps_of(entry, assets))
     return dataset_as_read(
         returns, entry["periods_per_year"], past, notes=notes, name=str(entry["name"])
     )
@@ -240,25 +270,30 @@ def _with_nulls(table: pd.DataFrame | pd.Series) -> list[Any]:
     return np.where(gaps, np.array(None), values).tolist() if gaps.any() else values.tolist()
 
 
+def _labels(index: pd.Index) -> list[Any]:
+    if isinstance(index, pd.DatetimeIndex):
+        return [day.isoformat().removesuffix("T00:00:00") for day in index]
+    return as_json(list(index))
+
+
+def _index_of(labels: Iterable[Any], are_dates: bool) -> pd.Index:
+    if are_dates:
+        return pd.DatetimeIndex(pd.to_datetime(list(labels), format="ISO8601"), name="date")
+    return pd.Index([label_from_json(row) for row in labels])
+
+
 def _rows_entry(returns: pd.DataFrame, rates: pd.Series | None) -> dict[str, Any]:
     index = returns.index
-    if isinstance(index, pd.DatetimeIndex):
-        labels = {"dates": [day.isoformat().removesuffix("T00:00:00") for day in index]}
-    else:
-        labels = {"rows": as_json(list(index))}
     aligned = rates if rates is None or rates.index.equals(index) else rates.reindex(index)
     return {
-        **labels,
+        "dates" if isinstance(index, pd.DatetimeIndex) else "rows": _labels(index),
         "risk_free": None if aligned is None else _with_nulls(aligned),
         "returns": _with_nulls(returns),
     }
 
 
 def _rows_of(entry: dict[str, Any], assets: pd.Index) -> tuple[pd.DataFrame, pd.Series | None]:
-    if "rows" in entry:
-        index = pd.Index([label_from_json(row) for row in entry["rows"]])
-    else:
-        index = pd.DatetimeIndex(pd.to_datetime(entry["dates"], format="ISO8601"), name="date")
+    index = _index_of(entry["rows"], False) if "rows" in entry else _index_of(entry["dates"], True)
     values = np.array(entry["returns"], dtype=float).reshape(len(entry["returns"]), len(assets))
     returns, rates = pd.DataFrame(values, index, assets), entry["risk_free"]
     return returns, None if rates is None else pd.Series(np.array(rates, dtype=float), index)

@@ -45,11 +45,13 @@ def growth_picture(
     y = growth_axis(max(low, 0.1) if is_log else low, high, is_log)
     values = _from_one(growth)
     heights = log_heights(values) if is_log else values
-    return _lines(title, _plot(index, y, size), index, growth.columns, heights, values)
+    return _lines(
+        title, _plot(index, y, size, _margin_for(growth)), index, growth.columns, heights, values
+    )
 
 
 def drawdown_picture(
-    index: pd.Index, growth: pd.DataFrame, size: Size, *, fitted: Collection[str]
+    index: pd.Index, growth: pd.DataFrame, size: Size, *, fitted: Collection[str], mark: str
 ) -> Picture | str:
     if not growth.shape[1]:
         return _ALL_OFF
@@ -57,14 +59,20 @@ def drawdown_picture(
     falls = 100 * (values / np.maximum.accumulate(values) - 1)
     steady = falls[:, growth.columns.isin(fitted)] if growth.columns.isin(fitted).any() else falls
     depth = min(max(-1.25 * steady.min(), 1), 103)
-    plot = _plot(index, Axis((-depth, depth / 15), "% below the peak"), size)
+    plot = _plot(index, Axis((-depth, depth / 15), "% below the peak"), size, _margin_for(growth))
     return _lines(
-        "Drawdown: the fall from the last peak", plot, index, growth.columns, falls, values
+        f"Drawdown: the fall from the last peak{mark}", plot, index, growth.columns, falls, values
     )
 
 
 def weights_picture(
-    name: str, index: pd.Index, weights: pd.DataFrame, size: Size, colours: AssetColours
+    name: str,
+    index: pd.Index,
+    weights: pd.DataFrame,
+    size: Size,
+    *,
+    colours: AssetColours,
+    mark: str,
 ) -> Picture | str:
     """`weights` has a row for some of the dates, and NaN after a strategy is ruined."""
     weights = weights.dropna()
@@ -84,7 +92,7 @@ def weights_picture(
         Drawing(plot),
     )
     stack.write_names(drawing)
-    return Picture(f"Weights of {name}", plot, (), stack.strokes, drawing.svg(), stack.keys())
+    return Picture(f"Weights of {name}{mark}", plot, (), stack.strokes, drawing.svg(), stack.keys())
 
 
 def time_line_picture(title: str, data: Dataset, periods: Sequence[slice], size: Size) -> Picture:
@@ -104,6 +112,12 @@ def time_line_picture(title: str, data: Dataset, periods: Sequence[slice], size:
         line_key("history", f"Return of 1/N, % a {period_name(data.periods_per_year)}"),
     ]
     return Picture(title, plot, [*bands, Stroke(x[rows], returns[rows], "history")], keys=keys)
+
+
+def _margin_for(growth: pd.DataFrame) -> Margin:
+    return _MARGIN._replace(
+        right=max(_MARGIN.right, *(round(text_width(f"{n} ✕")) + 12 for n in growth))
+    )
 
 
 def _from_one(growth: pd.DataFrame) -> Array:

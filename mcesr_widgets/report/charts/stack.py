@@ -19,7 +19,8 @@ _TINY = 1e-9
 def stack_span(weights: Array) -> Span:
     """In percent: room for the long and the short side of some portfolios, shape (any, n)."""
     short = 100 * float(np.minimum(weights, 0).sum(axis=1).min())
-    return (0.0, 100.0) if short > -1e-6 else (1.1 * short, 1.1 * (100 - short))
+    long = max(100 * float(np.maximum(weights, 0).sum(axis=1).max()), 100.0)
+    return (0.0, round(long, 6)) if short > -1e-6 else (1.1 * short, 1.1 * long)
 
 
 class Stack:

@@ -41,6 +41,8 @@ PENS = {
     "minimax": Pen("#a87400", "#e69f00", 1.5),
     "bills": Pen("#2f8fc5", "#8fd0f5", 1.5),
     "mine": Pen("#23303f", "#e6ebf2", 1.5),
+    "few": Pen("#a87400", "#e69f00", 1.5),
+    "index": Pen("#7a4fb5", "#b99be6", 1.5, "1 3"),
     "frontier": Pen("#23303f", "#e6ebf2", 2.25),
     "lower": Pen("#7b8490", "#9aa3af", 1.5, "0.1 4"),
     "other": Pen("#b3bac3", "#5b636e", 1.5),
@@ -128,11 +130,15 @@ _LOOKS = {
     "Mine": Look("mine", _polygon([6] * 16)),
     "Target-risk": Look("mine", _polygon([7] * 6)),
     "Your mix": Look("accent", _polygon([8] * 16)),
+    "Benchmark": Look("index", _polygon([7] * 6)),
     "Cash": Look("equal", _polygon([5] * 16)),
     "Tangent": Look("mcesr", _polygon([7] * 16)),
 }
 _OTHER = Look("text", _polygon([7] * 6))
 
 
+_FEW = Look("few", _polygon([9, 4.5] * 4))
+
+
 def look_of(name: str) -> Look:
-    return _LOOKS.get(name, _OTHER)
+    return _LOOKS.get(name, _FEW if name.startswith("MCESR of ") else _OTHER)

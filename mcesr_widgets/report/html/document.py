@@ -15,7 +15,6 @@ from mcesr_widgets.core.estimators import ESTIMATORS, chosen_estimator
 from mcesr_widgets.core.strategies import STRATEGIES
 from mcesr_widgets.data.assumptions import Assumptions
 from mcesr_widgets.data.dataset import Dataset, summary
-from mcesr_widgets.report import tables
 from mcesr_widgets.report.charts import performance_scenes
 from mcesr_widgets.report.charts.frontier_scene import FrontierScene
 from mcesr_widgets.report.charts.holdings_scene import HoldingsScene
@@ -27,11 +26,12 @@ from mcesr_widgets.report.decision import Decision
 from mcesr_widgets.report.html.card import exposure_html
 from mcesr_widgets.report.html.comparison import figures_html, ranges_html, weights_html
 from mcesr_widgets.report.html.decision import mix_sentence, money_and_risk_html, order_html
-from mcesr_widgets.report.html.markup import bullets, heading, hint, table
-from mcesr_widgets.report.html.performance_table import performance_table
+from mcesr_widgets.report.html.markup import bullets, heading, hint
+from mcesr_widgets.report.html.performance_table import result_html, study_html
+from mcesr_widgets.report.studies import Tested, title_mark
 from mcesr_widgets.report.units import share
 from mcesr_widgets.report.view import View
-from mcesr_widgets.study.results import Bootstrap, HoldOut, WalkForward
+from mcesr_widgets.study.results import Bootstrap, WalkForward, span_of
 
 _WIDE, _HALF = (900, 440), (480, 320)
 _STILL_HOLDINGS = 15
@@ -44,14 +44,14 @@ _SOURCE = (
 
 @dataclass(frozen=True, eq=False)
 class Contents:
-    """`options` are those of `Frontier.from_returns`. Each test has the dates that its growth starts from."""
+    """`options` are those of `Frontier.from_returns`."""
 
     view: View
     source: Dataset | Assumptions
     options: Mapping[str, Any]
     remarks: Sequence[str] = ()
     decision: Decision | None = None
-    tests: Sequence[tuple[HoldOut | WalkForward, pd.Index]] = ()
+    tests: Sequence[Tested] = ()
     study: pd.DataFrame | None = None
     bootstrap: Bootstrap | None = None
 
@@ -78,8 +78,8 @@ def report_file(contents: Contents) -> bytes:
         + heading("Weights, % of the portfolio")
         + weights_html(view, lists_all=True, can_expand=False),
         "The investment": _decision(view, contents.decision),
-        "Out of sample": "".join(_test(view, *each) for each in contents.tests)
-        + _study(contents.study),
+        "Out of sample": "".join(_test(view, each) for each in contents.tests)
+        + ("" if contents.study is None else heading("Study") + study_html(contents.study)),
         "How sure are the weights?": ranges_html(view, contents.bootstrap)
         if contents.bootstrap
         else "",
@@ -195,34 +195,20 @@ def _decision(view: View, decision: Decision | None) -> str:
     )
 
 
-def _test(view: View, result: HoldOut | WalkForward, dates: pd.Index) -> str:
-    is_walk, growth = isinstance(result, WalkForward), result.growth
-    names = list(map(str, growth))
+def _test(view: View, result: Tested) -> str:
+    is_walk, growth, dates = (
+        isinstance(result, WalkForward),
+        result.growth,
+        span_of(result).with_start,
+    )
+    names, mark = list(map(str, growth)), title_mark(result)
     return (
         heading("Walk-forward" if is_walk else "Hold-out")
-        + performance_table(result.table, view.units, view.efficient.rates.periods_per_year, "")
-        + hint(" ".join(result.notes))
+        + result_html(result, view.units)
         + _charts(
             performance_scenes.growth_picture(
-                "Growth", dates, growth, _HALF, is_log=is_walk, fitted=names
+                f"Growth{mark}", dates, growth, _HALF, is_log=is_walk, fitted=names
             ),
-            performance_scenes.drawdown_picture(dates, growth, _HALF, fitted=names),
+            performance_scenes.drawdown_picture(dates, growth, _HALF, fitted=names, mark=mark),
         )
-    )
-
-
-def _study(results: pd.DataFrame | None) -> str:
-    if results is None:
-        return ""
-    overview = tables.study_overview(results).drop(columns="Data")
-    key = (
-        "Sharpe ratios after costs, a year where the frequency is known. * The 95% interval "
-        "of the difference from 1/N excludes 0."
-    )
-    problems = "".join(map(hint, dict.fromkeys(results["problem"].dropna())))
-    return (
-        heading("Study")
-        + table(list(overview), overview.to_numpy().tolist(), "")
-        + hint(key)
-        + problems
     )

@@ -1,84 +1,119 @@
-"""A study's table, in the unit on screen."""
+"""The studies' tables in the unit on screen, each under its caveats and over its notes."""
 
-import math
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 
-from mcesr_widgets._text import counted
-from mcesr_widgets._units import period_name
+from mcesr_widgets._messages import is_caveat
+from mcesr_widgets.core.strategies import BASELINE
 from mcesr_widgets.data.rows import row_name
-from mcesr_widgets.report.html.markup import hint, table, tag, with_unit
+from mcesr_widgets.report import studies
+from mcesr_widgets.report.html.markup import bullets, hint, table, tag, with_unit
+from mcesr_widgets.report.studies import Figure, Tested, Worded
 from mcesr_widgets.report.units import Units, number
+from mcesr_widgets.study.results import WalkForward, span_of
+
+_DIFFERENCE = "sharpe_vs_equal"
 
 
-def performance_table(
-    results: pd.DataFrame, units: Units, periods_per_year: float | None, kind: str
-) -> str:
-    """Every column of a hold-out or a walk-forward that has a place on screen."""
-    sharpe, is_walk = units.sharpe, "turnover" in results
-    # By column: its title, its unit, the factor to that unit, and its decimals.
-    formats: dict[str, tuple[str, str, float, int]] = {
-        name: (f"After {_length(int(name.split('_')[-1]), periods_per_year)}", "%", 100, 1)
-        for name in results.columns
-        if name.startswith("return_after_")
+def result_html(result: Tested, units: Units, worded: Worded = str, is_folded: bool = False) -> str:
+    """With `is_folded`, the calendar years open on a click."""
+    span, is_walk = span_of(result), isinstance(result, WalkForward)
+    hidden = {
+        f"{_DIFFERENCE}_low",
+        f"{_DIFFERENCE}_high",
+        *["total_return"] * (is_walk and bool(span.years)),
     }
-    if is_walk:
-        formats["mean_return"] = ("Mean return", units.label, units.rate, units.decimals)
-    else:
-        formats["total_return"] = ("Total return", "%", 100, 1)
-    formats |= {
-        "volatility": ("Risk", units.label, units.risk, 1),
-        "sharpe_ratio": ("Sharpe ratio", f"a {units.period}", sharpe, 2),
-        "max_drawdown": ("Max drawdown", "%", 100, 1),
-    }
-    if is_walk:
-        formats["turnover"] = ("Turnover", units.label, units.rate, 0)
-    if "tracking_error" in results:
-        formats["tracking_error"] = ("Tracking error", units.label, units.risk, 1)
-        formats["information_ratio"] = ("Information ratio", f"a {units.period}", sharpe, 2)
-    header = ["Portfolio", *(with_unit(title, unit) for title, unit, _, _ in formats.values())]
+    if not span.years:
+        hidden.add("compound_yearly_return")
+    if not len(result.calendar_years):
+        hidden.add("worst_year_return")
+    columns = (key for key in result.table.columns if key not in hidden)
+    shown, parts = studies.figures(columns, units, span.periods_per_year), span.part_years
+    header = [
+        with_unit(
+            each.title,
+            each.unit + ", 95% interval" * (each.key == _DIFFERENCE and not span.is_too_short),
+        )
+        for each in shown
+    ]
     rows, ruins = [], []
-    for name, figures in results.to_dict("index").items():
-        cells: list[Any] = [
-            tag(str(name)),
-            *(
-                number(figures[key] * scale, places)
-                for key, (_, _, scale, places) in formats.items()
-            ),
-        ]
-        if is_walk:
-            cells.append(_difference(figures, sharpe) if name != "1/N" else "")
-        rows.append(cells)
-        if pd.notna(figures["ruined_on"]):
-            ruins.append(f"{name} lost everything at {row_name(figures['ruined_on'])}.")
-    if is_walk:
-        header.append(with_unit("Sharpe less 1/N's", "95% interval"))
-    return table(header, rows, kind) + (hint(" ".join(ruins), "mcesr-warning") if ruins else "")
-
-
-def round_horizons(length: int, periods_per_year: float | None) -> list[int]:
-    """Up to four round lengths, in periods, that are shorter than a test."""
-    if periods_per_year is None:
-        lengths = [step * 10**power for power in range(6) for step in (1, 5)]
-    else:
-        years = (1, 3, 5, 10) if length > periods_per_year else (1 / 12, 1 / 4, 1 / 2)
-        lengths = [round(each * periods_per_year) for each in years]
-    return sorted({each for each in lengths if 0 < each < length})[-4:]
-
-
-def _length(periods: int, periods_per_year: float | None) -> str:
-    for name, per_year in (("year", 1), ("month", 12)):
-        count = round(periods * per_year / (periods_per_year or math.inf))
-        if periods_per_year and round(count * periods_per_year / per_year) == periods:
-            return counted(count, name)
-    return counted(periods, period_name(periods_per_year))
-
-
-def _difference(figures: dict[Any, Any], scale: float) -> Any:
-    middle, low, high = (figures[f"sharpe_vs_equal{end}"] * scale for end in ("", "_low", "_high"))
+    for name, values in result.table.to_dict("index").items():
+        rows.append([tag(str(name)), *(_cell(each, name, values, parts) for each in shown)])
+        if pd.notna(values["ruined_on"]):
+            ruins.append(f"{name} lost everything at {row_name(values['ruined_on'])}.")
+    lead, *notes = result.notes
     return (
-        with_unit(number(middle, 2), f"{number(low, 2)} to {number(high, 2)}")
-        if pd.notna(middle)
-        else "–"
+        hint(lead, "mcesr-chosen")
+        + _caveats(notes, worded)
+        + table(["Portfolio", *header], rows, "mcesr-walked" if is_walk else "mcesr-held")
+        + (hint(" ".join(ruins), "mcesr-warning") if ruins else "")
+        + _remarks(notes, worded)
+        + _years(result.calendar_years, parts, is_folded)
     )
+
+
+def _cell(figure: Figure, name: Any, values: dict[Any, Any], part_years: list[int]) -> str:
+    text = number(values[figure.key] * figure.scale, figure.decimals)
+    if figure.key == "worst_year_return":
+        return with_unit(text, _year(values["worst_year"], part_years))
+    if figure.key != _DIFFERENCE:
+        return text
+    if name == BASELINE:
+        return ""
+    low, high = (values[f"{_DIFFERENCE}_{end}"] * figure.scale for end in ("low", "high"))
+    return with_unit(text, f"{number(low, 2)} to {number(high, 2)}") if pd.notna(low) else text
+
+
+def _year(year: int, part_years: list[int]) -> str:
+    return f"{year}{' (part)' * (year in part_years)}"
+
+
+def _years(years: pd.DataFrame, part_years: list[int], is_folded: bool) -> str:
+    if not len(years):
+        return ""
+    rows = (
+        [_year(year, part_years), *(number(100 * each, 1) for each in returns)]
+        for year, returns in zip(years.index.tolist(), years.to_numpy().tolist(), strict=True)
+    )
+    listed = table(["Year", *(tag(str(name)) for name in years)], rows, "mcesr-years")
+    return _fold("Return in each calendar year, %", listed, is_folded)
+
+
+def _fold(title: str, listed: str, is_folded: bool) -> str:
+    state = "" if is_folded else " open"
+    return f'<details class="mcesr-more"{state}><summary>{title}</summary>{listed}</details>'
+
+
+def study_html(results: pd.DataFrame, worded: Worded = str, is_folded: bool = False) -> str:
+    """For one data set."""
+    overview, notes = (
+        studies.study_overview(results),
+        studies.case_notes(results, str(results["data"].iloc[0])),
+    )
+    overview = overview.drop(columns="Data")
+    unit = "a year" if results["periods_per_year"].count() else "a period"
+    key = (
+        f"Sharpe ratios {unit}, after costs. * The 95% interval of the difference from 1/N excludes 0. "
+        "“Past limit” is the share of windows in which the interval reached the rate limit."
+    )
+    problems = (
+        hint(worded(each), "mcesr-warning") for each in dict.fromkeys(results["problem"].dropna())
+    )
+    return (
+        _caveats(notes, worded)
+        + table(list(overview), overview.to_numpy().tolist(), "mcesr-study")
+        + hint(key)
+        + "".join(problems)
+        + (_fold("Notes on each row", _remarks(notes, worded), is_folded) if notes else "")
+    )
+
+
+def _caveats(notes: Iterable[str], worded: Worded) -> str:
+    return "".join(hint(worded(note), "mcesr-caveat") for note in notes if is_caveat(note))
+
+
+def _remarks(notes: Iterable[str], worded: Worded) -> str:
+    remarks = [worded(note) for note in notes if not is_caveat(note)]
+    return f'<div class="mcesr-hint mcesr-notes">{bullets(remarks)}</div>'

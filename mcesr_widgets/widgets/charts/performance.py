@@ -9,28 +9,33 @@ import pandas as pd
 from mcesr_widgets.report import spreadsheets
 from mcesr_widgets.report.charts import performance_scenes as scenes
 from mcesr_widgets.report.html.markup import button, tag
+from mcesr_widgets.report.html.performance_table import result_html
+from mcesr_widgets.report.studies import Tested, sheets, title_mark
+from mcesr_widgets.report.units import Units
 from mcesr_widgets.report.view import AssetColours
-from mcesr_widgets.study.terms import BENCHMARK
+from mcesr_widgets.study.benchmark import BENCHMARK
+from mcesr_widgets.study.results import WalkForward, span_of
 from mcesr_widgets.widgets.charts.chart import Chart
 from mcesr_widgets.widgets.ui.downloads import Downloads
 from mcesr_widgets.widgets.ui.live_text import Guard, LiveText
 from mcesr_widgets.widgets.ui.parts import row
+from mcesr_widgets.widgets.ui.wording import on_screen
 
 
 class PerformanceCharts:
-    """`name`, such as "Hold-out", names the downloads, and `tables` gives their content."""
+    """`name`, such as "Hold-out", names the downloads, and `result` gives their content."""
 
     def __init__(
         self,
         name: str,
-        tables: Callable[[], dict[str, pd.DataFrame]],
+        result: Callable[[], Tested],
         redraw: Callable[[], None],
         guard: Guard,
     ) -> None:
         self._redraw = redraw
         self._off: set[str] = set()
         self._followed = "MCESR"
-        self.table = LiveText()
+        self._table = LiveText()
         self._switches = LiveText("mcesr-switches", guard=guard, switch=self._switch)
         self._growth = Chart("Growth", redraw, guard, "mcesr-medium")
         self._drawdown = Chart("Drawdown", redraw, guard, "mcesr-low")
@@ -41,14 +46,17 @@ class PerformanceCharts:
             {
                 f"{name} as CSV": lambda: (
                     f"{stem}.csv",
-                    spreadsheets.csv_file(tables()["Results"]),
+                    spreadsheets.csv_file(sheets(result(), on_screen)["Results"]),
                 ),
-                f"{name} as Excel": lambda: (f"{stem}.xlsx", spreadsheets.xlsx_file(tables())),
+                f"{name} as Excel": lambda: (
+                    f"{stem}.xlsx",
+                    spreadsheets.xlsx_file(sheets(result(), on_screen)),
+                ),
             },
             guard,
         )
         self.box = row(
-            self.table,
+            self._table,
             row(self._switches, downloads, kind="mcesr-spread"),
             row(self._growth.card, self._drawdown.card, self._weights.card, kind="mcesr-results"),
             kind="mcesr-stack",
@@ -62,14 +70,16 @@ class PerformanceCharts:
     def show(
         self,
         title: str,
-        index: pd.Index,
-        growth: pd.DataFrame,
+        result: Tested,
         weights_of: Callable[[str], pd.DataFrame],
         *,
+        units: Units,
         colours: AssetColours,
-        is_log: bool,
         fitted: Collection[str],
     ) -> None:
+        self._table.value = result_html(result, units, on_screen, is_folded=True)
+        index, growth, mark = span_of(result).with_start, result.growth, title_mark(result)
+        is_log = isinstance(result, WalkForward)
         names = list(map(str, growth))
         self._switches.value = "Lines: " + "".join(
             button(tag(name), "switch", name, pressed=name not in self._off) for name in names
@@ -77,11 +87,11 @@ class PerformanceCharts:
         lines = growth[[name for name in names if name not in self._off]]
         self._growth.show(
             scenes.growth_picture(
-                title, index, lines, self._growth.size, is_log=is_log, fitted=fitted
+                title + mark, index, lines, self._growth.size, is_log=is_log, fitted=fitted
             )
         )
         self._drawdown.show(
-            scenes.drawdown_picture(index, lines, self._drawdown.size, fitted=fitted)
+            scenes.drawdown_picture(index, lines, self._drawdown.size, fitted=fitted, mark=mark)
         )
         names = [name for name in names if name != BENCHMARK]
         followed = self._followed if self._followed in names else names[0]
@@ -94,7 +104,12 @@ class PerformanceCharts:
         )
         self._weights.show(
             scenes.weights_picture(
-                followed, index, weights_of(followed), self._weights.size, colours
+                followed,
+                index,
+                weights_of(followed),
+                self._weights.size,
+                colours=colours,
+                mark=mark,
             )
         )
 

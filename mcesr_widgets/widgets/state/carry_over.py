@@ -11,7 +11,7 @@ from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.study.hold_out import split_rows
 from mcesr_widgets.widgets.state.lists import under_new_names
 from mcesr_widgets.widgets.state.model import NEED_HISTORY, Model, Moments, assets_of, selection
-from mcesr_widgets.widgets.state.settings import RATES, RISKS, Settings
+from mcesr_widgets.widgets.state.settings import RATES, RISKS, WINDOWS, Settings
 
 
 def carried_over(
@@ -40,7 +40,7 @@ def carried_over(
         } or None
     # Holdings stay, since they are owned whatever the data; and so do their prices.
     settings = replace(settings, **under_new_names(settings, assets))
-    if settings.benchmark not in assets:
+    if not isinstance(settings.benchmark, Dataset) and settings.benchmark not in assets:
         kept["benchmark"] = None
     if ratio is None:
         kept["expected_returns"] = None
@@ -49,6 +49,8 @@ def carried_over(
         )
     if ratio != 1:
         kept |= {"horizons": None, "half_life": None}
+    if old.periods_per_year != data.periods_per_year:
+        kept |= dict.fromkeys(WINDOWS)
     is_superset = bool(old.all_assets.isin(assets).all())
     if settings.assets is not None and is_superset:
         # Assets that were left out stay out, and added ones come in.

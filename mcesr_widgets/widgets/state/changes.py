@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mcesr_widgets.widgets.state.settings import NAMES
+from mcesr_widgets.widgets.state.settings import NAMES, WINDOWS
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 
 # Where a result came from is no part of its value.
@@ -13,6 +13,8 @@ _NOT_COMPARED = ("_origin", "_past", "_constraints", "_chain")
 
 
 def differs(old: Snapshot, new: Snapshot, name: str) -> bool:
+    if name in WINDOWS:
+        return bool(getattr(old, name) != getattr(new, name))
     if name in NAMES:
         return bool(getattr(old.settings, name) != getattr(new.settings, name))
     if getattr(old, name) is getattr(new, name):

@@ -35,6 +35,13 @@ class Step:
             colours=snapshot.model.colours,
         )
 
+    def has_data_of(self, snapshot: Snapshot) -> bool:
+        """Whether its source, and any benchmark that is no column of it, are this step's."""
+        index = snapshot.own_benchmark
+        return snapshot.model.source is self.source and (
+            index is None or index is self.settings.benchmark
+        )
+
     def snapshot(self, present: Snapshot) -> Snapshot:
         model = model_for(present, self.source, self.settings, self.colours)
         snapshot = Snapshot(self.settings, model, self.interval_is_default, self.dropped)

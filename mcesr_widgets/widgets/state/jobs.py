@@ -6,16 +6,15 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import pandas as pd
-
 from mcesr_widgets._errors import DataError, InfeasibleError
 from mcesr_widgets.data.dataset import Dataset, with_origin
-from mcesr_widgets.report.html.performance_table import round_horizons
+from mcesr_widgets.report.studies import round_horizons
 from mcesr_widgets.study.bootstrap import Resamples
 from mcesr_widgets.study.hold_out import Split
 from mcesr_widgets.study.large_study import run_study
 from mcesr_widgets.study.results import Bootstrap, HoldOut
 from mcesr_widgets.study.walk_forward import walk_forward
+from mcesr_widgets.widgets.state.model import TERMS
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 
 # It takes `progress=`, and holds nothing of the explorer, so that it can go to another process.
@@ -55,8 +54,8 @@ def has_rates(snapshot: Snapshot) -> bool:
 
 
 def _walk_arguments(snapshot: Snapshot) -> dict[str, Any]:
-    """What a walk-forward and a study share."""
-    names = ["expanding", "rebalance_every", "cost", "seed", "universe", "target_risk", "benchmark"]
+    """What a walk-forward and a study share, as the settings have it."""
+    names = ["expanding", "rebalance_every", "cost", "seed", "universe", *TERMS]
     if not (snapshot.settings.rates_from_history and has_rates(snapshot)):
         names += ["r_min", "r_max"]
     return {name: getattr(snapshot.settings, name) for name in names}
@@ -64,32 +63,38 @@ def _walk_arguments(snapshot: Snapshot) -> dict[str, Any]:
 
 def walk_for_snippet(snapshot: Snapshot) -> dict[str, Any] | None:
     """The walk-forward's own arguments, if it has been run or its terms have been set."""
-    settings = snapshot.settings
+    settings, model = snapshot.settings, snapshot.model
     has_terms = (
         settings.target_risk or settings.benchmark is not None or settings.universe != "fixed"
     )
     if not has_terms and WALK_FORWARD.result(snapshot) is None:
         return None
-    risk = snapshot.model.terms(settings)["target_risk"]
-    return {"window": settings.window, **_walk_arguments(snapshot), "target_risk": risk}
+    terms = model.terms(settings)
+    terms |= {"benchmark": settings.benchmark, "benchmark_dates": terms["benchmark_dates"] or None}
+    if not settings.short_sales:
+        terms["max_gross"] = model.study_arguments(settings, False).get("max_gross")
+    return {"window": snapshot.window, **_walk_arguments(snapshot), **terms}
 
 
 def _walk(snapshot: Snapshot) -> Task:
     settings, model = snapshot.settings, snapshot.model
-    arguments = (
-        _walk_arguments(snapshot) | model.terms(settings) | model.arguments(settings.short_sales)
-    )
-    return partial(walk_forward, history(snapshot), window=settings.window, **arguments)
+    arguments = _walk_arguments(snapshot) | model.terms(settings)
+    options = model.study_arguments(settings, settings.short_sales)
+    return partial(walk_forward, history(snapshot), window=snapshot.window, **arguments, **options)
 
 
 def _study(snapshot: Snapshot) -> Task:
-    data, model = history(snapshot), snapshot.model
+    data, settings, model = history(snapshot), snapshot.settings, snapshot.model
+    ways = {"long only": False, "short sales": True}
     return partial(
         run_study,
         {data.name: data},
-        windows=snapshot.settings.study_windows,
-        constraints={"long only": model.arguments(False), "short sales": model.arguments(True)},
-        **_walk_arguments(snapshot) | model.terms(snapshot.settings),
+        windows=snapshot.study_windows,
+        constraints={
+            way: model.study_arguments(settings, allowed) for way, allowed in ways.items()
+        },
+        same_dates=True,
+        **_walk_arguments(snapshot) | model.terms(settings),
     )
 
 
@@ -106,23 +111,13 @@ def _resample(snapshot: Snapshot) -> Task:
     )
 
 
-WALK_FORWARD = Job(
-    "walk", lambda s: (s.settings.short_sales, s.settings.window, _walk_arguments(s)), _walk
-)
-STUDY = Job("study", lambda s: (s.settings.study_windows, _walk_arguments(s)), _study)
+WALK_FORWARD = Job("walk", lambda s: (s.settings.short_sales, s.window, _walk_arguments(s)), _walk)
+STUDY = Job("study", lambda s: (s.study_windows, _walk_arguments(s)), _study)
 RESAMPLES = Job(
     "resamples",
     lambda s: (s.settings.short_sales, s.settings.resamples, s.settings.seed),
     _resample,
 )
-
-
-def walked_dates(snapshot: Snapshot) -> pd.Index:
-    """The last date of the first window, and the dates that a walk-forward tests."""
-    data, settings = history(snapshot), snapshot.settings
-    return (data.history if settings.universe == "changing" else data.returns).index[
-        settings.window - 1 :
-    ]
 
 
 def bootstrap(snapshot: Snapshot) -> Bootstrap | None:

@@ -33,8 +33,10 @@ def link(snapshot: Snapshot, opening: Step, address: Any) -> tuple[str, str]:
     """The link, and what to know about it. `address` is the page's own, and is only ever shown."""
     if not isinstance(address, str):
         raise DataError(f"A link opens an app, and this is a notebook. {_INSTEAD}")
-    if snapshot.model.source is opening.source:
+    if opening.has_data_of(snapshot):
         rest = f',"for": "{signature(opening.source)}"}}'
+    elif snapshot.own_benchmark is not None:
+        raise DataError(f"A link cannot hold a benchmark's file. {_INSTEAD}")
     elif is_typeable(snapshot):
         rest = saved_work.source_part(snapshot)
     else:
@@ -67,7 +69,7 @@ def opened(work: str, opening: Step) -> Snapshot:
     try:
         packed = base64.urlsafe_b64decode(work[: _MOST_CHARACTERS + 1] + "==")
         document = json.loads(content := unpacker.decompress(packed, _MOST_BYTES))
-        is_sound = unpacker.eof and "data" not in document
+        is_sound = unpacker.eof and not {"data", "benchmark"} & set(document)
         is_sound = is_sound and len(document.get("market", {}).get("assets", ())) <= MOST_ASSETS
     except (ValueError, TypeError, AttributeError, RecursionError, zlib.error):
         raise damaged from None
@@ -77,4 +79,4 @@ def opened(work: str, opening: Step) -> Snapshot:
         raise DataError(
             "The link was made for other data than this app has, and was not used. Ask for a new one."
         )
-    return saved_work.restore(Source("The link", content), opening.source)
+    return saved_work.restore(Source("The link", content), opening)

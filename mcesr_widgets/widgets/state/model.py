@@ -16,17 +16,19 @@ from mcesr_widgets.core.frontier import Frontier, public_frontier
 from mcesr_widgets.core.market import Market, checked_market, of_chosen
 from mcesr_widgets.core.options import DEFAULTS, FrontierOptions
 from mcesr_widgets.data.assumptions import Assumptions
-from mcesr_widgets.data.dataset import Dataset, fingerprint
+from mcesr_widgets.data.dataset import Dataset, fingerprint, with_origin
 from mcesr_widgets.report.rate_ranges import default_interval, rate_span
 from mcesr_widgets.report.view import AssetColours, Stage
 from mcesr_widgets.study.hold_out import Split
-from mcesr_widgets.study.terms import Terms
+from mcesr_widgets.study.terms import Terms, history_for
+from mcesr_widgets.study.windows import suited_window, suited_windows
 from mcesr_widgets.widgets.state import extras
 from mcesr_widgets.widgets.state.settings import Settings
 
 # Not short_sales, since one model has the frontier both ways.
 _OPTIONS = tuple(name for name in DEFAULTS if name != "short_sales")
 NEED_HISTORY = (*ESTIMATORS, "half_life")
+TERMS = ("target_risk", "benchmark", "benchmark_dates", "my_weights", "max_assets")
 MODEL_SETTINGS = ("assets", "start", "end", *_OPTIONS)
 
 
@@ -100,6 +102,7 @@ class Model:
         self._splits: dict[bool, tuple[Any, Split]] = {}
         self._over_history: dict[EfficientSet, extras.Found] = {}
         self._market: Market | None = None
+        self._windows: dict[str, tuple[int, tuple[int, ...]]] = {}
         # Long work that has finished: by job, what it depended on and its result.
         self.outcomes: dict[str, tuple[Any, Any]] = {}
         self._stages: dict[bool, Stage] = {}
@@ -133,16 +136,46 @@ class Model:
         given = {"short_sales": short_sales, **self._changed}
         return {name: value for name, value in given.items() if short_sales or name != "max_gross"}
 
+    def study_arguments(self, settings: Settings, short_sales: bool) -> dict[str, Any]:
+        """As `arguments`. A target risk may borrow, so a gross limit then holds without short sales too."""
+        may_borrow = settings.target_risk is not None and settings.max_gross is not None
+        return self.arguments(short_sales) | (
+            {"max_gross": settings.max_gross} if may_borrow else {}
+        )
+
     def terms(self, settings: Settings) -> dict[str, Any]:
-        """The studies' `target_risk` and `benchmark`. An asset that is left out can still be the latter."""
+        """What all the studies are told. An asset that is left out can still be the benchmark."""
         benchmark, risk = settings.benchmark, settings.target_risk
-        if (
+        if isinstance(benchmark, Dataset):
+            benchmark = with_origin(benchmark, None)
+        elif (
             benchmark is not None
             and benchmark not in self.assets
             and isinstance(self.source, Dataset)
         ):
-            benchmark = self.source.history[benchmark]
-        return {"target_risk": risk and f"{risk!r}/period", "benchmark": benchmark}
+            benchmark = self.source.select([benchmark], full_history=True)
+        mine = {asset: weight for asset, weight in (settings.my_weights or {}).items() if weight}
+        return {
+            "target_risk": risk and f"{risk!r}/period",
+            "benchmark": benchmark,
+            "benchmark_dates": settings.benchmark_dates and benchmark is not None,
+            "my_weights": mine if mine and not self.untestable(settings) else None,
+            "max_assets": settings.max_assets,
+        }
+
+    def untestable(self, settings: Settings) -> list[Any]:
+        """The assets of the user's own portfolio that the studies cannot hold."""
+        held = (asset for asset, weight in (settings.my_weights or {}).items() if weight)
+        return [asset for asset in held if asset not in self.assets or asset == settings.benchmark]
+
+    def suited_windows(self, universe: str) -> tuple[int, tuple[int, ...]]:
+        """The walk-forward's, and the study's."""
+        if self.data is None:
+            return 60, (60, 120)
+        if universe not in self._windows:
+            data = history_for(self.data, universe)
+            self._windows[universe] = suited_window(data), suited_windows(data)
+        return self._windows[universe]
 
     def options(self, short_sales: bool) -> FrontierOptions:
         return self._options[short_sales]
@@ -186,10 +219,11 @@ class Model:
 
     def split(self, settings: Settings) -> Split:
         """The hold-out's frontier, traced again only when its periods or its terms change."""
-        inputs = settings.estimation, settings.test, settings.target_risk, settings.benchmark
+        inputs = [getattr(settings, name) for name in ("estimation", "test", *TERMS)]
         made_for, split = self._splits.get(settings.short_sales, (None, None))
         if split is None or made_for != inputs:
-            terms = Terms.of(self.data, self.options(settings.short_sales), **self.terms(settings))
+            options = FrontierOptions(self.study_arguments(settings, settings.short_sales))
+            terms = Terms.of(self.data, options, **self.terms(settings))
             split = Split(terms, settings.estimation, settings.test)
             self._splits[settings.short_sales] = inputs, split
         return split

@@ -4,6 +4,7 @@ from mcesr_widgets._errors import DataError, InfeasibleError, with_context
 from mcesr_widgets._messages import Message
 from mcesr_widgets.report.decision import MIX_TARGETS, Decision, Wishes
 from mcesr_widgets.report.html.document import Contents, report_file
+from mcesr_widgets.report.studies import Tested
 from mcesr_widgets.widgets.state import investing, jobs
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 
@@ -16,19 +17,19 @@ def report(snapshot: Snapshot, may_wait: bool) -> bytes:
         raise with_context("There are no results to report. ", snapshot.problem)
     assert snapshot.view is not None
     settings, model = snapshot.settings, snapshot.model
-    remarks, tests, decision = [*snapshot.doubts, *snapshot.remarks], [], None
+    remarks, decision = [*snapshot.doubts, *snapshot.remarks], None
+    tests: list[Tested] = []
     try:
         decision = _decision(snapshot, may_wait)
     except (DataError, InfeasibleError) as error:
         remarks.append(Message("The investment is left out. ", error.args[0]))
     if model.data is not None and (model.has_split or settings.estimation or settings.test):
         try:
-            split, held = jobs.hold_out(snapshot)
-            tests.append((held, model.data.returns.index[split.test.start - 1 : split.test.stop]))
+            tests.append(jobs.hold_out(snapshot)[1])
         except (DataError, InfeasibleError) as error:
             remarks.append(Message("The hold-out is left out. ", error.args[0]))
     if (walked := jobs.WALK_FORWARD.result(snapshot)) is not None:
-        tests.append((walked, jobs.walked_dates(snapshot)))
+        tests.append(walked)
     return report_file(
         Contents(
             view=snapshot.view,

@@ -11,6 +11,7 @@ from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.data.reading import saved
 from mcesr_widgets.data.reading.formats.sources import Source
 from mcesr_widgets.data.size import require_assets, require_size
+from mcesr_widgets.widgets.state.history import Step
 from mcesr_widgets.widgets.state.model import Moments
 from mcesr_widgets.widgets.state.settings import BY_ASSET, NAMES, QUOTES, Settings, checked
 from mcesr_widgets.widgets.state.snapshot import Snapshot
@@ -18,6 +19,8 @@ from mcesr_widgets.widgets.state.steps import restored_snapshot
 
 _encode = json.JSONEncoder(allow_nan=False, separators=(",", ":")).encode
 FILE_NAME = "mcesr-work.json"
+# Stands in the settings for a benchmark whose returns follow the data.
+_OWN_INDEX = {"see": "benchmark"}
 _MAPPINGS = ("expected_returns", "my_weights", "group_names", *BY_ASSET)
 
 
@@ -43,22 +46,30 @@ def source_part(snapshot: Snapshot) -> str:
     source = snapshot.model.source
     require_assets(len(snapshot.model.all_assets))
     if isinstance(source, Dataset):
-        return f',\n"data": {_lines(saved.dataset_entry(source))}\n}}\n'
-    return f',\n"market": {_lines(saved.market_entry(source.given))}\n}}\n'
+        entries = {"data": saved.dataset_entry(source)}
+    else:
+        entries = {"market": saved.market_entry(source.given)}
+    if snapshot.own_benchmark is not None:
+        entries["benchmark"] = saved.dataset_entry(snapshot.own_benchmark)
+    return "".join(f',\n"{key}": {_lines(entry)}' for key, entry in entries.items()) + "\n}\n"
 
 
-def restore(file: Source, own: Dataset | Moments | None = None) -> Snapshot:
-    """`own` is the app's own data, which a link or the browser's copy may leave out."""
+def restore(file: Source, own: Step | None = None) -> Snapshot:
+    """`own` has the app's own data and benchmark, which a link or the browser's copy may leave out."""
     with saved.reading(file) as document:
-        source = own
+        source = None if own is None else own.source
         if "market" in document:
             source = Moments.of(saved.market_of(document["market"]))
         elif "data" in document or source is None:
             source = saved.dataset_of(document["data"])
         assert source is not None
+        given = {name: _from_json(name, value) for name, value in document["settings"].items()}
+        if given.get("benchmark") == _OWN_INDEX:
+            index = own and own.settings.benchmark
+            is_left_out = isinstance(index, Dataset) and "benchmark" not in document
+            given["benchmark"] = index if is_left_out else saved.dataset_of(document["benchmark"])
         settings = {
-            name: checked(name, _from_json(name, value), source.periods_per_year)
-            for name, value in document["settings"].items()
+            name: checked(name, value, source.periods_per_year) for name, value in given.items()
         }
         if not {"r_min", "r_max"} <= set(settings):
             raise DataError("It lacks r_min or r_max.")
@@ -76,6 +87,8 @@ def _to_json(name: str, value: Any) -> Any:
             f"{name} is a Python function, which a file cannot hold. Choose a named estimator "
             "before saving, or open an explorer on this frontier's mean and covariance."
         )
+    if isinstance(value, Dataset):
+        return _OWN_INDEX
     if name in QUOTES:
         return value and saved.quotes_entry(value)
     if name == "holding_notes":

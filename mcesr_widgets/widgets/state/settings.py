@@ -29,7 +29,9 @@ from mcesr_widgets.core.market import require_whole_portfolio
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.data.quotes import Quotes
 from mcesr_widgets.data.reading.lists.reader import ListReading
+from mcesr_widgets.study.benchmark import as_index
 from mcesr_widgets.study.terms import UNIVERSES
+from mcesr_widgets.study.windows import AUTO
 
 LAYERS = {
     "asymptotes": "Asymptotes and slopes",
@@ -80,10 +82,11 @@ def _asset(name: str, value: Any) -> Any:
     return value
 
 
-def _column(name: str, value: Any) -> Any:
-    if not isinstance(value, Hashable) or isinstance(value, Dataset):
-        raise DataError(f"An explorer's {name} is a column's name. Load the index with the data.")
-    return value
+def _benchmark(_name: str, value: Any) -> Any:
+    """A column's name, or an index of its own as a Dataset."""
+    return (
+        value if isinstance(value, Hashable) and not isinstance(value, Dataset) else as_index(value)
+    )
 
 
 def _seconds(name: str, value: Any) -> float:
@@ -154,12 +157,12 @@ class Settings:
     test: tuple[str | None, ...] | None = _setting(None, _period)
     rebalance: bool = _setting(False, flag)
     horizons: tuple[int, ...] | None = _setting(None, list_of(_whole(1)))
-    window: int = _setting(60, _whole(2))
+    window: int | None = _setting(None, _whole(2))
     expanding: bool = _setting(False, flag)
     rebalance_every: int = _setting(1, _whole(1))
     cost: float = _setting(0.001, trading_cost)
     rates_from_history: bool = _setting(True, flag)
-    study_windows: tuple[int, ...] = _setting((60, 120), list_of(_whole(2)))
+    study_windows: tuple[int, ...] | None = _setting(None, list_of(_whole(2)))
     resamples: int = _setting(200, _whole(20, 2000))
     seed: int = _setting(0, _whole(0))
 
@@ -182,8 +185,9 @@ class Settings:
     held_money: dict[Any, float] | None = _setting(None, by_asset)
     prices: dict[Any, float] | None = _setting(None, by_asset)
     target_risk: float | None = _setting(None, positive_number)
-    benchmark: Any = _setting(None, _column)
+    benchmark: Any = _setting(None, _benchmark)
     universe: str = _setting("fixed", one_of(UNIVERSES))
+    benchmark_dates: bool = _setting(False, flag)
 
     # What came with the prices and the holdings. None is a trait, but the first three are saved.
     price_quotes: Quotes | None = _setting(None, _as_it_is)
@@ -201,6 +205,8 @@ _NO_TRAITS = ("draft_weights", *QUOTES, "holding_notes", "other_names", "last_li
 NAMES = tuple(name for name in _FIELDS if name not in _NO_TRAITS)
 RATES = ("r_min", "r_max", "selected_rate", "mix_return", "cash_rate", "borrow_rate")
 RISKS = ("at_risk", "mix_risk", "target_risk")
+# Where these are None, the snapshot has values that suit the data.
+WINDOWS = ("window", "study_windows")
 BY_ASSET = ("holdings", "held_money", "prices")
 
 
@@ -210,6 +216,8 @@ def checked(name: str, value: Any, periods_per_year: float | None) -> Any:
         raise DataError(
             f"There is no setting '{name}'. The settings are {name_list(['data', *NAMES], most=99)}."
         )
+    if name in WINDOWS and isinstance(value, str) and value == AUTO:
+        return None
     if value is None and _FIELDS[name].default is None:
         return None
     if name in RISKS:

@@ -75,6 +75,19 @@ class Snapshot:
         """The user's interval, which may pass the rate limit."""
         return self.settings.r_min, self.settings.r_max
 
+    @property
+    def window(self) -> int:
+        return self.settings.window or self.model.suited_windows(self.settings.universe)[0]
+
+    @property
+    def study_windows(self) -> tuple[int, ...]:
+        return self.settings.study_windows or self.model.suited_windows(self.settings.universe)[1]
+
+    @property
+    def own_benchmark(self) -> Dataset | None:
+        """The benchmark, if it is no column of the data."""
+        return index if isinstance(index := self.settings.benchmark, Dataset) else None
+
     @cached_property
     def units(self) -> Units:
         return Units.of(self.model.periods_per_year, self.settings.per_year)

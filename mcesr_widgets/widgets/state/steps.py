@@ -3,10 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from mcesr_widgets._errors import DataError, warn
 from mcesr_widgets._text import name_list
 from mcesr_widgets._units import parse_interval, rate_doubts, risk_doubts
 from mcesr_widgets.core.constraints import CONSTRAINTS
+from mcesr_widgets.core.estimators import ESTIMATORS
 from mcesr_widgets.core.market import positions
 from mcesr_widgets.core.options import own_return_doubts
 from mcesr_widgets.data.assumptions import Assumptions
@@ -29,8 +32,7 @@ def first_snapshot(source: Dataset | Moments, changes: dict[str, Any]) -> Snapsh
 def restored_snapshot(source: Dataset | Moments, settings: Settings) -> Snapshot:
     """Saved settings as they were, even those that left no frontier to show."""
     model = Model(source, settings, AssetColours())
-    if settings.benchmark is not None:
-        positions([settings.benchmark], model.all_assets, "benchmark")
+    _require_benchmark(model, settings)
     return _checked(Snapshot(settings, model))
 
 
@@ -47,7 +49,27 @@ def next_snapshot(old: Snapshot, changes: dict[str, Any]) -> Snapshot:
     for alternatives in (MIX_TARGETS, ("holdings", "held_money")):
         if any(changes.get(name) is not None for name in alternatives):
             changes = dict.fromkeys(alternatives) | changes
-    return _snapshot(old, source, settings, changes, dropped)
+    new = _snapshot(old, source, settings, changes, dropped)
+    return refreshed(new) if new.model is old.model and set(changes) & set(ESTIMATORS) else new
+
+
+def refreshed(snapshot: Snapshot) -> Snapshot:
+    """With new estimates, if a user's function now gives others than it did."""
+    settings, old = snapshot.settings, snapshot.model
+    if not any(callable(getattr(settings, name)) for name in ESTIMATORS):
+        return snapshot
+    model = Model(old.source, settings, old.colours)
+    before, now = snapshot.efficient, model.efficient(settings.short_sales)
+    if (
+        before
+        and now
+        and all(
+            np.array_equal(getattr(before.market, part), getattr(now.market, part))
+            for part in ("mean", "covariance")
+        )
+    ):
+        return snapshot
+    return replace(snapshot, model=model)
 
 
 def _new_source(old: Snapshot, data: Any) -> Dataset | Moments:
@@ -66,7 +88,7 @@ def _slips(model: Model, settings: Settings, changes: dict[str, Any]) -> list[st
         doubt for name in RATES for doubt in rate_doubts(name, changes.get(name), yearly)
     ]
     slips += [doubt for name in RISKS for doubt in risk_doubts(name, changes.get(name), yearly)]
-    if "max_gross" in changes and not settings.short_sales:
+    if "max_gross" in changes and not settings.short_sales and settings.target_risk is None:
         slips += CONSTRAINTS["max_gross"].doubts(settings.max_gross, short_sales=False)
     if changes.get("expected_returns") is not None and settings.expected_returns:
         plain = {a: v for a, v in changes["expected_returns"].items() if not isinstance(v, str)}
@@ -143,11 +165,16 @@ def _require_workable(model: Model, settings: Settings, changed: set[str]) -> No
         model.market()
     if "my_weights" in changed:
         positions(settings.my_weights or (), model.all_assets, "my_weights")
-    if "benchmark" in changed and settings.benchmark is not None:
-        positions([settings.benchmark], model.all_assets, "benchmark")
+    if "benchmark" in changed:
+        _require_benchmark(model, settings)
     if (
         changed & {"estimation", "test"}
         and (settings.estimation or settings.test)
         and model.data is not None
     ):
         split_rows(model.data.returns.index, settings.estimation, settings.test)
+
+
+def _require_benchmark(model: Model, settings: Settings) -> None:
+    if not isinstance(settings.benchmark, Dataset | None):
+        positions([settings.benchmark], model.all_assets, "benchmark")

@@ -10,7 +10,7 @@ from mcesr_widgets.data.reading.reader import Reading
 from mcesr_widgets.widgets.state.asset_edits import as_typed
 from mcesr_widgets.widgets.state.history import History, Step
 from mcesr_widgets.widgets.state.snapshot import Snapshot
-from mcesr_widgets.widgets.state.steps import next_snapshot
+from mcesr_widgets.widgets.state.steps import next_snapshot, refreshed
 
 Listener = Callable[[], None]
 
@@ -48,6 +48,12 @@ class Store:
                 self.history.record(old)
                 self._is_dragging = False
             self._show(new)
+
+    def refresh(self) -> None:
+        """Before long work, so that the page and the work use a user's function as it is now."""
+        with self.lock:
+            if (new := refreshed(self.snapshot)) is not self.snapshot:
+                self._show(new)
 
     def drag(self, **ends: float) -> None:
         """Move the interval. All the moves until `end_drag` are one step to undo."""

@@ -5,7 +5,7 @@ from typing import Any
 
 import traitlets
 
-from mcesr_widgets.widgets.state.settings import NAMES, Settings
+from mcesr_widgets.widgets.state.settings import NAMES, WINDOWS, Settings
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.state.store import Store
 
@@ -16,8 +16,12 @@ def store_of(state: Any) -> Store:
 
 
 def value_of(snapshot: Snapshot, name: str) -> Any:
+    if name not in NAMES or name in WINDOWS:
+        return getattr(snapshot, name)
     # A copy, because a mapping changed in place would redraw nothing.
-    return copy.copy(getattr(snapshot.settings, name)) if name in NAMES else getattr(snapshot, name)
+    return (
+        copy.copy(value) if isinstance(value := getattr(snapshot.settings, name), dict) else value
+    )
 
 
 class _InSnapshot(traitlets.TraitType[Any, Any]):

@@ -101,19 +101,21 @@ class ExplorerState(traitlets.HasTraits):
     test = Tuple(help="The first and last date of the hold-out's test.")
     rebalance = Bool(help="Whether the hold-out restores the weights every period.")
     horizons = Tuple(help="The numbers of periods after which the hold-out reports a return.")
-    window = Int(help="The number of periods that the walk-forward estimates on.")
+    window = Int(help="The periods that the walk-forward estimates on; by default 'auto'.")
     expanding = Bool(help="Whether the walk-forward's windows all start at the first date.")
     rebalance_every = Int(help="The number of periods between the walk-forward's choices.")
     cost = Float(help="The cost of trading, as a fraction of the amount traded.")
     rates_from_history = Bool(help="Whether each window takes its interval from its own rates.")
-    study_windows = Tuple(help="The windows that the study compares, in periods.")
+    study_windows = Tuple(
+        help="The windows that the study compares, in periods; by default 'auto'."
+    )
     resamples = Int(help="The number of draws in the bootstrap.")
     seed = Int(help="The seed of every random draw.")
     close_up = Bool(help="Whether the frontier's chart closes in on the assets, or starts at zero.")
     group_names = Dict(help="The asset table's groups: a list of assets for each name.")
     max_gross = Float(help="The most that long plus short positions may come to: 1.6 is 130/30.")
     at_risk = Float(help=f"The risk of a frontier portfolio added to the comparison: {_RATE}.")
-    max_assets = Int(help="The most holdings that the Invest tab may choose; None for no limit.")
+    max_assets = Int(help="The most holdings to invest in, and to test; None for no limit.")
     time_limit = Float(help="The seconds that the search for those holdings may take.")
     mix_risk = Float(help=f"The risk of the mix with cash: {_RATE}.")
     mix_return = Float(help=f"Or else the expected return of that mix: {_RATE}.")
@@ -126,7 +128,10 @@ class ExplorerState(traitlets.HasTraits):
     prices = Dict(help="The price of a share, by asset, in place of the data's last price.")
     target_risk = Float(help=f"The risk at which the studies hold every strategy: {_RATE}.")
     benchmark = Instance(
-        Hashable, help="The column that the studies measure the strategies against."
+        Hashable, help="The studies' index: a column's name, or its returns as a Series or Dataset."
+    )
+    benchmark_dates = Bool(
+        help="Whether the studies test only on the dates that the benchmark covers."
     )
     universe = Unicode(help="'changing' lets the walk-forward use assets that come and go.")
 

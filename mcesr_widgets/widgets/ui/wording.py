@@ -27,6 +27,7 @@ LABELS = {
     "estimation": "Estimation period",
     "test": "Test period",
     "study_windows": "Windows to compare",
+    "windows": "Windows to compare",
     "max_gross": "Gross exposure at most",
     "at_risk": "Add the best portfolio at a risk of",
     "max_assets": "Hold at most",
@@ -41,6 +42,7 @@ LABELS = {
     "held_money": "Held now",
     "prices": "Price",
     "target_risk": "Hold each at a risk of",
+    "benchmark_dates": "Test on",
     "table": "Sheet or table",
     "kind": "The figures are",
     "header_row": "Header row",
@@ -77,6 +79,8 @@ def label_of(option: str) -> str:
 def value_label(option: str, value: Any) -> str:
     if option == "nearest_valid":
         return "the nearest valid matrix"
+    if option == "benchmark_dates":
+        return "the benchmark's dates" if value else "all dates"
     if option == "max_gross":
         return f"{50 * (value + 1):.0f}/{50 * (value - 1):.0f}"
     if option == "periods_per_year":

@@ -268,9 +268,11 @@ def _left_out(lines: Lines, tables: list[Section], wanted: str) -> list[str]:
 
 def typed_percentages(text: str, assets: pd.Index) -> dict[Any, float]:
     """Lines of an asset's name and a figure in percent, as typed or as pasted from a spreadsheet."""
-    if not text.strip():
-        return {}
-    figures = ListReading(Source("The list", text), PERCENT, assets=assets).figures()
+    return percentages(Source("The list", text), assets) if text.strip() else {}
+
+
+def percentages(source: Source, assets: pd.Index) -> dict[Any, float]:
+    figures = ListReading(source, PERCENT, assets=assets).figures()
     if unknown := [name for name in figures.index if name not in assets]:
         raise DataError(f"There is no asset {name_list(unknown)}. {how_to_name(unknown, assets)}")
     # A box has no room for notes, so a line that would only get one is refused.

@@ -41,6 +41,10 @@ class JobPanel(Panel):
             self._cancel.set()
         super().close()
 
+    def _remedy(self, message: dict[str, Any]) -> None:
+        super()._remedy(message)
+        self._set_failure(None)
+
     def _finished(self, snapshot: Snapshot, result: Any) -> None:
         self._job.keep(snapshot, result)
         self._has_run = True
@@ -48,6 +52,7 @@ class JobPanel(Panel):
 
     def _start(self) -> None:
         """Work that is under way for other settings gives way."""
+        self._store.refresh()
         snapshot = self._store.snapshot
         if self._run.disabled and self._running_for == (snapshot.model, self._job.inputs(snapshot)):
             return

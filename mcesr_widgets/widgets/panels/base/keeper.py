@@ -43,7 +43,7 @@ class Keeper(LiveText):
             hide_notice=lambda _message: self._say(""),
         )
         self._store, self._notice, self._offers_reset = store, "", False
-        self._source, self._number = store.opening.source, 0
+        self._data, self._number = (store.opening.source, store.snapshot.own_benchmark), 0
         opening = zlib.crc32(self._settings(store.snapshot).encode())
         self.app = f"{next(_places)}-{links.signature(store.opening.source)}-{opening:08x}"
         store.has_keeper = True
@@ -64,16 +64,17 @@ class Keeper(LiveText):
 
     def _draw(self) -> None:
         snapshot, opening = self._store.snapshot, self._store.opening
-        source = snapshot.model.source
-        if source is not self._source:
-            self._source, self._number = source, self._number + 1
+        source, index = snapshot.model.source, snapshot.own_benchmark
+        if (source, index) != self._data:
+            self._data, self._number = (source, index), self._number + 1
         cells = (
             source.history.size if isinstance(source, Dataset) else source.market.covariance.size
         )
+        cells += 0 if index is None else index.history.size
         work = {
             "settings": self._settings(snapshot),
             "source": self._number,
-            "isOwn": source is opening.source,
+            "isOwn": opening.has_data_of(snapshot),
             "isSmall": cells <= _MOST_CELLS,
             "isUntouched": source is opening.source and snapshot.settings == opening.settings,
         }
@@ -105,7 +106,7 @@ class Keeper(LiveText):
             [content] = message["buffers"]
             require_size(content.nbytes, "The browser's copy")
             work = Source("The browser's copy of your work", bytes(content))
-            self._store.move_to(saved_work.restore(work, self._store.opening.source))
+            self._store.move_to(saved_work.restore(work, self._store.opening))
         except Exception as error:
             self._say(on_screen(error))
         else:

@@ -160,6 +160,8 @@ class Panel(ipw.VBox):
 
     def _remedy(self, message: dict[str, Any]) -> None:
         option, _, text = message["value"].partition("=")
+        # What run_study calls its windows, the explorer calls its study's.
+        option = "study_windows" if option == "windows" else option
         value = {"True": True, "1": 1, "1.6": 1.6}.get(text, text)
         if option in NAMES:
             self._store.update(**{option: value})

@@ -8,7 +8,6 @@ from typing import Any
 import bqplot.interacts
 import ipywidgets as ipw
 import numpy as np
-import pandas as pd
 
 from mcesr_widgets._errors import DataError, InfeasibleError
 from mcesr_widgets.core.strategies import STRATEGIES
@@ -18,9 +17,10 @@ from mcesr_widgets.data.rows import row_name
 from mcesr_widgets.report.charts.performance_scenes import time_line_picture
 from mcesr_widgets.report.charts.time_axis import positions
 from mcesr_widgets.report.html.markup import heading, hint
-from mcesr_widgets.report.html.performance_table import performance_table, round_horizons
+from mcesr_widgets.report.studies import round_horizons
+from mcesr_widgets.study.benchmark import BENCHMARK
 from mcesr_widgets.study.hold_out import Split, split_rows
-from mcesr_widgets.study.terms import BENCHMARK
+from mcesr_widgets.study.terms import MINE
 from mcesr_widgets.widgets.charts.chart import Chart
 from mcesr_widgets.widgets.charts.performance import PerformanceCharts
 from mcesr_widgets.widgets.panels.base.panel import Panel, problem_html
@@ -65,7 +65,9 @@ class HoldOut(Panel):
         )
         self._horizons = text_box("Horizons", "mcesr-date")
         self._on_edit(self._horizons, self._set_horizons)
-        self._results = PerformanceCharts("Hold-out", self._tables, self._redraw, self._guarded)
+        self._results = PerformanceCharts(
+            "Hold-out", lambda: jobs.hold_out(self._store.snapshot)[1], self._redraw, self._guarded
+        )
         self._problem, self._absence = self._live(remedy=self._remedy), make(ipw.HTML)
         self._body = row(
             self._line.card,
@@ -96,9 +98,9 @@ class HoldOut(Panel):
         except (DataError, InfeasibleError) as error:
             self._seen.clear()
             self._problem.value = problem_html(error)
+            show(self._results.box, False)
         else:
-            self._problem.value = ""
-        show(self._results.box, not self._problem.value)
+            show(self._results.box, True)
 
     def _draw_periods(self, snapshot: Snapshot, data: Dataset) -> None:
         settings, chart, index = snapshot.settings, self._line, data.returns.index
@@ -117,28 +119,15 @@ class HoldOut(Panel):
         self._horizons.placeholder = _in_years(round_horizons(len(result.growth), yearly), data)
         self._results.show(
             f"Growth in the test period, {'rebalanced' if rebalance else 'bought and held'}",
-            data.returns.index[split.test.start - 1 : split.test.stop],
-            result.growth,
+            result,
             lambda name: split.held_weights(result.weights[name], rebalance),
             colours=snapshot.model.colours,
-            is_log=False,
+            units=snapshot.units,
             # The axes must hold still while the interval moves.
             fitted=[name for name, each in STRATEGIES.items() if not each.uses_interval]
-            + [BENCHMARK],
+            + [MINE, BENCHMARK],
         )
-        self._results.table.value = (
-            performance_table(result.table, snapshot.units, yearly, "mcesr-held")
-            + _limit_note(snapshot, split)
-            + hint(" ".join(result.notes))
-        )
-
-    def _tables(self) -> dict[str, pd.DataFrame]:
-        _, result = jobs.hold_out(self._store.snapshot)
-        return {
-            "Results": result.table.rename_axis("strategy (fractions per period)"),
-            "Growth": result.growth,
-            "Weights": result.weights,
-        }
+        self._problem.value = _limit_note(snapshot, split)
 
     def _set_horizons(self, text: str) -> None:
         yearly = self._store.snapshot.model.periods_per_year or 1

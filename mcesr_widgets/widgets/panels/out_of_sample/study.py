@@ -2,9 +2,13 @@
 
 import ipywidgets as ipw
 
+from mcesr_widgets._units import period_name
 from mcesr_widgets.data.reading.cells.typed import typed_counts
-from mcesr_widgets.report import spreadsheets, tables
-from mcesr_widgets.report.html.markup import heading, hint, table
+from mcesr_widgets.report import spreadsheets
+from mcesr_widgets.report.html.markup import heading, hint
+from mcesr_widgets.report.html.performance_table import study_html
+from mcesr_widgets.report.studies import study_sheet
+from mcesr_widgets.study.windows import AUTO
 from mcesr_widgets.widgets.panels.base.job import JobPanel
 from mcesr_widgets.widgets.state import jobs
 from mcesr_widgets.widgets.state.snapshot import Snapshot
@@ -20,14 +24,11 @@ class Study(JobPanel):
 
     def _build(self) -> list[ipw.Widget]:
         self._windows = text_box("Windows to compare", "mcesr-date")
-        self._on_edit(
-            self._windows,
-            lambda text: self._store.update(study_windows=typed_counts(text, "Windows")),
-        )
+        self._on_edit(self._windows, self._set_windows)
         self._table = make(ipw.HTML)
         self._download = row(Downloads({"Study as CSV": self._file}, self._guarded))
         about = heading("Study") + hint(
-            "The walk-forward above for several windows, with and without short sales."
+            "The walk-forward above for several windows, with and without short sales, all on the same dates."
         )
         return [
             make(ipw.HTML, "mcesr-section", value=about),
@@ -36,7 +37,11 @@ class Study(JobPanel):
         ]
 
     def _draw(self, snapshot: Snapshot) -> None:
-        self._windows.value = ", ".join(map(str, snapshot.settings.study_windows))
+        self._windows.description = (
+            f"Windows to compare, {period_name(snapshot.model.periods_per_year)}s"
+        )
+        self._windows.value = ", ".join(map(str, snapshot.settings.study_windows or ()))
+        self._windows.placeholder = ", ".join(map(str, snapshot.study_windows))
         results = self._job.result(snapshot)
         show(self._download, results is not None)
         if not self._changed("results", id(results), self._has_run):
@@ -46,18 +51,12 @@ class Study(JobPanel):
                 hint("The settings have changed. Run it again.") if self._has_run else ""
             )
             return
-        overview = tables.study_overview(results).drop(columns="Data")
-        unit = "a year" if snapshot.model.periods_per_year else "a period"
-        notes = [
-            f"Sharpe ratios {unit}, after costs. * The 95% interval of the difference from 1/N "
-            "excludes 0."
-        ]
-        notes += dict.fromkeys(map(on_screen, results["problem"].dropna()))
-        self._table.value = table(
-            list(overview), overview.to_numpy().tolist(), "mcesr-study"
-        ) + "".join(map(hint, notes))
+        self._table.value = study_html(results, on_screen, is_folded=True)
+
+    def _set_windows(self, text: str) -> None:
+        is_auto = text.strip() in ("", AUTO)
+        self._store.update(study_windows=None if is_auto else typed_counts(text, "Windows"))
 
     def _file(self) -> tuple[str, bytes]:
-        return "mcesr-study.csv", spreadsheets.csv_file(
-            self._job.result(self._store.snapshot).set_index("data")
-        )
+        table = study_sheet(self._job.result(self._store.snapshot), on_screen)
+        return "mcesr-study.csv", spreadsheets.csv_file(table)

@@ -1,19 +1,17 @@
 """Re-estimate again and again, and trade."""
 
 import ipywidgets as ipw
-import pandas as pd
 
 from mcesr_widgets._units import period_name
-from mcesr_widgets.data.reading.cells.typed import typed_share
+from mcesr_widgets.data.reading.cells.typed import typed_count, typed_share
 from mcesr_widgets.report.html.markup import heading, hint
-from mcesr_widgets.report.html.performance_table import performance_table
 from mcesr_widgets.report.units import shown
+from mcesr_widgets.study.windows import AUTO
 from mcesr_widgets.widgets.charts.performance import PerformanceCharts
 from mcesr_widgets.widgets.panels.base.job import JobPanel
 from mcesr_widgets.widgets.state import jobs
 from mcesr_widgets.widgets.state.snapshot import Snapshot
 from mcesr_widgets.widgets.ui.parts import make, row, set_choices, show, text_box
-from mcesr_widgets.widgets.ui.wording import on_screen
 
 
 class WalkForward(JobPanel):
@@ -22,7 +20,8 @@ class WalkForward(JobPanel):
     _job = jobs.WALK_FORWARD
 
     def _build(self) -> list[ipw.Widget]:
-        self._window = self._sets(make(ipw.IntText, "mcesr-number"), "window")
+        self._window = text_box("Window", "mcesr-number")
+        self._on_edit(self._window, self._set_window)
         self._every = self._sets(make(ipw.IntText, "mcesr-number"), "rebalance_every")
         self._kind = self._sets(
             make(
@@ -48,7 +47,12 @@ class WalkForward(JobPanel):
         self._on_edit(
             self._cost, lambda text: self._store.update(cost=typed_share(text, "The cost") or 0.0)
         )
-        self._results = PerformanceCharts("Walk-forward", self._tables, self._redraw, self._guarded)
+        self._results = PerformanceCharts(
+            "Walk-forward",
+            lambda: self._job.result(self._store.snapshot),
+            self._redraw,
+            self._guarded,
+        )
         self._status = make(ipw.HTML)
         about = hint(
             "Choose again and again, each time from the window of dates just before, and trade."
@@ -65,7 +69,8 @@ class WalkForward(JobPanel):
         settings, period = snapshot.settings, period_name(snapshot.model.periods_per_year)
         self._window.description = f"Window, {period}s"
         self._every.description = f"Rebalance every, {period}s"
-        self._window.value, self._every.value = settings.window, settings.rebalance_every
+        self._window.value, self._window.placeholder = shown(settings.window), str(snapshot.window)
+        self._every.value = settings.rebalance_every
         self._kind.value, self._cost.value = settings.expanding, shown(settings.cost, 100)
         self._universe.value = settings.universe
         choices = [("from the slider", False)]
@@ -83,23 +88,14 @@ class WalkForward(JobPanel):
             return
         self._results.show(
             "Growth after costs",
-            jobs.walked_dates(snapshot),
-            result.growth,
+            result,
             lambda name: result.weights[name][result.returns[name].notna()[result.windows.index]],
+            units=snapshot.units,
             colours=snapshot.model.colours,
-            is_log=True,
             fitted=list(result.growth),
         )
-        yearly = snapshot.model.periods_per_year
-        table = performance_table(result.table, snapshot.units, yearly, "mcesr-walked")
-        self._results.table.value = table + hint(" ".join(map(on_screen, result.notes)))
 
-    def _tables(self) -> dict[str, pd.DataFrame]:
-        result = self._job.result(self._store.snapshot)
-        return {
-            "Results": result.table.rename_axis("strategy (fractions per period)"),
-            "Returns": result.returns,
-            "Growth": result.growth,
-            "Windows": result.windows,
-            **{f"Weights of {name}": table for name, table in result.weights.items()},
-        }
+    def _set_window(self, text: str) -> None:
+        self._store.update(
+            window=None if text.strip() in ("", AUTO) else typed_count(text, "The window")
+        )

@@ -1,0 +1,65 @@
+"""What each strategy of a test buys, given one window's frontier."""
+
+from typing import Any
+
+import numpy as np
+
+from mcesr_widgets._errors import InfeasibleError
+from mcesr_widgets._messages import Option
+from mcesr_widgets._text import counted
+from mcesr_widgets.core.efficient_set import EfficientSet, Interval
+from mcesr_widgets.core.few_assets import quick_few
+from mcesr_widgets.core.market import Array
+from mcesr_widgets.core.portfolio import Portfolio, weight_array
+from mcesr_widgets.core.strategies import BASELINE, STRATEGIES
+from mcesr_widgets.study.terms import MINE, Terms, few_name
+
+
+def strategy_names(terms: Terms, chosen: tuple[str, ...]) -> list[str]:
+    """The rows of a result, less the benchmark's."""
+    names = [*(name for name in chosen if name != BASELINE), BASELINE]
+    if terms.max_assets is not None:
+        names.append(few_name(terms.max_assets))
+    return names if terms.my_weights is None else [*names, MINE]
+
+
+def chosen_weights(
+    terms: Terms, name: str, efficient: EfficientSet, interval: Interval
+) -> Array | None:
+    """For any strategy but the user's own weights. None where it has no portfolio."""
+    portfolio = STRATEGIES.get(name, STRATEGIES["MCESR"]).choose(efficient, interval)
+    return _sized(terms, name, efficient, portfolio)
+
+
+def fallback_weights(terms: Terms, name: str, efficient: EfficientSet) -> Array:
+    """The GMV, of as few assets as the strategy may hold."""
+    if (weights := _sized(terms, name, efficient, efficient.min_variance)) is None:
+        raise InfeasibleError(
+            f"The quick search found no portfolio of {counted(terms.max_assets or 0, 'asset')} that meets "
+            "the limits. Raise ",
+            Option("max_assets"),
+            ", or loosen them.",
+        )
+    return weights
+
+
+def own_weights(
+    terms: Terms, weights: Array, efficient: EfficientSet, places: Any, window: Array
+) -> Array:
+    """`places` are those of the frontier's assets, and `window` has the returns of all."""
+    if np.count_nonzero(part := weights[places]) == np.count_nonzero(weights):
+        risk = float(part @ efficient.market.covariance @ part) ** 0.5
+    else:
+        risk = float((window @ weights).std(ddof=1))
+    return terms.sizing.scaled(weights, risk)
+
+
+def _sized(
+    terms: Terms, name: str, efficient: EfficientSet, portfolio: Portfolio | None
+) -> Array | None:
+    if portfolio is not None and name not in STRATEGIES:
+        assert terms.max_assets is not None
+        portfolio = quick_few(efficient, portfolio, terms.max_assets)
+    return (
+        None if portfolio is None else terms.sizing.scaled(weight_array(portfolio), portfolio.risk)
+    )

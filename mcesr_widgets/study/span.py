@@ -1,0 +1,105 @@
+"""The dates of a test: how many they are, what they skip, and which years they cover whole."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mcesr_widgets._messages import TOO_SHORT, Caveat, Names
+from mcesr_widgets._text import counted
+from mcesr_widgets._units import period_name
+from mcesr_widgets.data.dataset import Dataset, past_of
+from mcesr_widgets.data.frequency import long_gaps, neighbour
+from mcesr_widgets.data.rows import row_name
+
+LEAST_PERIODS = 36
+_YEAR = pd.Timedelta(days=364)
+
+
+@dataclass(frozen=True, eq=False)
+class Span:
+    # The last date before the test, at which the money goes in, and then the test's own.
+    with_start: pd.Index
+    periods_per_year: float | None
+    # The dates that have a period missing before them, and the assets that are the cause.
+    after_skips: pd.Index
+    lacking: tuple[Any, ...]
+
+    @classmethod
+    def of(cls, data: Dataset, rows: slice) -> "Span":
+        index, history = data.returns.index[rows.start - 1 : rows.stop], data.history
+        calendar = past_of(data).gaps.calendar(history)
+        skips = np.zeros(len(index) - 1, dtype=bool)
+        if calendar.is_unique:
+            skips = np.diff(calendar.get_indexer(index)) > 1
+        if data.periods_per_year and isinstance(index, pd.DatetimeIndex):
+            skips |= long_gaps(index, data.periods_per_year)
+        lacking: tuple[Any, ...] = ()
+        if skips.any() and len(history) > len(data.returns):
+            lacking = tuple(
+                history.columns[history.loc[index[0] : index[-1]].isna().any().to_numpy()]
+            )
+        return cls(index, data.periods_per_year, index[1:][skips], lacking)
+
+    @property
+    def dates(self) -> pd.Index:
+        return self.with_start[1:]
+
+    @property
+    def years(self) -> float | None:
+        """Its length; None if that is under a year, or unknown."""
+        index, periods = self.with_start, self.periods_per_year
+        elapsed = index[-1] - index[0] if isinstance(index, pd.DatetimeIndex) else None
+        if periods is None:
+            return elapsed.days / 365.25 if elapsed is not None and elapsed >= _YEAR else None
+        # A calendar year has fewer than 252 trading days on many exchanges.
+        least = 0.9 if elapsed is not None and elapsed >= _YEAR else 1
+        return years if (years := len(self.dates) / periods) >= least else None
+
+    @property
+    def is_too_short(self) -> bool:
+        has_time = self.periods_per_year or isinstance(self.with_start, pd.DatetimeIndex)
+        return len(self.dates) < LEAST_PERIODS or bool(has_time and self.years is None)
+
+    @property
+    def part_years(self) -> list[int]:
+        """The calendar years that the test covers only in part."""
+        if not isinstance(index := self.with_start, pd.DatetimeIndex):
+            return []
+        parts = set(pd.DatetimeIndex(self.after_skips).year)
+        for date in self.after_skips:
+            before = index[index.searchsorted(date) - 1]
+            parts.add(neighbour(before, self.periods_per_year, 1).year)
+        if index[0].year == index[1].year:
+            parts.add(index[1].year)
+        if neighbour(index[-1], self.periods_per_year, 1).year == index[-1].year:
+            parts.add(index[-1].year)
+        return sorted(parts & set(index[1:].year))
+
+    def caveats(self) -> list[str]:
+        found: list[str] = []
+        if self.is_too_short:
+            length = counted(len(self.dates), period_name(self.periods_per_year))
+            words = (
+                f"The test is too short to judge by: it has {length}, and needs at least "
+                f"{LEAST_PERIODS} periods and a year."
+            )
+            found.append(Caveat(words, kind=TOO_SHORT))
+        if len(self.after_skips):
+            cause = (", where ", Names(self.lacking), " had no return") if self.lacking else ()
+            found.append(
+                Caveat(
+                    f"The test skips dates {counted(len(self.after_skips), 'time')}, first before "
+                    f"{row_name(self.after_skips[0])}",
+                    *cause,
+                    ". No gain or loss on those dates is counted.",
+                    kind="skipped",
+                )
+            )
+        return found
+
+
+def dates_in_words(dates: pd.Index, periods_per_year: float | None) -> str:
+    length = counted(len(dates), period_name(periods_per_year))
+    return f"{row_name(dates[0])} to {row_name(dates[-1])} ({length})"
