@@ -39,11 +39,21 @@ def study() -> None:
         }
     results = [
         mw.run_study(
-            {name: each}, constraints=cases(each.returns.shape[1]), cost=0.001, progress=False
+            {name: each},
+            constraints=cases(each.returns.shape[1]),
+            cost=0.001,
+            progress=False,
+            same_dates=True,
         )
         for name, each in data.items()
     ]
     table = study_overview(pd.concat(results))
+    dates = ["From", "To", "Periods"]
+    header("Data", *dates)
+    for cells in table[["Data", *dates]].drop_duplicates().to_numpy():
+        row(*cells)
+    print()
+    table = table.drop(columns=dates)
     order = {case: place for place, case in enumerate(cases(1))}
     header(*table.columns)
     for cells in table.sort_values(

@@ -1,7 +1,7 @@
 """The index that a study measures its strategies against."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,14 +20,20 @@ from mcesr_widgets.study.matching import DAILY, Dated, over_periods
 BENCHMARK = "Benchmark"
 
 
+class _Days(NamedTuple):
+    """Where a daily index's calendar differs from the data's."""
+
+    closed: pd.Index  # It has no return
+    beyond: pd.Index  # Those of them that are before its first or after its last
+    extra: pd.Index  # The data has none
+
+
 @dataclass(frozen=True, eq=False)
 class Benchmark:
     returns: pd.Series  # In each of the data's periods; NaN where it is unknown
     periods_per_year: float | None
     notes: tuple[str, ...]
-    # For a daily index: the days on which it has no return, and those on which the data has none.
-    closed: pd.Index | None = None
-    extra: pd.Index | None = None
+    days: _Days | None = None
 
     def covered(self, rows: slice, may_shorten: bool) -> slice:
         """The rows of a test; with `may_shorten`, their longest stretch that the index covers."""
@@ -54,10 +60,10 @@ class Benchmark:
     def notes_for(self, dates: pd.Index) -> list[str]:
         """`dates` start with the one before the test."""
         notes = list(self.notes)
-        if self.closed is None or self.extra is None:
+        if self.days is None:
             return notes
-        closed, extra = (
-            days[(days > dates[0]) & (days <= dates[-1])] for days in (self.closed, self.extra)
+        closed, beyond, extra = (
+            days[(days > dates[0]) & (days <= dates[-1])] for days in self.days
         )
         if len(closed):
             steps = np.busday_count(
@@ -78,6 +84,13 @@ class Benchmark:
                 )
             elif (self.periods_per_year or 0) > DAILY:
                 notes.append(words)
+        if len(beyond := beyond[[(day.month, day.day) != (1, 1) for day in beyond]]):
+            days = " and ".join(map(row_name, beyond))
+            notes.append(
+                Caveat(
+                    f"The benchmark does not reach {days}. Unless that was a holiday, its move is missing."
+                )
+            )
         if len(extra):
             notes.append(
                 f"The benchmark has a return on {counted(len(extra), 'day')} that the data lacks, which "
@@ -160,11 +173,12 @@ def _matched(source: Dataset, name: Any, data: Dataset, notes: list[str]) -> Ben
         and len(series) > 1
     ):
         return Benchmark(series.reindex(index), periods, tuple(notes))
+    has_first_price = source.last_prices is not None or bool((blank < series.index[0]).any())
     if finest > DAILY:
         across = gaps.changes(source.returns[[name]].columns)
         series, blank = _without_holidays(series, blank, across, notes), blank[:0]
     dates = pd.DatetimeIndex(series.index)
-    own = Dated(dates, dates.union(pd.DatetimeIndex(blank)), finest)
+    own = Dated(dates, dates.union(pd.DatetimeIndex(blank)), finest, has_first_price)
     wanted = Dated(pd.DatetimeIndex(index), calendar, periods)
     average = data.returns.mean(axis=1).to_numpy()
     returns = pd.Series(over_periods(series.to_numpy(), own, wanted, average, notes), index)
@@ -175,7 +189,8 @@ def _matched(source: Dataset, name: Any, data: Dataset, notes: list[str]) -> Ben
         closed, extra = days.difference(open_days), open_days.difference(calendar.normalize())
     else:
         closed, extra = pd.bdate_range(days[0], days[-1]).difference(open_days), days[:0]
-    return Benchmark(returns, periods, tuple(notes), closed, extra)
+    beyond = closed[(closed < open_days[0]) | (closed > open_days[-1])]
+    return Benchmark(returns, periods, tuple(notes), _Days(closed, beyond, extra))
 
 
 def _without_holidays(

@@ -190,6 +190,10 @@ def run_study(
     borrows = any(plan.terms.sizing.target_risk for plan in plans.values())
     loans = ["mean_borrowed", "most_borrowed"] if borrows else []
     results = pd.DataFrame(rows, columns=[*_COLUMNS, *tracking, *_LATER_COLUMNS, *loans])
+    for end in ("first_date", "last_date"):
+        if results[end].dtype.kind == "f":
+            # Row numbers stay whole beside a case that has none.
+            results[end] = pd.Series([row.get(end) for row in rows], dtype=object)
     notes = (table[0].get("notes") for table in tables)
     results.attrs["notes"] = [
         (*map(str, case), own) for case, own in zip(plans, notes, strict=True) if own

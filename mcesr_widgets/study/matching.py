@@ -33,6 +33,8 @@ class Dated(NamedTuple):
     dates: pd.DatetimeIndex
     calendar: pd.DatetimeIndex
     periods_per_year: float | None
+    # Whether the first return starts from a known price, so that no holiday can explain a late start.
+    has_first_price: bool = False
 
     @property
     def is_daily(self) -> bool:
@@ -130,9 +132,10 @@ def _compounded(
     after = np.minimum(before + 1, len(moments) - 1)
     is_inside = (bounds >= moments[0]) & (bounds <= moments[-1])
     if own.is_daily:
-        # The last price stands while the exchange is closed. At the edges that is one holiday at most.
+        # The last price stands while the exchange is closed. Past either end, one day may be a holiday.
         places = np.where(is_hole[after] & (_weekdays(bounds, moments[after]) == 0), after, before)
-        is_known = (is_inside & ~is_hole[after]) | (_weekdays(bounds, moments[places]) <= 1)
+        holidays = (bounds > moments[-1]) | ((bounds < moments[0]) & (not own.has_first_price))
+        is_known = (is_inside & ~is_hole[after]) | (_weekdays(bounds, moments[places]) <= holidays)
         share_exact = 1.0
     else:
         places = np.where(moments[after] - bounds < bounds - moments[before], after, before)

@@ -25,6 +25,23 @@ def own(tmp_path):
     return tmp_path / "own.csv"
 
 
+def test_a_benchmarks_file_is_no_data_and_outlives_a_reload(explorer, industries, tmp_path):
+    level = 100 * (1 + industries.returns["Other"]).cumprod()
+    level.rename("Index").to_csv(tmp_path / "index.csv")
+    explorer.open_tab("Out of sample")
+    with explorer.page.expect_file_chooser() as chooser:
+        explorer.press("Open a benchmark…")
+    chooser.value.set_files(tmp_path / "index.csv")
+    total = f"{100 * (level.iloc[-1] / level['2003-07-31'] - 1):.1f}"
+    expect(explorer.table_row("mcesr-held", "Benchmark").nth(4)).to_have_text(total)
+    explorer.page.wait_for_function("Object.values(sessionStorage).join().includes('index.csv')")
+    explorer.page.reload()
+    explorer = ExplorerPage(explorer.page)
+    explorer.open_tab("Out of sample")
+    expect(explorer.table_row("mcesr-held", "Benchmark").nth(4)).to_have_text(total)
+    expect(explorer.root.locator("h2")).to_have_text("US industries")
+
+
 def test_a_reload_brings_the_work_back_in_this_tab_alone(explorer, served, own):
     explorer.upload(own)
     expect(explorer.root.locator("h2")).to_have_text("own.csv")

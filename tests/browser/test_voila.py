@@ -216,7 +216,7 @@ def test_brushing_the_time_line_and_walking_forward(explorer, industries):
     ]
     expect(explorer.table_row("mcesr-held", "MCESR").nth(4)).to_have_text(f"{100 * held:,.1f}")
 
-    explorer.type("Windows to compare", ", ".join(map(str, range(30, 130))))
+    explorer.type("Windows to compare, months", ", ".join(map(str, range(30, 130))))
     explorer.press("Run the study")
     cancel = explorer.root.get_by_role("button", name="Cancel")
     expect(cancel).to_be_visible()
@@ -228,7 +228,7 @@ def test_brushing_the_time_line_and_walking_forward(explorer, industries):
 
     explorer.press("Run the walk-forward")
     sharpe = mw.walk_forward(industries, cost=0.001).table.loc["MCESR", "sharpe_ratio"]
-    expect(explorer.table_row("mcesr-walked", "MCESR").nth(2)).to_have_text(
+    expect(explorer.table_row("mcesr-walked", "MCESR").nth(3)).to_have_text(
         f"{sharpe * 12**0.5:.2f}"
     )
 

@@ -133,3 +133,35 @@ def test_version_3_opens_with_the_quotes():
     open_tab(explorer, "Invest")
     assert "2000-11-30 from the data" in text(explorer)
     assert "Sell 10 $ 25.00 2024-05-28" in text(explorer)
+
+
+def test_version_3_keeps_its_windows():
+    state = mw.ExplorerState.from_file(SAVED / "version_3.json")
+    assert (state.window, state.study_windows, state.benchmark_dates) == (60, (60, 120), False)
+
+
+def test_version_4_opens_with_its_benchmark_and_the_change_across_a_gap():
+    document = json.loads((SAVED / "version_4.json").read_text())
+    state = mw.ExplorerState.from_file(SAVED / "version_4.json")
+    assert state.benchmark.returns.to_numpy().tolist() == document["benchmark"]["returns"]
+    [[date, asset, change]] = document["data"]["across_gaps"]
+    result = mw.walk_forward(
+        state.data, 0, 0, window=state.window, universe=state.universe, my_weights={asset: 1}
+    )
+    assert (state.window, result.returns.loc[date, "Mine"]) == (9, approx(change))
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda document: document.pop("benchmark"),
+        lambda document: document["data"].update(across_gaps=[["2001-04-30", "A2", -7]]),
+        lambda document: document["data"].update(across_gaps=[["2001-04-30", "Zed", 0]]),
+        lambda document: document["data"].update(blank_dates=["soon"]),
+    ],
+)
+def test_damage_to_what_version_4_adds_is_refused(damage, tmp_path):
+    damage(document := json.loads((SAVED / "version_4.json").read_text()))
+    (tmp_path / "work.json").write_text(json.dumps(document))
+    with pytest.raises(mw.DataError, match="damaged"):
+        mw.ExplorerState.from_file(tmp_path / "work.json")

@@ -1,0 +1,222 @@
+"""A benchmark's return runs over exactly the data's own periods."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import mcesr_widgets as mw
+
+DAYS = pd.bdate_range("2010-01-01", "2016-12-30")
+_RANDOM = np.random.default_rng(2)
+LEVEL = pd.Series(100 * np.cumprod(1 + _RANDOM.normal(4e-4, 0.01, len(DAYS))), DAYS, name="Index")
+DAILY = LEVEL.pct_change().dropna()
+_OWN = np.cumprod(1 + _RANDOM.normal(2e-4, 0.004, (len(DAYS), 3)), axis=0)
+PRICES = pd.DataFrame(_OWN, DAYS, ["Oak", "Elm", "Fir"]).mul(LEVEL, axis=0)
+
+
+def on(table, dates):
+    return table.reindex(dates, method="ffill")
+
+
+def every(frequency):
+    return pd.date_range("2010-01-04", "2016-12-27", freq=frequency)
+
+
+def walk(data, benchmark, **options):
+    usual = {"window": 12, "strategies": ["GMV"], "resamples": 20, "rebalance_every": 500}
+    return mw.walk_forward(data, 0, 0, benchmark=benchmark, **usual | options)
+
+
+def check(result, level):
+    got = result.returns["Benchmark"].to_numpy()
+    assert got == approx(level.pct_change().to_numpy()[-len(got) :], abs=1e-12)
+
+
+def said(result):
+    return " ".join(result.notes)
+
+
+@pytest.mark.parametrize(
+    "dates",
+    [
+        *map(
+            every, ["W-WED", "W-MON", "W-SUN", "2W-THU", "ME", "BME", "MS", "BMS", "QE", "WOM-3FRI"]
+        ),
+        DAYS[np.cumsum(np.random.default_rng(0).integers(1, 30, 100))],
+    ],
+    ids=lambda dates: dates.freqstr or "irregular",
+)
+@pytest.mark.parametrize("index", [DAILY, mw.load(LEVEL.to_frame())], ids=["returns", "prices"])
+def test_a_daily_index_runs_from_one_price_date_to_the_next(dates, index):
+    result = walk(mw.load(on(PRICES, dates)), index, window=6)
+    check(result, on(LEVEL, dates))
+    assert "The benchmark is 'Index'. The benchmark was compounded from each date" in said(result)
+
+
+@pytest.mark.parametrize(("ends", "days"), [("W-FRI", 4), ("W-FRI", 5), ("ME", None)])
+def test_a_date_may_stand_for_the_period_that_it_begins(ends, days):
+    dates = every(ends)
+    labels = dates - pd.Timedelta(days=days) if days else dates.to_period("M").to_timestamp()
+    prices, level = on(PRICES, dates), on(LEVEL, dates)
+    for index in (DAILY, level.pct_change()):
+        check(result := walk(mw.load(prices.set_axis(labels)), index), level)
+        assert f"Each date of the data, such as {labels[-1]:%Y-%m-%d}, was taken" in said(result)
+    check(result := walk(mw.load(prices), level.set_axis(labels).pct_change()), level)
+    assert "Each date of the benchmark" in said(result)
+    check(
+        result := walk(mw.load(prices.set_axis(labels)), level.set_axis(labels).pct_change()), level
+    )
+    assert "Each date" not in said(result)
+
+
+def test_with_nothing_to_tell_by_a_month_is_the_calendars_and_a_monday_is_a_price_date():
+    other = pd.Series(LEVEL.to_numpy()[::-1], DAYS)
+    months = on(PRICES, every("ME")).to_period("M").to_timestamp()
+    check(walk(mw.load(months), other.pct_change()), on(other, every("ME")))
+    check(walk(mw.load(on(PRICES, every("W-MON"))), other.pct_change()), on(other, every("W-MON")))
+
+
+def test_files_of_wednesdays_keep_their_dates_when_they_are_joined():
+    prices = on(PRICES, every("W-WED"))
+    check(
+        walk(mw.load([prices[["Oak", "Elm"]], prices[["Fir"]][9:]]), DAILY), on(LEVEL, prices.index)
+    )
+
+
+@pytest.mark.parametrize(
+    ("own", "theirs"), [("W-WED", "W-FRI"), ("ME", "W-FRI"), ("WOM-2WED", "ME")]
+)
+def test_an_index_on_other_dates_is_refused(own, theirs):
+    with pytest.raises(
+        mw.DataError, match=r"cannot be measured over the same periods\. Give its daily"
+    ):
+        walk(mw.load(on(PRICES, every(own))), on(LEVEL, every(theirs)).pct_change())
+
+
+def test_a_monthly_index_fits_quarters_and_month_ends_a_few_days_off():
+    monthly = on(LEVEL, every("ME")).pct_change()
+    check(walk(mw.load(on(PRICES, every("QE"))), monthly), on(LEVEL, every("QE")))
+    for dates, is_off in ((every("BME"), False), (every("ME") - pd.Timedelta(days=3), True)):
+        check(result := walk(mw.load(on(PRICES, dates)), monthly), on(LEVEL, every("ME")))
+        assert ("days from the data's" in said(result)) == is_off
+
+
+@pytest.mark.parametrize(
+    ("dates", "index"), [(DAYS[:200], DAILY.shift()), (every("W-WED"), DAILY.shift(-2))]
+)
+def test_an_index_that_is_out_of_step_is_doubted(dates, index):
+    with pytest.warns(mw.DataWarning, match="if its dates are shifted"):
+        walk(mw.load(on(PRICES, dates[:-2])), index)
+
+
+def test_an_array_and_a_column_are_sorted_with_their_rows():
+    table, index = (on(each, every("ME")).pct_change().dropna()[::-1] for each in (PRICES, LEVEL))
+    numbered = table.rename_axis("Date").reset_index()
+    for data, given in ((table, index.tolist()), (numbered, index.reset_index(drop=True))):
+        check(walk(data, given), on(LEVEL, every("ME")))
+        study = mw.run_study({"a": data}, 0, 0, windows=[70], benchmark=given, progress=False)
+        assert study["total_return"][5] == approx((1 + index[:12]).prod() - 1)
+    with pytest.raises(mw.DataError, match="needs 82 returns"):
+        walk(table, index.to_numpy()[1:])
+
+
+@pytest.mark.parametrize(
+    ("dates", "lose"),
+    [
+        (DAYS[:300], lambda prices, rows: prices.assign(Elm=prices["Elm"].drop(rows))),
+        (DAYS[:300], lambda prices, rows: prices.drop(rows).reindex(prices.index)),
+        (every("ME"), lambda prices, rows: prices.drop(rows)),
+        (every("BME"), lambda prices, rows: prices.drop(rows)),
+        (every("W-WED"), lambda prices, rows: prices.drop(rows)),
+    ],
+)
+def test_it_skips_what_the_strategies_skip(dates, lose):
+    result = walk(mw.load(lose(on(PRICES, dates), dates[40:46])), DAILY)
+    expected = on(LEVEL, dates).pct_change().drop(dates[40:47])[13:]
+    assert result.returns["Benchmark"].to_dict() == approx(expected.to_dict())
+    assert f"The test skips dates 1 time, first before {dates[47]:%Y-%m-%d}" in said(result)
+
+
+@pytest.mark.parametrize("closed", [[100], [299], [100, 101, 102, 103], list(range(100, 106))])
+def test_a_foreign_holiday_moves_the_return_to_the_next_day(closed):
+    prices, level = PRICES[:300], LEVEL[:300].drop(DAYS[closed])
+    blanks = level.reindex(prices.index)
+    results = [
+        walk(mw.load(prices), each) for each in (level.pct_change(), mw.load(blanks.to_frame()))
+    ]
+    results.append(walk(mw.load(prices.assign(Index=blanks)), "Index", universe="changing"))
+    for result in results:
+        check(result, on(level, prices.index))
+        assert f"no return on {len(closed)} day" in said(result)
+        assert (f"6 are in a row, from {DAYS[100]:%Y-%m-%d}" in said(result)) == (len(closed) == 6)
+
+
+def test_the_datas_own_holiday_adds_the_return_to_the_next_day():
+    result = walk(mw.load(PRICES[:300].drop(DAYS[100])), DAILY)
+    check(result, LEVEL[:300].drop(DAYS[100]))
+    assert "a return on 1 day that the data lacks" in said(result)
+
+
+def test_a_move_that_pct_change_lost_is_doubted():
+    with pytest.warns(
+        mw.DataWarning, match=f"several days in a row, first from {DAYS[100]:%Y-%m-%d}"
+    ):
+        walk(mw.load(PRICES[:300]), LEVEL.drop(DAYS[100]).reindex(DAYS).pct_change())
+
+
+@pytest.mark.parametrize(
+    ("index", "first", "last"),
+    [
+        (DAILY["2013-03-05":], "2013-04-30", "2016-11-30"),
+        (DAILY[:"2015-06-24"], "2011-02-28", "2015-05-31"),
+        (DAILY.drop(DAILY["2012-03-05":"2012-03-27"].index), "2012-04-30", "2016-11-30"),
+        (on(LEVEL, every("ME")).pct_change().drop("2015-05-31"), "2011-02-28", "2015-04-30"),
+    ],
+)
+def test_a_part_that_it_does_not_cover_is_refused_or_left_out(index, first, last):
+    data = mw.load(on(PRICES, every("ME")))
+    with pytest.raises(
+        mw.DataError, match=r"no return for \d+ months? of the test.*benchmark_dates to True"
+    ):
+        walk(data, index)
+    result = walk(data, index, benchmark_dates=True)
+    check(result, on(LEVEL, every("ME"))[:last])
+    assert (result.first_date, result.last_date) == (pd.Timestamp(first), pd.Timestamp(last))
+    assert f"leaves out {70 - result.periods} months, to keep" in said(result)
+    window = data.returns[:first].iloc[-13:-1]
+    assert result.weights["GMV"].iloc[0].tolist() == approx(
+        mw.Frontier.from_returns(window).min_variance().weights.tolist()
+    )
+    held = mw.hold_out(data, 0, 0, test=("2011-02", None), benchmark=index, benchmark_dates=True)
+    assert (held.first_date, held.last_date) == (result.first_date, result.last_date)
+    assert f"leaves out {70 - result.periods} months, to keep" in said(held)
+
+
+def test_a_day_missing_at_an_end_is_said_unless_a_first_price_shows_it_is_no_holiday():
+    data, level = mw.load(on(PRICES, every("ME"))), LEVEL["2011-02-01":"2016-11-29"]
+    assert (
+        "does not reach 2011-02-01 and 2016-11-30"
+        in walk(data, level.pct_change().dropna()).notes[1]
+    )
+    for index in (level.pct_change(), mw.load(level.to_frame())):
+        with pytest.raises(
+            mw.DataError, match="no return for 1 month of the test, the first 2011-02-28"
+        ):
+            walk(data, index)
+    assert "does not reach" not in said(walk(data, DAILY["2011-02-01":"2016-11-30"]))
+
+
+def test_an_index_that_misses_the_whole_test_says_what_it_covers():
+    with pytest.raises(mw.DataError, match="or test between 2010-02-28 and 2011-12-31"):
+        mw.hold_out(
+            mw.load(on(PRICES, every("ME"))), 0, 0, benchmark=DAILY[:"2011"], benchmark_dates=True
+        )
+
+
+def test_a_column_that_shortens_the_data_says_so():
+    table = on(PRICES.assign(Index=LEVEL["2012":]), every("ME"))
+    assert "shortens the data by 24 months; to keep them, give it as a Series" in said(
+        walk(mw.load(table), "Index")
+    )
+    assert "shortens" not in said(walk(mw.load(table.dropna()), "Index"))
