@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from mcesr_widgets._errors import DataError, warn
-from mcesr_widgets._messages import Message, Option, doubts_among, parts_of
+from mcesr_widgets._messages import Option, doubts_among
 from mcesr_widgets.cli import reading
 from mcesr_widgets.data.files import open_sources
 from mcesr_widgets.data.quotes import Quotes, attached_notes, attached_quotes
@@ -105,20 +105,12 @@ def _read(
         try:
             found = ListReading(file, wanted, options, assets).figures()
         except DataError as error:
-            raise DataError(_with_own_flags(error.args[0], owner)) from None
+            raise DataError(reading.with_own_flags(error.args[0], owner, _CORRECTIONS)) from None
         for asset, figure in found.items():
             figures[asset] = figure if wanted == PRICE else figures.get(asset, 0.0) + figure
         quotes |= attached_quotes(found)
-        notes += (_with_own_flags(note, owner, f"{file.name}: ") for note in attached_notes(found))
+        notes += (
+            reading.with_own_flags(note, owner, _CORRECTIONS, f"{file.name}: ")
+            for note in attached_notes(found)
+        )
     return figures, quotes, notes
-
-
-def _with_own_flags(message: Any, owner: str, lead: str = "") -> Message:
-    """The reader names its option `table`, which for this file is --holdings-table."""
-    parts = [
-        part.renamed(f"{owner}_{part.name}")
-        if isinstance(part, Option) and part.name in _CORRECTIONS
-        else part
-        for part in parts_of(message)
-    ]
-    return type(message)(lead, *parts, kind=message.kind)

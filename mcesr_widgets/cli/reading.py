@@ -3,12 +3,12 @@
 import argparse
 import csv
 import sys
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from contextlib import suppress
 from dataclasses import fields
 from typing import Any
 
-from mcesr_widgets._messages import ByReader, Example, Option, parts_of
+from mcesr_widgets._messages import ByReader, Example, Message, Option, as_message, parts_of
 from mcesr_widgets.core.estimators import ESTIMATORS
 from mcesr_widgets.data.reading.options import ASSET, CHOICES, MARKET_ROLES, ROLES, Options
 
@@ -32,14 +32,20 @@ _HELP = {
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("corrections to the reading, which is otherwise worked out")
-    for name, text in _HELP.items():
-        kind = {"periods_per_year": float, "header_row": int}.get(name, str)
-        group.add_argument(flag(name), choices=CHOICES.get(name), type=kind, help=text)
+    add_corrections(group, _HELP)
     group.add_argument(
         flag("nearest_valid"),
         action="store_true",
         help="mend a market's correlations that cannot hold together",
     )
+
+
+def add_corrections(group: Any, options: Iterable[str], lead: str = "") -> None:
+    for name in options:
+        kind = {"periods_per_year": float, "header_row": int}.get(name, str)
+        group.add_argument(
+            flag(lead + name), choices=CHOICES.get(name), type=kind, help=_HELP[name]
+        )
 
 
 def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -78,6 +84,17 @@ def in_flags(said: object) -> str:
         else:
             words.append(str(part))
     return "".join(words)
+
+
+def with_own_flags(message: Any, owner: str, options: Container[str], lead: str = "") -> Message:
+    """The reader names its option `table`, which for a second file is --holdings-table, say."""
+    parts = [
+        part.renamed(f"{owner}_{part.name}")
+        if isinstance(part, Option) and part.name in options
+        else part
+        for part in parts_of(message)
+    ]
+    return type(as_message(message))(lead, *parts, kind=as_message(message).kind)
 
 
 def add_estimator_flags(parser: argparse.ArgumentParser) -> None:

@@ -8,17 +8,21 @@ from typing import Any
 import pandas as pd
 
 from mcesr_widgets import datasets, run_study
-from mcesr_widgets._errors import DataError
-from mcesr_widgets._messages import Message, is_caveat
+from mcesr_widgets._errors import DataError, with_context
+from mcesr_widgets._messages import Message, Option, is_caveat
+from mcesr_widgets._text import name_list
 from mcesr_widgets.cli import lists, reading
 from mcesr_widgets.cli.reading import as_rate
 from mcesr_widgets.core.estimators import ESTIMATORS
 from mcesr_widgets.data.dataset import Dataset, as_dataset
 from mcesr_widgets.data.load import load, load_either
+from mcesr_widgets.data.reading.options import ROLES
 from mcesr_widgets.data.reading.reader import NoCommonWindowError
 from mcesr_widgets.report import spreadsheets, studies
 from mcesr_widgets.study.terms import UNIVERSES
 from mcesr_widgets.study.windows import AUTO
+
+_CORRECTIONS = ("columns", "table", "kind", "unit", "date_order", "decimal", "resample")
 
 
 def add_command(commands: Any) -> None:
@@ -84,6 +88,8 @@ def add_command(commands: Any) -> None:
         help="csv has every figure, per period and a year",
     )
     reading.add_flags(parser)
+    group = parser.add_argument_group("corrections to the reading of the benchmark's file")
+    reading.add_corrections(group, _CORRECTIONS, "benchmark_")
     parser.set_defaults(run=run)
 
 
@@ -96,13 +102,7 @@ def _window(text: str) -> int | str:
 def run(options: argparse.Namespace) -> None:
     data = [datasets.industries()] if options.bundled or not options.files else []
     data += [_history(file, options) for file in options.files]
-    benchmark = options.benchmark
-    if (
-        benchmark
-        and not any(benchmark in each.returns for each in data)
-        and Path(benchmark).is_file()
-    ):
-        benchmark = load(Path(benchmark))
+    benchmark = _benchmark(options, data)
     if len(named := {each.name: each for each in data}) < len(data):
         raise DataError(
             "Two files have the same name. Rename one, so that the results can tell them apart."
@@ -123,7 +123,7 @@ def run(options: argparse.Namespace) -> None:
         benchmark=benchmark,
         universe=options.universe,
         benchmark_dates=options.benchmark_dates,
-        my_weights=lists.given_weights(options, data[0].returns.columns),
+        my_weights=_weights(options, data),
         max_assets=options.max_assets,
         same_dates=options.same_dates,
     )
@@ -166,6 +166,33 @@ def _notes(named: dict[str, Dataset], results: pd.DataFrame, warned: list[str]) 
     said = {note for data in named.values() for note in data.notes}
     said.update(note for *_, own in results.attrs["notes"] for note in own)
     return notes + [note for note in warned if note not in said]
+
+
+def _benchmark(options: argparse.Namespace, data: list[Dataset]) -> Any:
+    name = options.benchmark
+    if not name or any(name in each.returns for each in data) or not Path(name).is_file():
+        return name
+    given = {option: getattr(options, f"benchmark_{option}") for option in _CORRECTIONS}
+    given["columns"] = given["columns"] and reading.as_columns(given["columns"], ROLES)
+    try:
+        if (index := load(Path(name), **given)).returns.shape[1] > 1:
+            names = name_list(index.returns.columns)
+            raise DataError(f"It has the columns {names}. Choose one with ", Option("columns"), ".")
+    except DataError as error:
+        said = reading.with_own_flags(error.args[0], "benchmark", _CORRECTIONS, "The benchmark: ")
+        raise DataError(said) from None
+    return index
+
+
+def _weights(options: argparse.Namespace, data: list[Dataset]) -> dict[Any, float] | None:
+    try:
+        return lists.given_weights(options, data[0].returns.columns)
+    except DataError as error:
+        if len(data) == 1:
+            raise
+        raise with_context(
+            "Each file is a data set of its own, and needs all of the assets. ", error
+        ) from None
 
 
 def _history(file: str, options: argparse.Namespace) -> Dataset:

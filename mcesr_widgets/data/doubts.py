@@ -1,6 +1,7 @@
 """Signs that a table of returns is not what was meant. Ordinary data shows none of them."""
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from mcesr_widgets._messages import ByReader, Doubt, Names, Option
 from mcesr_widgets._text import counted, label
 from mcesr_widgets._units import describe_rate, period_name
 from mcesr_widgets.data.frequency import frequency_name, infer_periods_per_year, other_frequency
+from mcesr_widgets.data.gaps import longest_run
 from mcesr_widgets.data.rows import row_name
 
 # Each test of scale looks at about this many rows.
@@ -132,6 +134,18 @@ def filled_doubts(returns: pd.DataFrame, periods: float | None) -> list[Doubt]:
                     )
                 )
     return _first_few(found, "A price that stands still at first or at last is also found in ")
+
+
+def standing_still(returns: pd.DataFrame, periods: float | None) -> list[tuple[Any, pd.Index]]:
+    """Each column that has more zeros in a row than chance explains, with the dates of its longest run."""
+    is_zero, found = returns.to_numpy() == 0, []
+    shortest = _STILL_DAYS if (periods or 12) > 52 else _STILL_PERIODS
+    for column in np.flatnonzero(is_zero.sum(axis=0) >= shortest).tolist():
+        first, stop = longest_run(own := is_zero[:, column])
+        others = (own.sum() - (length := stop - first)) / max(len(own) - length, 1)
+        if length >= shortest and len(own) * others**length < _BY_CHANCE:
+            found.append((returns.columns[column], returns.index[first:stop]))
+    return found
 
 
 def risk_free_doubts(rates: pd.Series, returns: pd.DataFrame, periods: float | None) -> list[Doubt]:

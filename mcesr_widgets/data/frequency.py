@@ -80,6 +80,13 @@ def period_ends(index: pd.DatetimeIndex, periods_per_year: float) -> pd.Datetime
     return pd.DatetimeIndex(ends - pd.Timedelta(days=2 if code == "W" else 0), name=index.name)
 
 
+def falls_inside(index: pd.DatetimeIndex, periods_per_year: float) -> bool:
+    """Whether dates are in the middle of the calendar's weeks or months, and so cannot stand for them."""
+    if periods_per_year == 52:
+        return bool(index.day_of_week.isin([1, 2, 3]).mean() > 0.8)
+    return bool(((index.day > 7) & (index.day < 24)).mean() > 0.8)
+
+
 def frequency_name(periods_per_year: float | None) -> str:
     if periods_per_year is None:
         return "of unknown frequency"

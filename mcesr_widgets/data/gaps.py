@@ -10,7 +10,8 @@ import pandas as pd
 class Gaps:
     # The periods in which no asset has a return, and which the history therefore has no row for.
     blank: pd.Index | None = None
-    # (some dates, some assets): the change in a price across a gap, on the date that ends the gap.
+    # (some dates, some assets): the change in a price across a gap, on the date that ends the gap;
+    # and over the part of its last period in which an asset still traded.
     across: pd.DataFrame | None = None
 
     @classmethod
@@ -32,3 +33,12 @@ class Gaps:
             return None
         found = self.across.reindex(columns=assets).dropna(how="all")
         return found if len(found) else None
+
+
+def runs(flags: np.ndarray) -> list[list[int]]:
+    """The first position and the stop of each stretch of True."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).tolist()
+
+
+def longest_run(flags: np.ndarray) -> list[int]:
+    return max(runs(flags), key=lambda run: run[1] - run[0], default=[0, 0])

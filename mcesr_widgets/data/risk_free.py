@@ -8,7 +8,12 @@ from mcesr_widgets._errors import DataError
 from mcesr_widgets._messages import RATE_GAPS, RATE_SOURCE, Doubt, Message, Option
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import period_name
-from mcesr_widgets.data.frequency import frequency_name, infer_periods_per_year, period_ends
+from mcesr_widgets.data.frequency import (
+    falls_inside,
+    frequency_name,
+    infer_periods_per_year,
+    period_ends,
+)
 from mcesr_widgets.data.rows import as_dates, row_name
 
 # A quote stands for this many days, which covers a weekend and a holiday of the bond market.
@@ -74,7 +79,8 @@ def _matched(rate: RiskFree, index: pd.DatetimeIndex, periods: float) -> tuple[p
             f" and spread over {periods:g} days a year; a day with no quote has the one before",
         )
     coarser = min(own, periods)
-    if round(coarser) not in (52, 12, 4, 1):
+    # The calendar's month would reach past a date in its middle, into the future.
+    if round(coarser) not in (52, 12, 4, 1) or (own > 52 and falls_inside(index, periods)):
         starts = index.insert(0, index[0] - (index[1] - index[0]))
         means = yearly.groupby(starts.searchsorted(dates) - 1).mean().reindex(range(len(index)))
         return pd.Series(means.to_numpy() / periods, index), " and averaged over each period"

@@ -7,15 +7,25 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError, with_context
-from mcesr_widgets._messages import ByReader, Caveat, Doubt, Message, Option, doubts_among
+from mcesr_widgets._messages import (
+    ByReader,
+    Caveat,
+    Doubt,
+    Message,
+    Option,
+    as_message,
+    doubts_among,
+)
 from mcesr_widgets._text import counted, label
 from mcesr_widgets._units import period_name
-from mcesr_widgets.core.market import Array
+from mcesr_widgets.core.market import Array, as_numbers
 from mcesr_widgets.data.dataset import Dataset, as_dataset, past_of, with_gaps
+from mcesr_widgets.data.doubts import standing_still
 from mcesr_widgets.data.frequency import LONG_WEEKEND, frequency_name, long_gaps
+from mcesr_widgets.data.gaps import longest_run
 from mcesr_widgets.data.rows import row_name
 from mcesr_widgets.data.tables import as_pandas, row_labels, type_name
-from mcesr_widgets.study.matching import DAILY, Dated, over_periods
+from mcesr_widgets.study.matching import DAILY, Dated, fits_better, over_periods
 
 BENCHMARK = "Benchmark"
 
@@ -40,8 +50,7 @@ class Benchmark:
         dates, is_known = self.returns.index[rows], self.returns.notna().to_numpy()[rows]
         if is_known.all():
             return rows
-        edges = np.flatnonzero(np.diff(is_known, prepend=False, append=False)).reshape(-1, 2)
-        first, stop = max(edges.tolist(), key=lambda run: run[1] - run[0], default=(0, 0))
+        first, stop = longest_run(is_known)
         if may_shorten and stop - first >= 3:
             return slice(rows.start + first, rows.start + stop)
         lacking, known = dates[~is_known], self.returns.dropna().index
@@ -101,7 +110,7 @@ class Benchmark:
 
 def given_benchmark(given: Any, table: Any, data: Dataset) -> Benchmark:
     """`table` is the data as it was given: an array's returns are in the order of its rows."""
-    table = as_pandas(table)
+    table, notes = as_pandas(table), list[str]()
     if isinstance(given, np.ndarray | list):
         labels = row_labels(table) if isinstance(table, pd.DataFrame) else data.returns.index
         if np.shape(given) != (len(labels),):
@@ -109,10 +118,27 @@ def given_benchmark(given: Any, table: Any, data: Dataset) -> Benchmark:
                 f"The benchmark has no dates, so it needs {counted(len(labels), 'return')}. Give a Series."
             )
         given = pd.Series(given, labels)
+        if isinstance(table, Dataset):
+            # The reader has sorted the rows, and their first order is not known here.
+            words = "The benchmark has no dates, and was taken as oldest first."
+            values, average = (
+                as_numbers(given, "The benchmark"),
+                data.returns.mean(axis=1).to_numpy(),
+            )
+            if fits_better(values[::-1], values, average):
+                raise DataError(
+                    words, " But it follows the assets only in reverse. Give a Series with dates."
+                )
+            notes.append(words)
     elif isinstance(table, pd.DataFrame) and isinstance(given, pd.Series):
         given = given.set_axis(row_labels(table)) if given.index.equals(table.index) else given
     own = as_index(given)
-    notes: list[str] = [Doubt("The benchmark: ", note) for note in doubts_among(own.notes)]
+    notes += [Doubt("The benchmark: ", note) for note in doubts_among(own.notes)]
+    notes += [
+        Caveat("The benchmark: ", note) for note in own.notes if as_message(note).kind == "jump"
+    ]
+    if own.last_prices is not None:
+        notes.append("If the benchmark's prices leave out dividends, it is too easy to beat.")
     if isinstance(name := own.returns.columns[0], str):
         notes.insert(0, f"The benchmark is '{name}'.")
     return _matched(own, name, data, notes)
@@ -165,6 +191,16 @@ def _matched(source: Dataset, name: Any, data: Dataset, notes: list[str]) -> Ben
             f"The benchmark is {frequency_name(finest)}, and the data {frequency_name(periods)}. "
             "Resample the data to match, or give the index's daily figures."
         )
+    for _, still in standing_still(series.to_frame(), finest):
+        if (
+            not isinstance(index, pd.DatetimeIndex)
+            or not isinstance(still, pd.DatetimeIndex)
+            or (still[0] <= index[-1] and still[-1] >= index[0])
+        ):
+            words = (
+                f"The benchmark does not move from {row_name(still[0])} to {row_name(still[-1])}."
+            )
+            notes.append(Caveat(words, " If its price was filled in, leave those cells empty."))
     calendar = past_of(data).gaps.calendar(data.history)
     if not (
         finest

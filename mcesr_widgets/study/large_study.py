@@ -34,7 +34,7 @@ _COLUMNS = (
 )  # fmt: skip
 _LATER_COLUMNS = (
     "first_date", "last_date", "periods", "too_short", "hindsight",
-    "compound_yearly_return", "worst_year_return", "worst_year",
+    "compound_yearly_return", "worst_year_return", "worst_year", "worst_year_is_part",
 )  # fmt: skip
 _OWN_TERMS = ("target_risk", "max_assets")
 

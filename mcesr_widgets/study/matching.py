@@ -96,7 +96,7 @@ def over_periods(
         )
     best = usable[0]
     for other in usable[1:]:
-        best = other if _fits_better(other.returns, best.returns, average) else best
+        best = other if fits_better(other.returns, best.returns, average) else best
     notes += _how_matched(best, own, data)
     shifted = [np.roll(best.returns, way) for way in (-1, 1)]
     if own.is_daily and not data.is_daily:
@@ -105,7 +105,7 @@ def over_periods(
             _compounded(returns, own, own.periods(False), (starts + days, ends + days))[0]
             for days in np.arange(-LONG_WEEKEND, LONG_WEEKEND + 1) * _DAY
         ]
-    if any(_fits_better(each, best.returns, average) for each in shifted):
+    if any(fits_better(each, best.returns, average) for each in shifted):
         words = (
             "The benchmark follows the assets far more closely if its dates are shifted, so the tracking "
             "error may be too high. Check that each file dates a return by the day on which it ends."
@@ -158,7 +158,7 @@ def _weekdays(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return np.busday_count(np.minimum(*days), np.maximum(*days))
 
 
-def _fits_better(other: Array, present: Array, average: Array) -> bool:
+def fits_better(other: Array, present: Array, average: Array) -> bool:
     """Whether `other` correlates with the assets more, by three standard errors of Fisher's z."""
     table = np.array([average, other, present])
     table = table[:, ~np.isnan(table).any(axis=0)]
@@ -170,11 +170,15 @@ def _fits_better(other: Array, present: Array, average: Array) -> bool:
 
 def _how_matched(match: _Match, own: Dated, data: Dated) -> list[str]:
     notes: list[str] = []
-    if match.begins[0] != match.begins[1]:
-        whose, dated = ("data", data) if match.begins[0] else ("benchmark", own)
-        notes.append(
+    # Where both are dated alike, it makes no difference.
+    if any(match.begins) and not (all(match.begins) and own.dates.isin(data.dates).any()):
+        notes += (
             f"Each date of the {whose}, such as {row_name(dated.dates[-1])}, was taken to stand for the "
             f"{period_name(dated.periods_per_year)} that it begins."
+            for whose, dated, begins in zip(
+                ("data", "benchmark"), (data, own), match.begins, strict=True
+            )
+            if begins
         )
     if (own.periods_per_year or 0) > 1.5 * (data.periods_per_year or 0):
         period = period_name(data.periods_per_year)

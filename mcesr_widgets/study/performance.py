@@ -75,13 +75,14 @@ def calendar_years(returns: Array, dates: pd.Index, names: list[str]) -> pd.Data
 def by_the_year(returns: Array, years: pd.DataFrame, span: Span) -> dict[str, np.ndarray]:
     """More columns of a results table. Less than a year is not stretched to one."""
     unknown = np.full(returns.shape[1], np.nan)
-    worst = np.nanargmin(years.to_numpy(), axis=0) if len(years) else None
+    worst = years.index.to_numpy()[np.nanargmin(years.to_numpy(), axis=0)] if len(years) else None
     return {
         "compound_yearly_return": growth(returns)[-1] ** (1 / span.years) - 1
         if span.years
         else unknown,
         "worst_year_return": unknown if worst is None else np.nanmin(years.to_numpy(), axis=0),
-        "worst_year": unknown if worst is None else years.index.to_numpy()[worst],
+        "worst_year": unknown if worst is None else worst,
+        "worst_year_is_part": unknown if worst is None else np.isin(worst, span.part_years),
     }
 
 

@@ -187,7 +187,9 @@ class Plan:
                 efficient = EfficientSet(market, listed.constraints, yearly, lowest_rate)
                 for column, name in enumerate(names):
                     if name == MINE and terms.my_weights is not None:
-                        mine = terms.my_weights * ~listings.is_absent[rows.stop - 1]
+                        # An asset's risk cannot be estimated from a window that it was listed in.
+                        first = rows.stop - 1 if terms.sizing.target_risk is None else rows.start
+                        mine = terms.my_weights * ~listings.is_absent[first : rows.stop].any(axis=0)
                         window = listings.returns[rows]
                         weights[row, column] = own_weights(
                             terms, mine, efficient, listed.places, window
@@ -220,8 +222,13 @@ class Plan:
             terms.my_weights is not None
             and (unlisted := ((weights[:, -1] == 0) & (terms.my_weights != 0)).any(axis=0)).any()
         ):
-            lead = f"{MINE} holds cash in place of "
-            notes.append(Message(lead, Names(assets[unlisted]), " on the dates with no listing."))
+            lead, rule = f"{MINE} holds cash in place of ", " on the dates with no listing."
+            if terms.sizing.target_risk is not None:
+                lead, rule = (
+                    f"{MINE} leaves out ",
+                    " in the windows that it is not listed throughout.",
+                )
+            notes.append(Message(lead, Names(assets[unlisted]), rule))
         return _Choices(weights, fell_back, windows, [*universes.notes(), *notes])
 
     def _intervals(self, spans: list[slice]) -> list[tuple[float, float]]:

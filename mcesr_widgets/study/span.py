@@ -1,6 +1,7 @@
 """The dates of a test: how many they are, what they skip, and which years they cover whole."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -62,7 +63,7 @@ class Span:
         has_time = self.periods_per_year or isinstance(self.with_start, pd.DatetimeIndex)
         return len(self.dates) < LEAST_PERIODS or bool(has_time and self.years is None)
 
-    @property
+    @cached_property
     def part_years(self) -> list[int]:
         """The calendar years that the test covers only in part."""
         if not isinstance(index := self.with_start, pd.DatetimeIndex):
@@ -77,7 +78,7 @@ class Span:
             parts.add(index[-1].year)
         return sorted(parts & set(index[1:].year))
 
-    def caveats(self) -> list[str]:
+    def notes(self) -> list[str]:
         found: list[str] = []
         if self.is_too_short:
             length = counted(len(self.dates), period_name(self.periods_per_year))
@@ -97,6 +98,8 @@ class Span:
                     kind="skipped",
                 )
             )
+        if parts := self.part_years:
+            found.append(f"Years that are tested only in part: {', '.join(map(str, parts))}.")
         return found
 
 

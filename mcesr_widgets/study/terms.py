@@ -24,6 +24,8 @@ from mcesr_widgets.core.market import Array, align, require_finite, require_whol
 from mcesr_widgets.core.options import FrontierOptions
 from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.data.dataset import Dataset, as_dataset, gapped, past_of, with_gaps, with_origin
+from mcesr_widgets.data.doubts import standing_still
+from mcesr_widgets.data.rows import row_name
 from mcesr_widgets.data.tables import as_pandas
 from mcesr_widgets.study.benchmark import BENCHMARK, Benchmark, column_benchmark, given_benchmark
 from mcesr_widgets.study.sizing import Sizing
@@ -132,7 +134,7 @@ class Terms:
 
     def notes_for(self, span: Span, lost: int) -> list[str]:
         """`lost` is the number of periods that the benchmark takes from the test."""
-        notes = span.caveats()
+        notes = [*span.notes(), *self._standing_still()]
         if own := self.options.assets_with_own_returns:
             notes.append(
                 Caveat(
@@ -167,6 +169,17 @@ class Terms:
             notes += self.benchmark.notes_for(span.with_start)
         return [*notes, *self.notes]
 
+    def _standing_still(self) -> list[str]:
+        if not (found := standing_still(self.data.returns, self.data.periods_per_year)):
+            return []
+        dates = found[0][1]
+        words = (
+            f" stands still for a long time, as from {row_name(dates[0])} to {row_name(dates[-1])}. "
+            "If it was suspended, the test trades it at a stale price and finds it too safe. Leave "
+            "those cells empty."
+        )
+        return [Caveat(Names((asset for asset, _ in found), is_subject=True), words, kind="stale")]
+
 
 def _own_weights(given: Any, assets: pd.Index) -> Array:
     """A Portfolio may hold cash; other weights sum to 1."""
@@ -185,7 +198,10 @@ def _other_columns(benchmark: Any, assets: pd.Index) -> pd.Index:
             Option("benchmark"),
             f" is {benchmark!r}. Give an index's ",
             ByReader(
-                "returns, such as (returns * weights).sum(axis=1) for a fixed mix", "file", "file"
+                "returns, such as mcesr_widgets.load('index.csv'), or (returns * weights).sum(axis=1) "
+                "for a fixed mix",
+                "file",
+                "file",
             ),
             f"; or one of several columns: {name_list(assets, most=12)}.",
         )

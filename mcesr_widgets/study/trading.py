@@ -27,7 +27,7 @@ class Account(NamedTuple):
                 f"{counted(count, 'holding')} stopped trading, and {'was' if count == 1 else 'were'} "
                 "sold at the last price: "
             )
-            lost = ". A final loss may be missing from the data."
+            lost = ". Any loss after that, such as a delisting return, is not counted."
             notes.append(Caveat(words, Names(assets[self.was_sold]), lost, kind="stopped"))
         if self.was_kept.any():
             names = Names(assets[self.was_kept], is_subject=True)

@@ -13,6 +13,7 @@ from mcesr_widgets.core.constraints.linear import LinearConstraints
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.options import FrontierOptions
 from mcesr_widgets.data.dataset import Dataset, past_of
+from mcesr_widgets.data.gaps import runs
 
 
 class Listings(NamedTuple):
@@ -44,8 +45,7 @@ class Listings(NamedTuple):
         is_gap = is_gap & ~is_known
         is_suspended, is_unknown = np.zeros((2, *is_gap.shape), dtype=bool)
         for column in np.flatnonzero(is_gap.any(axis=0)):
-            edges = np.flatnonzero(np.diff(is_gap[:, column], prepend=False, append=False))
-            for first, stop in edges.reshape(-1, 2).tolist():
+            for first, stop in runs(is_gap[:, column]):
                 if first and stop < len(returns):
                     # With no price to say otherwise, an asset that is away for over a year had left.
                     is_brief = stop - first <= (data.periods_per_year or 12)
@@ -84,7 +84,10 @@ class Universes:
             return self._all
         is_whole, whole = ~self._is_gap[rows].any(axis=0), self._all
         if not len(places := np.flatnonzero(is_whole)):
-            raise DataError("No asset has a return on all of its dates. Choose a shorter window.")
+            raise DataError(
+                "No asset has a return on all of its dates. If the gaps are holidays, resample the data to "
+                "weekly or monthly; otherwise choose a shorter window."
+            )
         if self._last is None or not np.array_equal(places, self._last.places):
             returns = whole.returns.iloc[:, places]
             options = whole.options.for_selection(whole.returns.columns, returns.columns)

@@ -208,6 +208,12 @@ def test_downloads_are_yearly_whatever_the_screen_shows(
         pd.read_csv(io.BytesIO(download(explorer, f"{name} as CSV")), index_col=0),
     ):
         check_results(table, figures, keys)
+        parts = [
+            year
+            for year, kind in zip(sorted(set(returns.index.year)), whole, strict=True)
+            if kind == "part"
+        ]
+        assert table["worst_year_is_part"].tolist() == table["worst_year"].isin(parts).tolist()
         assert table.index.name == "strategy (fractions per period)"
         facts = table[["first_date", "last_date", "periods", "periods_per_year"]].drop_duplicates()
         assert facts.to_numpy().tolist() == [[first, "2023-09-30", len(returns), 12]]

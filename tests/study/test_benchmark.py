@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import mcesr_widgets as mw
+from mcesr_widgets.cli import main
 
 DAYS = pd.bdate_range("2010-01-01", "2016-12-30")
 _RANDOM = np.random.default_rng(2)
@@ -51,7 +52,8 @@ def said(result):
 def test_a_daily_index_runs_from_one_price_date_to_the_next(dates, index):
     result = walk(mw.load(on(PRICES, dates)), index, window=6)
     check(result, on(LEVEL, dates))
-    assert "The benchmark is 'Index'. The benchmark was compounded from each date" in said(result)
+    assert "The benchmark is 'Index'." in result.notes
+    assert "compounded from each date" in said(result)
 
 
 @pytest.mark.parametrize(("ends", "days"), [("W-FRI", 4), ("W-FRI", 5), ("ME", None)])
@@ -220,3 +222,52 @@ def test_a_column_that_shortens_the_data_says_so():
         walk(mw.load(table), "Index")
     )
     assert "shortens" not in said(walk(mw.load(table.dropna()), "Index"))
+
+
+def test_an_array_in_the_wrong_order_for_a_dataset_is_refused():
+    table, index = (on(each, every("ME"))[::-1] for each in (PRICES, LEVEL))
+    returns = index[::-1].pct_change().dropna().to_numpy()
+    check(result := walk(mw.load(table), returns), index[::-1])
+    assert "taken as oldest first" in said(result)
+    with pytest.raises(mw.DataError, match="only in reverse"):
+        walk(mw.load(table), returns[::-1])
+
+
+@pytest.mark.parametrize(
+    ("level", "words"),
+    [
+        (LEVEL / np.where(DAYS.year > 2013, 2, 1), "check that it is not a split"),
+        (on(LEVEL[:"2014"], DAYS), "does not move from 2015-01-01 to 2016-12-30"),
+    ],
+)
+def test_a_faulty_index_gets_a_caveat(level, words):
+    result = walk(mw.load(on(PRICES, every("ME"))), mw.load(level.to_frame()))
+    assert words in result.notes[1]
+    assert "leave out dividends" in said(result)
+
+
+def test_a_row_for_today_is_no_month():
+    months = on(PRICES, every("ME")).to_period("M").to_timestamp()
+    data = mw.load(pd.concat([months, on(PRICES, pd.DatetimeIndex(["2016-11-21"]))]))
+    assert data.returns.index[-1] == pd.Timestamp("2016-11-01")
+
+
+def test_the_command_corrects_the_benchmarks_reading(tmp_path, capsys):
+    on(PRICES, every("ME")).to_csv(data := tmp_path / "data.csv")
+    PRICES[["Oak"]].assign(Index=LEVEL).to_csv(index := tmp_path / "two.csv")
+    command = [
+        "study",
+        str(data),
+        "--r-min",
+        "0",
+        "--r-max",
+        "0",
+        "--windows",
+        "auto",
+        "--benchmark",
+        str(index),
+    ]
+    assert main(command) == 1
+    assert "Choose one with --benchmark-columns" in capsys.readouterr().err
+    assert main([*command, "--benchmark-columns", "Index"]) == 0
+    assert "The benchmark is 'Index'" in capsys.readouterr().out

@@ -128,8 +128,65 @@ def test_mine_holds_cash_until_an_asset_is_listed():
     expected = 0.4 * returns["Oak"] + 0.6 * returns["Fir"].mask(np.arange(59) <= 30, 0)
     assert result.returns["Mine"].tolist() == approx(expected[12:].tolist())
     assert "Mine holds cash in place of 'Fir'" in said(result)
-    # No window has Fir yet, so the risk comes from the returns that there are.
+    # Its risk is known only from a whole window, in which it was listed throughout.
     weights = walk(returns, my_weights={"Oak": 0.4, "Fir": 0.6}, target_risk="2%/month").weights[
         "Mine"
     ]
-    assert (returns[24:36].fillna(0) @ weights.iloc[24]).std() == approx(0.02)
+    assert (weights["Fir"] > 0).tolist() == [False] * 30 + [True] * 17
+    for row in (24, 30):
+        assert (returns[row : row + 12].fillna(0) @ weights.iloc[row]).std() == approx(0.02)
+
+
+def test_mine_is_sized_by_its_own_returns_where_a_gap_keeps_an_asset_out():
+    prices = suspended(slice(30, 31), fall=0.2)
+    weights = walk(mw.load(prices), my_weights={"Fir": 1}, target_risk="2%/month").weights["Mine"]
+    assert weights.loc[DATES[36], "Fir"] * prices["Fir"].ffill().pct_change()[
+        24:36
+    ].std() == approx(0.02)
+
+
+def delisted():
+    """Daily prices, of which Fir's fall by 80% in June 2003 and stop on the 13th."""
+    daily = PRICES.reindex(pd.bdate_range("2000-01-31", "2004-12-31")).interpolate().bfill()
+    daily.loc["2003-06-05":, "Fir"] *= 0.2
+    return daily.assign(Fir=daily["Fir"][:"2003-06-13"])
+
+
+def last_of_each_month(daily):
+    return {
+        name: own.dropna().groupby(pd.Grouper(freq="ME")).tail(1) for name, own in daily.items()
+    }
+
+
+@pytest.mark.parametrize(
+    "read",
+    [
+        lambda daily: mw.load(daily, resample="monthly"),
+        lambda daily: mw.load(daily.pct_change(), kind="returns", unit="fraction", resample="monthly"),
+        lambda daily: mw.load([daily[[name]].dropna() for name in daily], resample="monthly"),
+        lambda daily: mw.load([own.to_frame() for own in last_of_each_month(daily).values()]),
+        lambda daily: mw.load(pd.concat(last_of_each_month(daily), axis=1, sort=True)),
+    ],
+    ids=["resampled", "returns", "files", "monthly files", "one monthly table"],
+)
+def test_a_fall_in_the_month_of_a_delisting_is_borne(read):
+    daily = delisted()
+    result = walk(read(daily), my_weights={"Fir": 1})
+    fall = daily.loc["2003-06-13", "Fir"] / daily.loc["2003-05-30", "Fir"] - 1
+    assert result.returns.loc["2003-06":"2003-08", "Mine"].tolist() == approx([fall, 0, 0])
+    assert (fall < -0.7, result.periods) == (True, 47)
+
+
+def test_a_price_that_stands_still_is_named():
+    prices = PRICES.assign(Fir=PRICES["Fir"].drop(DATES[20:30])).ffill()
+    [note] = [each for each in walk(mw.load(prices)).notes if getattr(each, "kind", "") == "stale"]
+    assert (note.assets, "2001-09-30 to 2002-06-30" in note) == (("Fir",), True)
+    assert "stands still" not in said(walk(PRICES.pct_change().round(2)))
+
+
+def test_a_later_bill_rate_does_not_reach_a_choice_in_mid_month():
+    prices = PRICES.set_axis(DATES - pd.Timedelta(days=15))
+    days = pd.bdate_range("2000", "2005")
+    rates = pd.Series(np.where(days > prices.index[40], 5.0, 1.2), days, name="DTB3")
+    bills = mw.load(prices, risk_free=rates, risk_free_unit="percent/year").risk_free
+    assert bills[prices.index[40] : prices.index[41]].tolist() == approx([0.001, 0.05 / 12])

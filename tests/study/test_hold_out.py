@@ -50,6 +50,7 @@ def test_the_table_against_pandas(rebalance):
             "compound_yearly_return": value.iloc[-1] ** (1 / 2) - 1,
             "worst_year_return": years.min(),
             "worst_year": years.idxmin(),
+            "worst_year_is_part": False,
         }
     )
     assert ("Rebalanced" if rebalance else "Bought and held") in repr(result)

@@ -9,12 +9,15 @@ from mcesr_widgets._text import counted, name_list
 from mcesr_widgets._units import period_name
 from mcesr_widgets.data.frequency import (
     FREQUENCIES,
+    falls_inside,
     frequency_name,
     gaps_in_days,
     long_gaps,
     other_frequency,
     period_ends,
 )
+from mcesr_widgets.data.quotes import quotes_of
+from mcesr_widgets.data.reading.across import part_periods, price_changes
 from mcesr_widgets.data.reading.meaning import Series
 from mcesr_widgets.data.reading.resampling import resampled
 from mcesr_widgets.data.rows import row_name
@@ -28,8 +31,9 @@ def joined_returns(
     parts: list[Series], resample: str | None, notes: list[str]
 ) -> tuple[pd.DataFrame, pd.DataFrame | None, float | None]:
     """Gives the returns on every date, with gaps; the prices' changes across those; and the frequency."""
-    parts = [_of_one_frequency(part, resample, notes) for part in parts]
-    parts = [_without_closed_days(part, notes) for part in parts]
+    finals = [quotes_of(part.last_prices) for part in parts]
+    parts = [_of_one_frequency(_one_row_a_period(part, notes), resample, notes) for part in parts]
+    parts = given = [_without_closed_days(part, notes) for part in parts]
     if resample is not None:
         parts = [resampled(part, resample, notes) for part in parts]
     periods = _shared_frequency(parts)
@@ -41,8 +45,12 @@ def joined_returns(
     joined = returns[0] if len(returns) == 1 else pd.concat(returns, axis=1)
     if all(part.are_prices for part in parts):
         joined = joined.iloc[1:]
-    prices = (frame for part, frame in zip(parts, frames, strict=True) if part.are_prices)
-    across = [changes for changes in map(_across_gaps, prices) if len(changes)]
+    across = [
+        price_changes(frame, final) if part.are_prices else part_periods(own.values, frame, periods)
+        for own, part, frame, final in zip(given, parts, frames, finals, strict=True)
+        if part.are_prices or part is not own
+    ]
+    across = [changes for changes in across if len(changes)]
     return joined, pd.concat(across, axis=1, sort=True) if across else None, periods
 
 
@@ -94,15 +102,34 @@ def _without_closed_days(part: Series, notes: list[str]) -> Series:
             )
             values, periods = values[~is_closed], 252
     elif (
-        periods <= 52
-        and len(values) > 3
-        and gaps_in_days(pd.DatetimeIndex(values.index))[-1] < 0.55 * 365 / periods
+        periods <= 52 and len(values) > 3 and _ends_in_part(pd.DatetimeIndex(values.index), periods)
     ):
         notes.append(
             f"Left out {row_name(values.index[-1])}, which is only part of a {period_name(periods)}."
         )
         values = values.iloc[:-1]
     return Series(values, part.are_prices, periods)
+
+
+def _ends_in_part(index: pd.DatetimeIndex, periods: float) -> bool:
+    """Yahoo dates each month by its first day, and adds a row for today."""
+    is_same_period = not period_ends(index[-2:], periods).is_unique
+    return bool(gaps_in_days(index)[-1] < (0.85 if is_same_period else 0.55) * 365 / periods)
+
+
+def _one_row_a_period(part: Series, notes: list[str]) -> Series:
+    """Exchanges end a month on different days, and an asset that stops has its last price earlier."""
+    values, periods = part.values, part.periods_per_year
+    if periods not in (52, 12, 4, 1) or not isinstance(index := values.index, pd.DatetimeIndex):
+        return part
+    ends = period_ends(index, periods)
+    if ends.is_unique or (values.notna().groupby(ends).sum() > 1).any(axis=None):
+        return part
+    notes.append(f"Rows in one {period_name(periods)}, each for other assets, were taken as one.")
+    # Each period keeps the date on which most assets have a figure.
+    dates = values.notna().sum(axis=1).groupby(ends).idxmax()
+    joined = values.groupby(ends).last().set_axis(pd.DatetimeIndex(dates, name=index.name))
+    return Series(joined, part.are_prices, periods)
 
 
 def _shared_frequency(parts: list[Series]) -> float | None:
@@ -148,10 +175,7 @@ def _by_period(frames: list[pd.DataFrame], periods: float, notes: list[str]) -> 
         return frames
     # Prices that are all taken on Wednesdays, say, keep those dates, which a benchmark is measured between.
     days = pd.DatetimeIndex(np.unique(np.concatenate([frame.index for frame in frames])))
-    is_inside = (
-        days.day_of_week.isin([1, 2, 3]) if periods == 52 else (days.day > 7) & (days.day < 24)
-    )
-    if is_inside.mean() > 0.8 and period_ends(days, periods).is_unique:
+    if falls_inside(days, periods) and period_ends(days, periods).is_unique:
         return frames
     moved = [each.set_axis(period_ends(pd.DatetimeIndex(each.index), periods)) for each in frames]
     if not all(frame.index.is_unique for frame in moved):
@@ -198,16 +222,6 @@ def _returns(prices: pd.DataFrame, periods: float | None, notes: list[str]) -> p
         )
     ratios -= 1
     return pd.DataFrame(returns, prices.index, prices.columns, copy=False)
-
-
-def _across_gaps(prices: pd.DataFrame) -> pd.DataFrame:
-    """The change from the last price before a gap to the first after it, on the dates that have one."""
-    is_gap = np.isnan(prices.to_numpy())
-    resumes = np.zeros_like(is_gap)
-    resumes[1:] = is_gap[:-1] & ~is_gap[1:]
-    some = resumes.any(axis=0)
-    part = prices.loc[:, some]
-    return (part / part.ffill().shift() - 1).where(resumes[:, some]).dropna(how="all")
 
 
 def common_window(returns: pd.DataFrame, periods: float | None, notes: list[str]) -> pd.DataFrame:
