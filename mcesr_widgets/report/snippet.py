@@ -70,6 +70,10 @@ def snippet(
             f"covariance = [\n{rows}]",
             f"frontier = mw.Frontier({', '.join(['mean', 'covariance', *constraints, *frequency])})",
         ]
+        if study:
+            tested = [
+                "# The walk-forward is left out, since this code cannot load the history from a file."
+            ]
     ends = [
         f"{end!r}/period" if rate_doubts("", end, efficient.rates.periods_per_year) else end
         for end in interval

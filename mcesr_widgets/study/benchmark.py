@@ -1,5 +1,6 @@
 """The index that a study measures its strategies against."""
 
+import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -14,7 +15,6 @@ from mcesr_widgets._messages import (
     Message,
     Option,
     as_message,
-    doubts_among,
 )
 from mcesr_widgets._text import counted, label
 from mcesr_widgets._units import period_name
@@ -28,6 +28,7 @@ from mcesr_widgets.data.tables import as_pandas, row_labels, type_name
 from mcesr_widgets.study.matching import DAILY, Dated, fits_better, over_periods
 
 BENCHMARK = "Benchmark"
+_TOTAL_RETURN = re.compile(r"(?i:total.?return)|TRI?\b")
 
 
 class _Days(NamedTuple):
@@ -58,7 +59,10 @@ class Benchmark:
         if stop - first < 3:
             remedy = (".",)
             if len(known):
-                remedy = (f", or test between {row_name(known[0])} and {row_name(known[-1])}.",)
+                span = f"{row_name(known[0])} to {row_name(known[-1])}"
+                remedy = (
+                    f". This one covers {span}; other test dates or another window may fit it.",
+                )
         raise DataError(
             f"The benchmark has no return for {counted(len(lacking), period_name(self.periods_per_year))} "
             f"of the test, the first {row_name(lacking[0])} and the last {row_name(lacking[-1])}. Give one "
@@ -133,20 +137,39 @@ def given_benchmark(given: Any, table: Any, data: Dataset) -> Benchmark:
     elif isinstance(table, pd.DataFrame) and isinstance(given, pd.Series):
         given = given.set_axis(row_labels(table)) if given.index.equals(table.index) else given
     own = as_index(given)
-    notes += [Doubt("The benchmark: ", note) for note in doubts_among(own.notes)]
-    notes += [
-        Caveat("The benchmark: ", note) for note in own.notes if as_message(note).kind == "jump"
-    ]
-    if own.last_prices is not None:
-        notes.append("If the benchmark's prices leave out dividends, it is too easy to beat.")
+    notes += _reading_notes(own)
     if isinstance(name := own.returns.columns[0], str):
         notes.insert(0, f"The benchmark is '{name}'.")
     return _matched(own, name, data, notes)
 
 
+def _reading_notes(own: Dataset) -> list[str]:
+    """What the reader said of an index that bears on a test against it."""
+    notes: list[str] = []
+    for note in map(as_message, own.notes):
+        if note.kind == "excess returns":
+            notes.append(
+                Doubt(
+                    "The benchmark looks like an excess return, which is too low by the risk-free "
+                    "rate. Add that back."
+                )
+            )
+        elif isinstance(note, Doubt) or note.kind == "jump":
+            notes.append((Doubt if isinstance(note, Doubt) else Caveat)("The benchmark: ", note))
+    # Even an "adjusted" close has no dividends if it is a price index's.
+    if own.last_prices is not None and not _TOTAL_RETURN.search(label(own.returns.columns[0])):
+        words = "If the benchmark's prices leave out dividends, as most indices' do, it is too easy to beat."
+        notes.append(Caveat(words, kind="dividends"))
+    return notes
+
+
 def as_index(given: Any) -> Dataset:
     """One column of returns. It remembers the dates that it was given with no return."""
     given = as_pandas(given)
+    if isinstance(given, Dataset) and not given.returns.shape[1]:
+        raise DataError(
+            f"{given.name} is an interest rate, which cannot be a benchmark. Add it to the data."
+        )
     try:
         if not isinstance(given, pd.Series | pd.DataFrame | Dataset):
             raise DataError(f"It is a {type_name(given)}, with no dates. Give a Series of returns.")

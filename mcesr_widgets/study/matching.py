@@ -180,6 +180,10 @@ def _how_matched(match: _Match, own: Dated, data: Dated) -> list[str]:
             )
             if begins
         )
+    if match.begins[1] and not match.begins[0]:
+        notes.append(
+            "The benchmark's figures must be closes, not averages, and its last period complete."
+        )
     if (own.periods_per_year or 0) > 1.5 * (data.periods_per_year or 0):
         period = period_name(data.periods_per_year)
         how = f"over each {period}" if match.begins[0] else "from each date of the data to the next"

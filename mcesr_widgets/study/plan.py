@@ -140,12 +140,11 @@ class Plan:
             **performance.by_the_year(returns, years, span),
             **{key: pd.Series(each, names) for key, each in terms.sizing.columns(weights).items()},
         )
-        own = terms.tested(whole := slice(self.window, len(data.returns)))
         notes = [
             *self._interval_notes(windows),
             sharpe_note,
             *terms.sizing.notes(weights, names, rates if performance.has_rates(data) else None),
-            *terms.notes_for(span, lost=(whole.stop - whole.start) - (own.stop - own.start)),
+            *terms.notes_for(span, self._lost_to_benchmark(rows)),
             *window_notes(data, self.window, span, self.window_option),
             *chosen_notes,
             *account.notes(assets),
@@ -164,6 +163,12 @@ class Plan:
             years,
             span,
         )
+
+    def _lost_to_benchmark(self, rows: slice) -> int:
+        """The periods at either end that only the benchmark keeps out of the test."""
+        covered = self.terms.tested(slice(self.window, count := len(self.data.returns)))
+        before = covered.start - self.window if covered.start == rows.start else 0
+        return before + (count - covered.stop if covered.stop == rows.stop else 0)
 
     def _choose(self, tested: slice, listings: Listings, tracker: Tracker | None) -> _Choices:
         terms, names, starts = self.terms, self.names, self.starts

@@ -47,7 +47,7 @@ class Sizing:
             )
             notes += self._capped(weights, names)
         if (loans := _loans(weights)).any():
-            notes.append(self._borrowed(loans, names, rates))
+            notes += self._borrowed(loans, names, rates)
         elif self.target_risk is not None:
             notes.append("Nothing was borrowed.")
         if (weights < 0).any():
@@ -67,7 +67,7 @@ class Sizing:
         words = f"The gross exposure's limit of {self.max_gross:.0%} kept the risk below that for"
         return [f"{words} {', '.join(capped)}{of_all}."] if capped else []
 
-    def _borrowed(self, loans: Array, names: list[str], rates: Array | None) -> str:
+    def _borrowed(self, loans: Array, names: list[str], rates: Array | None) -> list[str]:
         shares = ", ".join(
             f"{name} {own.mean():.1%}" + (f" (at most {own.max():.1%})" if len(loans) > 1 else "")
             for name, own in zip(names, loans.T, strict=True)
@@ -77,12 +77,13 @@ class Sizing:
             f"Borrowed{' on average' if len(loans) > 1 else ''}, as a share of the money: {shares}."
         )
         if rates is None:
-            return Caveat(
-                f"{lead} The loans are at a rate of 0, since the data has no risk-free rate. "
-                "That flatters the result."
-            )
+            words = "Loans are at a rate of 0, since the data has no risk-free rate. That is flattering."
+            return [lead, Caveat(words, kind="free loan")]
         rate = describe_rate(float(rates.mean()), self.periods_per_year)
-        return f"{lead} Loans cost the risk-free rate, on average {rate} in the test; a broker charges more."
+        return [
+            lead,
+            f"Loans cost the risk-free rate, on average {rate} in the test; a broker charges more.",
+        ]
 
 
 def _loans(weights: Array) -> Array:

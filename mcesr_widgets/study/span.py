@@ -82,10 +82,12 @@ class Span:
         found: list[str] = []
         if self.is_too_short:
             length = counted(len(self.dates), period_name(self.periods_per_year))
-            words = (
-                f"The test is too short to judge by: it has {length}, and needs at least "
-                f"{LEAST_PERIODS} periods and a year."
+            least = (
+                f"at least {LEAST_PERIODS}"
+                if len(self.dates) < LEAST_PERIODS
+                else "to cover a year"
             )
+            words = f"The test is too short to judge by: it has {length}, and needs {least}."
             found.append(Caveat(words, kind=TOO_SHORT))
         if len(self.after_skips):
             cause = (", where ", Names(self.lacking), " had no return") if self.lacking else ()

@@ -140,9 +140,8 @@ class Terms:
                 Caveat(
                     "This result rests on hindsight: the expected return that you set today for ",
                     Names(own),
-                    " is used on past dates, when it could not be known. For a fair test, clear ",
-                    Option("expected_returns"),
-                    ".",
+                    " is used on past dates, when it could not be known. For a fair test, "
+                    "leave your own expected returns out.",
                     kind=HINDSIGHT,
                 )
             )

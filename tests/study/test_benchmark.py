@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import mcesr_widgets as mw
+from mcesr_widgets._messages import Caveat
 from mcesr_widgets.cli import main
 
 DAYS = pd.bdate_range("2010-01-01", "2016-12-30")
@@ -210,7 +211,7 @@ def test_a_day_missing_at_an_end_is_said_unless_a_first_price_shows_it_is_no_hol
 
 
 def test_an_index_that_misses_the_whole_test_says_what_it_covers():
-    with pytest.raises(mw.DataError, match="or test between 2010-02-28 and 2011-12-31"):
+    with pytest.raises(mw.DataError, match="This one covers 2010-02-28 to 2011-12-31"):
         mw.hold_out(
             mw.load(on(PRICES, every("ME"))), 0, 0, benchmark=DAILY[:"2011"], benchmark_dates=True
         )
@@ -242,8 +243,25 @@ def test_an_array_in_the_wrong_order_for_a_dataset_is_refused():
 )
 def test_a_faulty_index_gets_a_caveat(level, words):
     result = walk(mw.load(on(PRICES, every("ME"))), mw.load(level.to_frame()))
-    assert words in result.notes[1]
-    assert "leave out dividends" in said(result)
+    assert any(words in note for note in result.notes if isinstance(note, Caveat))
+
+
+def test_prices_may_lack_dividends_and_an_excess_return_lacks_the_rate():
+    data = mw.load(on(PRICES, every("ME")))
+    for name, lacks in (("Index", True), ("SP500TR", False), ("World total return", False)):
+        assert (
+            "leave out dividends" in walk(data, mw.load(LEVEL.to_frame(name))).notes[1]
+        ) == lacks
+    factor = mw.Dataset(DAILY.to_frame("Mkt-RF"), 252, DAILY * 0)
+    with pytest.warns(mw.DataWarning, match="too low by the risk-free rate"):
+        walk(data, factor)
+
+
+def test_a_study_blames_the_benchmark_only_for_the_dates_that_it_alone_costs():
+    options = {"windows": [12, 36], "benchmark_dates": True, "same_dates": True, "progress": False}
+    data, index = mw.load(on(PRICES, every("ME"))), DAILY["2012":"2016-08"]
+    for *_, notes in mw.run_study({"a": data}, 0, 0, benchmark=index, **options).attrs["notes"]:
+        assert "The test leaves out 3 months, to keep to the benchmark's dates." in notes
 
 
 def test_a_row_for_today_is_no_month():

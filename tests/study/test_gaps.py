@@ -162,7 +162,9 @@ def last_of_each_month(daily):
     "read",
     [
         lambda daily: mw.load(daily, resample="monthly"),
-        lambda daily: mw.load(daily.pct_change(), kind="returns", unit="fraction", resample="monthly"),
+        lambda daily: mw.load(
+            daily.pct_change(), kind="returns", unit="fraction", resample="monthly"
+        ),
         lambda daily: mw.load([daily[[name]].dropna() for name in daily], resample="monthly"),
         lambda daily: mw.load([own.to_frame() for own in last_of_each_month(daily).values()]),
         lambda daily: mw.load(pd.concat(last_of_each_month(daily), axis=1, sort=True)),

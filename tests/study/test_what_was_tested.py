@@ -188,7 +188,7 @@ def test_a_target_risk_stops_at_the_gross_limit(short_sales):
         counts += [f"{name} in {count}"] if (count := np.isclose(gross, 1.6).sum()) else []
     notes = " ".join(result.notes)
     assert f"limit of 160% kept the risk below that for {', '.join(counts)} of 48 choices." in notes
-    assert "loans are at a rate of 0" in result.notes[1]
+    assert "Loans are at a rate of 0" in result.notes[1]
     assert ("Selling short" in notes) == short_sales
     assert mw.hold_out(RETURNS, 0, 0.001, **options).weights.abs().sum().max() == approx(1.6)
 

@@ -59,7 +59,7 @@ def test_a_file_is_a_benchmark_and_no_part_of_the_data(explorer, tmp_path):
     add(explorer, content := as_file(LEVEL["2014-01-02":]))
     assert (explorer.data, explorer.portfolio.weights.tolist()) == (data, weights.tolist())
     assert held_total(explorer) == approx(LEVEL["2016-11-30"] / LEVEL["2015-07-31"] - 1)
-    assert control(explorer, "Benchmark").label == "Index (file)"
+    assert control(explorer, "Benchmark").label == "Index (apart)"
     assert walked(explorer) is None
     assert "set “Test on” to the benchmark's dates" in alerts(explorer)
     act(find(explorer, mw.panels.WalkForward), "remedy", "benchmark_dates=True")
@@ -110,10 +110,11 @@ def test_one_of_several_columns_is_chosen(explorer):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("DTB3.csv", as_file((LEVEL / 50).rename("DTB3")), "is an interest rate"),
+        ("DTB3.csv", as_file((LEVEL / 50).rename("DTB3")), "rate, which cannot be a benchmark"),
         ("work.json", "{}", "That is saved work"),
+        ("market.csv", "Asset,Mean,Std dev,A,B\nA,9%,18%,1,\nB,4%,6%,0.5,1", "has no history"),
     ],
-    ids=["rate", "work"],
+    ids=["rate", "work", "market"],
 )
 def test_a_wrong_file_changes_nothing(explorer, name, content, message):
     explorer.benchmark, data = "Fir", explorer.data
@@ -132,6 +133,22 @@ def test_a_column_can_be_left_out_and_gives_its_dates_back(explorer):
         82,
     )
     assert held_total(explorer) == approx(LEVEL["2016-11-30"] / LEVEL["2015-07-31"] - 1)
+
+
+def test_a_column_can_be_both_the_benchmark_and_in_my_portfolio(explorer):
+    explorer.update(my_weights={"Oak": 1}, benchmark="Oak")
+    assert "Mine is not tested" in text(explorer)
+    act(find(explorer, FairTest), "keep")
+    growth = jobs.hold_out(explorer._store.snapshot)[1].growth
+    assert growth["Mine"].tolist() == approx(growth["Benchmark"].tolist())
+
+
+def test_a_remedy_corrects_the_benchmarks_file_and_not_the_datas(explorer):
+    data = explorer.data
+    add(explorer, "Date,Index\n" + "".join(f"01/{m:02}/2016,{100 + m * m}\n" for m in range(1, 13)))
+    assert "day first" in alerts(explorer)
+    act(find(explorer, FairTest), "remedy", "date_order=day-first")
+    assert (explorer.benchmark.periods_per_year, explorer.data) == (12, data)
 
 
 def test_my_weights_on_an_asset_that_is_left_out_are_not_tested(explorer):

@@ -8,6 +8,7 @@ import ipywidgets as ipw
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._text import label, name_list
 from mcesr_widgets.data.dataset import summary
+from mcesr_widgets.data.reading.file_reader import MarketFoundError
 from mcesr_widgets.data.reading.formats.sources import Source
 from mcesr_widgets.data.reading.options import Options
 from mcesr_widgets.data.reading.reader import Reading
@@ -31,10 +32,13 @@ _PICKER = (
     f'<div class="mcesr-drop mcesr-slim">{CHOOSER.format(label="Open a benchmark…")}'
     f"<span>or drop an index's file here</span>{STATUS}</div>"
 )
+_WANTED = "A benchmark is a file of one index's prices or returns, with their dates."
 _FILE = -1
 
 
 class FairTest(Panel):
+    _classes = ("mcesr-terms",)
+
     def _build(self) -> list[ipw.Widget]:
         # A file that waits for its column to be chosen, or for a correction.
         self._reading: Reading | None = None
@@ -47,7 +51,9 @@ class FairTest(Panel):
         self._sets(self._dates, "benchmark_dates")
         picker = FilePicker(self._open, self._guarded)
         picker.value = _PICKER
-        self._index = self._live(column=self._take_column, leave_out=self._leave_out)
+        self._index = self._live(
+            column=self._take_column, leave_out=self._leave_out, keep=self._keep
+        )
         return [
             make(ipw.HTML, value=heading("What is tested")),
             self._boxes,
@@ -71,7 +77,7 @@ class FairTest(Panel):
         if self._changed("benchmark", model.source, chosen):
             choices: list[tuple[str, int | None]] = [("none", None)]
             if index is not None:
-                choices.append((f"{shortened(label(index.returns.columns[0]))} (file)", _FILE))
+                choices.append((f"{shortened(label(index.returns.columns[0]))} (apart)", _FILE))
             choices += [(label(asset), place) for place, asset in enumerate(assets)]
             place = assets.index(chosen) if chosen in assets else None
             set_choices(self._benchmark, choices, place if index is None else _FILE)
@@ -92,12 +98,20 @@ class FairTest(Panel):
         if (index := snapshot.own_benchmark) is not None:
             span = summary(index).partition(", ")[2]
             return hint(
-                " ".join([f"{index.name}: {span}.", *map(on_screen, index.notes), _TRACKING])
+                " ".join(
+                    [
+                        f"'{label(index.returns.columns[0])}', from {index.name}: {span}.",
+                        *map(on_screen, index.notes),
+                        _TRACKING,
+                    ]
+                )
             )
         if chosen not in snapshot.model.assets or len(snapshot.model.assets) == 1:
             return hint(_TRACKING)
         words = f"No test buys '{label(chosen)}', but in the other tabs it is still an asset. {_TRACKING}"
-        offer = button("Leave it out of the assets", "leave_out")
+        offer = button("Leave it out of the assets", "leave_out") + button(
+            "Let the tests buy it too", "keep"
+        )
         return f'{hint(words)}<p class="mcesr-buttons">{offer}</p>'
 
     def _choose(self, place: int | None) -> None:
@@ -110,6 +124,11 @@ class FairTest(Panel):
         self._store.update(
             assets=[a for a in snapshot.model.assets if a != snapshot.settings.benchmark]
         )
+
+    def _keep(self, _message: dict[str, Any]) -> None:
+        if (data := self._store.snapshot.data) is not None:
+            column = self._store.snapshot.settings.benchmark
+            self._store.update(benchmark=data.select([column], full_history=True))
 
     def _open(self, files: list[Source], _adds: bool) -> None:
         self._read(Reading(files, Options()))
@@ -133,10 +152,11 @@ class FairTest(Panel):
     def _read(self, reading: Reading) -> None:
         self._reading, self._columns = reading, []
         if reading.holds_saved_work():
-            raise DataError(
-                "That is saved work. A benchmark is a file of one index's prices or returns."
-            )
-        contents = reading.contents()
+            raise DataError(f"That is saved work. {_WANTED}")
+        try:
+            contents = reading.contents()
+        except MarketFoundError:
+            raise DataError(f"That file has no history. {_WANTED}") from None
         if len(names := [str(name) for part in contents[0] for name in part.values.columns]) > 1:
             self._columns = names
             self._redraw()
