@@ -169,3 +169,12 @@ def test_the_smallest_weights_of_a_long_list_fold_into_one_row(explore, pages, c
         assert screen == [*rows[2:], row("2 others", weights[:2].sum(), 2)]
         act(find(explorer, Portfolios), "expand")
         assert table(markup(explorer)) == [*rows, ["Fewer", *[""] * 4]]
+
+
+def test_a_holding_that_matters_in_any_one_portfolio_is_listed(explore):
+    # A19 is the MCESR's smallest holding, but a tenth of one's own portfolio.
+    sizes = np.array([*[400] * 14, 6, 5, 4, 3, 2, 1])
+    mine = {"A0": 0.9, "A19": 0.1}
+    returns = market.history_favouring(sizes / 400)
+    rows = table_with(markup(explore(returns, r_min=0, r_max=0, my_weights=mine)), "GMV")
+    assert [row[0] for row in rows[1:]] == [*(f"A{i}" for i in range(14)), "A19", "5 others"]

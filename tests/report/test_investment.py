@@ -149,9 +149,17 @@ def test_the_empty_boxes_show_the_figures_in_force(invest, unit):
 
 
 def test_the_money_and_the_risk_share_one_scale(invest):
-    page = markup(invest(risk_aversion=25)).split("Where the money and the risk are")[1]
-    values = np.column_stack([[0.4, 0.24, 0.16, 0.2], [*RISK_SHARES, 0]]).ravel()
-    assert bars_in(page) == about([[0, value / values.max()] for value in values], 1e-3)
+    page = markup(invest()).split("Where the money and the risk are")[1]
+    values = np.column_stack([[0.5, 0.3, 0.2], RISK_SHARES]).ravel()
+    assert bars_in(page) == about([[0, value / 0.5] for value in values], 1e-3)
+
+
+def test_cash_earns_nothing_where_the_best_rate_is_zero(explore):
+    # Half of the money in one asset that earns 1% a month, at a risk of 5%.
+    explorer = explore(
+        market.history_favouring([1]), tab="Invest", r_min=0, r_max=0, mix_risk=0.025
+    )
+    assert "an expected return of 6.00% a year, at a risk of 8.66% a year" in text(explorer)
 
 
 def test_the_smallest_holdings_of_a_mix_are_added_up(explore):
