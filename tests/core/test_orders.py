@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 
 import mcesr_widgets as mw
+from mcesr_widgets.data.quotes import Quote, price_series
 from tests.support import random_returns
 
 RETURNS = random_returns(4)
@@ -210,3 +211,180 @@ def test_pence_are_said_and_never_taken_from_the_export():
 def test_an_unread_export_is_sent_to_the_reader():
     with pytest.raises(mw.DataError, match="load_holdings"):
         EQUAL.trades(0, TENS, "holdings.csv")
+
+
+def holding(weights, **limits):
+    """Uncorrelated assets of equal risk, whose best weights are in proportion to their means."""
+    names = [f"A{i}" for i in range(len(weights))]
+    mean = pd.Series(weights, names) / 100
+    return mw.Frontier(mean, np.eye(len(names)) / 400, **limits).max_sharpe(0)
+
+
+def quietly(portfolio, *arguments):
+    with warnings.catch_warnings(action="ignore"):
+        return portfolio.trades(*arguments)
+
+
+def said(order):
+    return " ".join(order.notes)
+
+
+def test_the_totals_count_new_money_and_holdings():
+    order = holding([0.6, 0.4]).trades(805, [10, 40], [0, 5])
+    assert order.table.to_dict("list") == {
+        "held": [0, 5],
+        "target": [60, 10],
+        "trade": [60, 5],
+        "price": [10, 40],
+        "weight": approx([600 / 1005, 400 / 1005]),
+    }
+    totals = "The holdings are worth 200.00 now, and 1,000.00 afterwards. Cash afterwards: 5.00."
+    for shown in (repr(order), order._repr_html_()):
+        assert totals in shown
+        assert "A1" in shown
+
+
+@pytest.mark.parametrize(
+    ("amount", "held", "targets"),
+    [
+        (-1000, 100, [0, 0]),
+        (-1000.004, 100, [0, 0]),
+        (-1000.006, 100, None),
+        (-1.0009, 0.1, [0, 0]),
+        (-1.0011, 0.1, None),
+        (-900, 100, [6, 4]),
+        (0, 0, None),
+        (100, -10, None),
+        (-1, 0, None),
+    ],
+)
+def test_no_more_can_be_taken_out_than_there_is(amount, held, targets):
+    portfolio = holding([0.6, 0.4])
+    if targets is None:
+        with pytest.raises(mw.InfeasibleError, match="nothing to invest"):
+            portfolio.trades(amount, [10, 10], [held, 0])
+    else:
+        order = portfolio.trades(amount, [10, 10], [held, 0])
+        assert (order.table["target"].tolist(), order.cash) == (targets, 0)
+        assert order.table["weight"].tolist() == approx([each / 10 for each in targets])
+
+
+def test_small_sums_are_invested_and_small_change_is_kept():
+    assert holding([0.6, 0.4]).trades(0.5, [0.1, 0.1]).table["target"].tolist() == [3, 2]
+    assert holding([0.6, 0.4]).trades(-0.5, [0.1, 0.1], [10, 0]).table["target"].tolist() == [3, 2]
+    assert holding([0.6, 0.4]).trades(1_000_000.01, [100, 100]).cash == approx(0.01)
+    # 3 × 0.1 is a hair above 0.3 in floating point, which is no loan.
+    order = holding([1.0]).trades(0.3, [0.1])
+    assert (order.table["target"].tolist(), order.cash) == ([3], 0)
+
+
+def test_a_mix_that_is_all_cash_sells_everything():
+    mix = holding([0.6, 0.4], min_weight=0.3).with_cash(0, expected_return=0)
+    order = mix.trades(0, [10, 10], [7, 3])
+    assert (order.table["trade"].tolist(), order.cash, order.notes) == ([-7, -3], 100, ())
+
+
+@pytest.mark.parametrize(("weight", "is_said"), [(0.011, True), (0.009, False)])
+def test_a_share_that_is_too_dear_is_named_from_one_percent(weight, is_said):
+    order = holding([1 - weight, weight]).trades(1000, [1, 500])
+    assert order.table["target"].tolist()[1] == 0
+    assert order.notes == ("The money is too little for one share of 'A1'.",) * is_said
+
+
+def test_a_group_reaches_its_minimum_with_its_cheapest_member():
+    group = mw.GroupLimit(["A1", "A2", "A3"], 0.2, None)
+    # The group's weight is all in A1, of which one share costs more than all the money.
+    portfolio = holding([1, 0.1, -1, -1], groups=[group])
+    order = portfolio.trades(1000, {"A0": 10, "A1": 2000, "A2": 0.5})
+    assert order.table["target"].tolist() == [80, 0, 400, 0]
+    assert "Some 'A2' is bought, to keep to a group's minimum." in order.notes
+
+
+@pytest.mark.parametrize(
+    ("weights", "limits", "prices", "words"),
+    [
+        ([1, 1], {"min_weight": 0.4}, [10, 2000], "'A1' at 0.0%, below the minimum of 40%"),
+        ([1, 1], {"min_weight": 0.5}, [499.7, 500], "'A0' at 49.97%, below the minimum of 50%"),
+        (
+            [1, 1, 1],
+            {"groups": [mw.GroupLimit(["A0", "A1"], 0.5, None)]},
+            [2000, 2000, 10],
+            "'A0' and 'A1' together at 0.0%, below the minimum of 50%",
+        ),
+        (
+            [1, 1],
+            {"min_weight": {"A0": 0.4}, "max_weight": {"A0": 0.55}},
+            [600, 10],
+            "'A0' at 60.0%, above the maximum of 55%",
+        ),
+        (
+            [2, -1],
+            {"short_sales": True, "min_weight": -2, "max_weight": {"A1": -0.1}},
+            [10, 9000],
+            "'A1' at 0.0%, above the maximum of -10%",
+        ),
+    ],
+)
+def test_a_breach_is_given_in_figures(weights, limits, prices, words):
+    order = quietly(holding(weights, **limits), 1000, prices)
+    assert kinds(order)["limit"].startswith("No list of whole shares keeps to every limit.")
+    assert f"This one has {words}. Invest more" in said(order)
+
+
+@pytest.mark.parametrize(("count", "more"), [(4, ""), (6, "; and 2 more")])
+def test_the_four_worst_breaches_are_named(count, more):
+    floors = {f"A{i}": i / 100 for i in range(1, count + 1)}
+    order = quietly(holding([1] * (count + 1), min_weight=floors), 1000, [1] + [5000] * count)
+    worst = [f"'A{i}' at 0.0%, below the minimum of {i}%" for i in range(count, count - 4, -1)]
+    assert f"This one has {'; '.join(worst)}{more}. Invest more" in said(order)
+
+
+def test_a_missed_exact_limit_is_a_note_and_no_doubt():
+    order = holding([1, 1], min_weight={"A0": 0.5}, max_weight={"A0": 0.5}).trades(1000, [240, 10])
+    assert order.notes == (
+        "Whole shares miss an exact limit: 'A0' at 48.0%, below the minimum of 50%.",
+    )
+
+
+@pytest.mark.parametrize("price", [0, -1, np.inf])
+def test_a_price_must_be_above_zero(price):
+    with pytest.raises(mw.DataError, match=r"price of 'A1' is .*above zero"):
+        holding([1, 1]).trades(1000, [10, price])
+
+
+def test_a_missing_price_and_an_absurd_number_of_shares_are_refused():
+    with pytest.raises(mw.DataError, match="no price for 'A1'"):
+        holding([1, 1]).trades(1000, {"A0": 10})
+    with pytest.raises(mw.DataError, match=r"That would be 5e\+14 shares"):
+        holding([1, 1]).trades(1e9, [1e-6, 10])
+
+
+def test_an_asset_that_is_neither_held_nor_wanted_needs_no_price():
+    order = holding([1, -1]).trades(0, {"A0": 10}, {"A0": 5, "OAK": 0})
+    assert (order.table["trade"].tolist(), order.notes) == ([0, 0, 0], ())
+
+
+def test_names_that_were_matched_and_holdings_that_are_sold_are_said():
+    portfolio = mw.Frontier({"BRK-B": 0.01, "Fund": 0.01}, np.eye(2) / 400).min_variance()
+    prices = {"BRK-B": 10, "Fund": 10, "OAK": 10}
+    order = portfolio.trades(0, prices, {"BRK.B": 4, "fund": 5, "OAK": 1})
+    assert order.notes == (
+        "'BRK.B' was taken for 'BRK-B'.",
+        "Sold, since the portfolio does not draw on it: 'OAK'.",
+    )
+
+
+@pytest.mark.parametrize(("day", "is_old"), [("2020-01-13", False), ("2020-01-12", True)])
+def test_a_price_is_old_after_a_week(day, is_old):
+    prices = price_series({"A0": Quote(10, "2020-01-20"), "A1": Quote(10, day)})
+    notes = said(quietly(holding([1, 1]), 1000, prices))
+    assert (
+        f"'A1' is old: it is from {day}, and the newest price is from 2020-01-20" in notes
+    ) == is_old
+
+
+@pytest.mark.parametrize(("own", "is_far"), [(89, True), (91, False), (109, False), (111, True)])
+def test_the_exports_price_is_doubted_beyond_a_tenth(own, is_far):
+    held = mw.load_holdings(f"Symbol,Quantity,Price\nA0,5,{own}")
+    notes = said(quietly(holding([1, 1]), 500, [100, 50], held))
+    assert (f"such as {own}.00 where this list uses 100.00" in notes) == is_far
