@@ -2,13 +2,17 @@
 
 import warnings
 from itertools import product
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy import optimize
 
 import mcesr_widgets as mw
+from mcesr_widgets.core.orders.limits import breaches, limits_of
+from mcesr_widgets.core.portfolio import order_target
 from mcesr_widgets.data.quotes import Quote, price_series
 from tests.support import random_returns
 
@@ -388,3 +392,104 @@ def test_the_exports_price_is_doubted_beyond_a_tenth(own, is_far):
     held = mw.load_holdings(f"Symbol,Quantity,Price\nA0,5,{own}")
     notes = said(quietly(holding([1, 1]), 500, [100, 50], held))
     assert (f"such as {own}.00 where this list uses 100.00" in notes) == is_far
+
+
+def test_a_bound_on_one_side_only_is_kept_with_short_sales():
+    # 1,500 of A0 is nearest to four shares at 390, but that is over its cap.
+    capped = holding([1.5, -0.5], short_sales=True, max_weight={"A0": 1.55})
+    assert capped.trades(1000, [390, 1]).table.loc["A0", "target"] == 3
+    # 500 short of A1 is nearest to two shares at 280, but that is under its floor.
+    floored = holding([1.5, -0.5], short_sales=True, min_weight={"A1": -0.55})
+    assert floored.trades(1000, [1, 280]).table.loc["A1", "target"] == -1
+
+
+def test_an_asset_with_no_weight_counts_as_long_if_it_is_bought():
+    constraints = order_target(holding([1, 1, 1], short_sales=True, max_gross=1.6)).constraints
+    limits = limits_of(constraints, np.array([1.3, 0, -0.3]), 1)
+    found = breaches(limits, np.array([1.25, 0.2, -0.45]), pd.Index(["A0", "A1", "A2"]))
+    assert found == [
+        "the gross exposure at 190.0%, above the maximum of 160%",
+        "the short positions at 45.0%, above the maximum of 30%",
+    ]
+
+
+def test_a_single_share_has_its_weight_and_its_cost():
+    order = holding([0.6, 0.4]).trades(1000, [600, 100])
+    assert (order.table["weight"].tolist(), order.cash) == ([0.6, 0.4], 0)
+
+
+def test_only_a_groups_own_members_stand_in_for_it():
+    group = mw.GroupLimit(["A1", "A2", "A3"], 0.2, None)
+    portfolio = holding([1, 0.1, -1, -1, -1], groups=[group], max_weight=0.9)
+    # A3 has no usable price, and A4 could soak up the change but is no member.
+    order = portfolio.trades(1000, [700, 2000, 200, 0, 50])
+    assert order.table["target"].tolist() == [1, 0, 1, 0, 0]
+
+
+@pytest.mark.parametrize("cash", [0, 300])
+def test_cash_off_its_target_counts_as_much_as_an_asset_off_its_own(cash):
+    generator = np.random.default_rng(0)
+    for _ in range(12):
+        weights, prices = generator.dirichlet([4] * 3), generator.uniform(50, 250, 3).round(2)
+        lists = np.array(list(product(*(range(int(1000 / price) + 1) for price in prices))))
+        lists = lists[lists @ prices <= 1000]
+        distances = np.abs(lists * prices - (1000 - cash) * weights).sum(axis=1)
+        distances += np.abs(1000 - lists @ prices - cash)
+        portfolio = holding(weights)
+        mix = portfolio.with_cash(0, risk=portfolio.risk * (1 - cash / 1000))
+        ours = mix.trades(1000, prices).table["target"].tolist()
+        assert distances[(lists == ours).all(axis=1)].tolist() == approx([distances.min()])
+
+
+def test_a_list_that_costs_a_hair_too_much_gives_way_to_the_next_best():
+    # Six and four would overspend by less than the solver's own tolerance.
+    order = holding([0.58, 0.42]).trades(1000, [100.000001, 100])
+    assert (order.table["target"].tolist(), order.notes) == ([5, 4], ())
+
+
+def test_a_table_of_holdings_is_sent_to_the_reader():
+    with pytest.raises(mw.DataError, match="load_holdings"):
+        EQUAL.trades(0, TENS, pd.DataFrame({"Symbol": ["A0"]}, dtype=object))
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [("A1.L", "If it is 'A1', give it that name"), ("OAK", "The assets are 'A0' and 'A1'")],
+)
+def test_an_unknown_holding_is_met_with_a_likely_name(name, advice):
+    with pytest.raises(mw.DataError, match=advice):
+        holding([1, 1]).trades(0, {"A0": 10, "A1": 10}, {name: 5})
+
+
+def test_old_prices_are_judged_by_the_newest_even_of_an_asset_not_bought():
+    days = {"A0": "2020-02-01", "A1": "2020-01-01", "A2": "2020-03-01"}
+    prices = price_series({asset: Quote(10, day) for asset, day in days.items()})
+    with pytest.warns(mw.DataWarning, match="from 2020-01-01 to 2020-02-01, and .* 2020-03-01"):
+        holding([1, 1, -1]).trades(1000, prices)
+
+
+def test_each_currency_is_named_with_its_assets():
+    prices = price_series({"A0": Quote(10, "", "USD"), "A1": Quote(10, "", "EUR")})
+    with pytest.warns(mw.DataWarning, match="currencies: 'A0' in USD; 'A1' in EUR. They"):
+        holding([1, 1]).trades(1000, prices)
+
+
+def test_a_currency_that_the_export_gives_for_every_price_is_not_doubted():
+    held = mw.load_holdings("Symbol,Quantity,Price,Currency\nA0,1,10,EUR\nOAK,9,10,EUR")
+    order = holding([1, 1]).trades(0, {"A0": 10, "A1": 10}, held)
+    assert order.table["trade"].tolist() == [4, 5, -9]
+    assert "currencies" not in kinds(order)
+
+
+@pytest.mark.parametrize("is_found", [True, False])
+def test_a_search_that_runs_out_of_time_says_so(monkeypatch, is_found):
+    solve = optimize.milp
+
+    def cut_short(*arguments, **keywords):
+        return SimpleNamespace(x=solve(*arguments, **keywords).x if is_found else None, status=1)
+
+    monkeypatch.setattr(optimize, "milp", cut_short)
+    order = holding([0.68, 0.32]).trades(1000, [100, 100])
+    # With nothing found, each is rounded down.
+    assert order.table["target"].tolist() == [7 if is_found else 6, 3]
+    assert order.notes == ("This is the closest list found in 10 s; a closer one may exist.",)
