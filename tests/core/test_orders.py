@@ -395,9 +395,9 @@ def test_the_exports_price_is_doubted_beyond_a_tenth(own, is_far):
 
 
 def test_a_bound_on_one_side_only_is_kept_with_short_sales():
-    # 1,500 of A0 is nearest to four shares at 390, but that is over its cap.
-    capped = holding([1.5, -0.5], short_sales=True, max_weight={"A0": 1.55})
-    assert capped.trades(1000, [390, 1]).table.loc["A0", "target"] == 3
+    # 500 of A0 is nearest to two shares at 280, but that is over its cap.
+    capped = holding([0.5, 0.5], short_sales=True, max_weight={"A0": 0.55})
+    assert capped.trades(1000, [280, 1]).table.loc["A0", "target"] == 1
     # 500 short of A1 is nearest to two shares at 280, but that is under its floor.
     floored = holding([1.5, -0.5], short_sales=True, min_weight={"A1": -0.55})
     assert floored.trades(1000, [1, 280]).table.loc["A1", "target"] == -1

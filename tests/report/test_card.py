@@ -103,7 +103,9 @@ def test_assets_that_are_not_held_are_counted(card_of):
     card = card_of([0.25, -0.1, 0.75, -0.2], short_sales=False)
     lines = ["A2 75.0%", "A0 25.0%", "2 assets not held"]
     assert holdings(card) == lines
+    assert 'aria-expanded="false"' in markup(card)
     act(card, "expand", "unheld")
+    assert 'aria-expanded="true"' in markup(card)
     assert holdings(card) == [*lines, "A1 0.0%", "A3 0.0%"]
 
 

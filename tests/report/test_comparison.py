@@ -171,10 +171,16 @@ def test_the_smallest_weights_of_a_long_list_fold_into_one_row(explore, pages, c
         assert table(markup(explorer)) == [*rows, ["Fewer", *[""] * 4]]
 
 
-def test_a_holding_that_matters_in_any_one_portfolio_is_listed(explore):
-    # A19 is the MCESR's smallest holding, but a tenth of one's own portfolio.
-    sizes = np.array([*[400] * 14, 6, 5, 4, 3, 2, 1])
-    mine = {"A0": 0.9, "A19": 0.1}
-    returns = market.history_favouring(sizes / 400)
+@pytest.mark.parametrize(
+    ("mine", "listed"),
+    [
+        # A0 is the MCESR's smallest holding, but a tenth of one's own, and so displaces A5.
+        ({"A0": 0.1, "A19": 0.9}, [0, *range(6, 20)]),
+        # Here it is only 0.3 in 19.6 of the positions.
+        ({"A0": 0.3, "A18": -9.3, "A19": 10}, range(5, 20)),
+    ],
+)
+def test_a_holding_that_matters_in_any_one_portfolio_is_listed(explore, mine, listed):
+    returns = market.history_favouring(np.array([1, 2, 3, 4, 5, *range(400, 415)]) / 400)
     rows = table_with(markup(explore(returns, r_min=0, r_max=0, my_weights=mine)), "GMV")
-    assert [row[0] for row in rows[1:]] == [*(f"A{i}" for i in range(14)), "A19", "5 others"]
+    assert [row[0] for row in rows[1:]] == [*(f"A{i}" for i in listed), "5 others"]

@@ -82,6 +82,16 @@ def test_an_asset_that_no_draw_holds_is_left_out(resampled):
     assert "largest holdings" not in page
 
 
+def test_a_weight_is_listed_if_it_rounds_to_a_tenth_of_a_percent(resampled):
+    bounds = {"A1": 0.0007, "A2": 0.0004}
+    returns = market.history_favouring([1, 1, 1])
+    page = markup(resampled(returns, r_min=0, r_max=0, min_weight=bounds, max_weight=bounds))
+    assert table_with(page, "Middle 90%")[1:] == [
+        ["A0", "99.9%", "", "99.9% to 99.9%"],
+        ["A1", "0.1%", "", "0.1% to 0.1%"],
+    ]
+
+
 def test_a_long_list_says_that_it_is_cut(resampled):
     explorer = resampled(market.history_favouring([1] * 16), r_min=0, r_max=0)
     assert len(table_with(markup(explorer), "Middle 90%")) == 1 + 15
