@@ -137,6 +137,10 @@ def is_caveat(note: str) -> bool:
     return isinstance(note, Caveat | Doubt)
 
 
+def has_kind(notes: Iterable[str], kind: str) -> bool:
+    return any(as_message(note).kind == kind for note in notes)
+
+
 def without_kinds(notes: Iterable[str], *kinds: str) -> list[str]:
     return [note for note in notes if as_message(note).kind not in kinds]
 

@@ -20,7 +20,7 @@ from mcesr_widgets.data.reading.options import ROLES
 from mcesr_widgets.data.reading.reader import NoCommonWindowError
 from mcesr_widgets.report import spreadsheets, studies
 from mcesr_widgets.study.terms import UNIVERSES
-from mcesr_widgets.study.windows import AUTO
+from mcesr_widgets.study.walking.windows import AUTO
 
 _CORRECTIONS = ("columns", "table", "kind", "unit", "date_order", "decimal", "resample")
 

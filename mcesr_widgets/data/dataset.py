@@ -383,5 +383,5 @@ def gapped(
         risk_free=None if past.risk_free is None else past.risk_free.reindex(history.index),
         notes=_as_notes(notes),
         name=name,
-        _past=Past(gaps=past.gaps),
+        _past=Past(last_prices=past.last_prices, gaps=past.gaps),
     )

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from mcesr_widgets._messages import HINDSIGHT, as_message, is_caveat
+from mcesr_widgets._messages import HINDSIGHT, as_message, has_kind, is_caveat
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import period_name
 from mcesr_widgets.data.rows import row_name
@@ -84,7 +84,7 @@ def round_horizons(length: int, periods_per_year: float | None) -> list[int]:
 
 def title_mark(result: Tested) -> str:
     """For a chart's title, since a chart may be shown with no notes."""
-    return ", with hindsight" if any(as_message(n).kind == HINDSIGHT for n in result.notes) else ""
+    return ", with hindsight" if has_kind(result.notes, HINDSIGHT) else ""
 
 
 def _as_shown(table: pd.DataFrame, periods_per_year: float | None) -> pd.DataFrame:

@@ -19,7 +19,7 @@ from mcesr_widgets.core.strategies import STRATEGIES
 from mcesr_widgets.data.dataset import Dataset, notes_for_results
 from mcesr_widgets.data.rows import row_name, rows_between
 from mcesr_widgets.study import performance
-from mcesr_widgets.study.benchmark import against_benchmark
+from mcesr_widgets.study.benchmark.index import against_benchmark
 from mcesr_widgets.study.choosing import chosen_weights, own_weights, strategy_names
 from mcesr_widgets.study.results import HoldOut, in_order, with_notes
 from mcesr_widgets.study.span import Span, dates_in_words

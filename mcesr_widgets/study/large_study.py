@@ -12,18 +12,18 @@ import pandas as pd
 from mcesr_widgets._checks import as_list, flag
 from mcesr_widgets._errors import DataError, InfeasibleError, warn
 from mcesr_widgets._memory import memory_guard
-from mcesr_widgets._messages import HINDSIGHT, Option, as_message, doubts_among
+from mcesr_widgets._messages import HINDSIGHT, Option, doubts_among, has_kind
 from mcesr_widgets._units import Rate
 from mcesr_widgets.core.options import FrontierOptions
 from mcesr_widgets.core.strategies import STRATEGIES
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.data.frequency import period_ends
 from mcesr_widgets.data.rows import row_name
-from mcesr_widgets.study.plan import LEAST_TEST, Plan
 from mcesr_widgets.study.progress import Progress, Tracker
 from mcesr_widgets.study.results import span_of, with_notes
 from mcesr_widgets.study.terms import Terms
-from mcesr_widgets.study.windows import AUTO, suited_windows
+from mcesr_widgets.study.walking.plan import LEAST_TEST, Plan
+from mcesr_widgets.study.walking.windows import AUTO, suited_windows
 
 _BOTH_WAYS = {"long only": {}, "short sales": {"short_sales": True}}
 _SECONDS_BETWEEN_CHECKS = 0.1
@@ -251,7 +251,7 @@ def _case(plan: Plan, tracker: Tracker | None = None) -> list[dict[Any, Any]]:
         "last_date": result.last_date,
         "periods": result.periods,
         "too_short": span_of(result).is_too_short,
-        "hindsight": any(as_message(note).kind == HINDSIGHT for note in result.notes),
+        "hindsight": has_kind(result.notes, HINDSIGHT),
     }
     rows = table.assign(periods_per_year=plan.data.periods_per_year, **facts).to_dict("records")
     notes = with_notes(result, doubts_among(plan.data.notes)).notes

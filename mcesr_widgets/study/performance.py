@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from mcesr_widgets._messages import Caveat
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import period_name
 from mcesr_widgets.core.market import Array
@@ -37,6 +38,8 @@ def risk_free_rates(data: Dataset, rows: slice) -> tuple[Array, str]:
         note += (
             f" It lacks {lacking}, for which the nearest earlier rate stands in, or else the first."
         )
+        # A few days at the end are usual, since rates are published late.
+        note = Caveat(note) if missing > (data.periods_per_year or 12) / 4 else note
     return data.risk_free.ffill().bfill().to_numpy()[rows], note
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mcesr_widgets._messages import TOO_SHORT, Caveat, Names
+from mcesr_widgets._messages import TOO_SHORT, ByReader, Caveat, Names
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import period_name
 from mcesr_widgets.data.dataset import Dataset, past_of
@@ -15,6 +15,8 @@ from mcesr_widgets.data.frequency import long_gaps, neighbour
 from mcesr_widgets.data.rows import row_name
 
 LEAST_PERIODS = 36
+# No exchange trades on fewer in a year.
+_FEWEST_DAYS = 232
 _YEAR = pd.Timedelta(days=364)
 
 
@@ -26,6 +28,8 @@ class Span:
     # The dates that have a period missing before them, and the assets that are the cause.
     after_skips: pd.Index
     lacking: tuple[Any, ...]
+    # The assets whose end is the test's, though others go on.
+    stopping: tuple[Any, ...]
 
     @classmethod
     def of(cls, data: Dataset, rows: slice) -> "Span":
@@ -41,7 +45,11 @@ class Span:
             lacking = tuple(
                 history.columns[history.loc[index[0] : index[-1]].isna().any().to_numpy()]
             )
-        return cls(index, data.periods_per_year, index[1:][skips], lacking)
+        stopping: tuple[Any, ...] = ()
+        if rows.stop == len(data.returns) < len(history):
+            later = history.iloc[history.index.searchsorted(index[-1], side="right") :]
+            stopping = tuple(history.columns[later[:1].isna().any().to_numpy()])
+        return cls(index, data.periods_per_year, index[1:][skips], lacking, stopping)
 
     @property
     def dates(self) -> pd.Index:
@@ -78,6 +86,16 @@ class Span:
             parts.add(index[-1].year)
         return sorted(parts & set(index[1:].year))
 
+    def _days_a_year(self) -> float | None:
+        index = self.with_start
+        if (
+            self.periods_per_year != 252
+            or not isinstance(index, pd.DatetimeIndex)
+            or index[-1] - index[0] < _YEAR
+        ):
+            return None
+        return len(self.dates) / (index[-1] - index[0]).days * 365.25
+
     def notes(self) -> list[str]:
         found: list[str] = []
         if self.is_too_short:
@@ -100,6 +118,29 @@ class Span:
                     kind="skipped",
                 )
             )
+        if self.stopping:
+            words = (
+                " has no return after that, and whatever it lost as it stopped is not counted. A "
+                "walk-forward goes on with "
+            )
+            lead, names = (
+                f"The test ends at {row_name(self.dates[-1])}. ",
+                Names(self.stopping, is_subject=True),
+            )
+            how = ByReader(
+                "universe='changing'", "the assets as they come and go", "--universe changing"
+            )
+            found.append(Caveat(lead, names, words, how, ".", kind="cut short"))
+        if (
+            (days := self._days_a_year()) is not None
+            and days < _FEWEST_DAYS
+            and not len(self.after_skips)
+        ):
+            words = (
+                f"The test has {days:.0f} days a year, but yearly figures count {self.periods_per_year:g}. "
+                "If rows with a gap were dropped, their gains and losses are missing: give prices."
+            )
+            found.append(Caveat(words, kind="dropped rows"))
         if parts := self.part_years:
             found.append(f"Years that are tested only in part: {', '.join(map(str, parts))}.")
         return found

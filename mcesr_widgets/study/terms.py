@@ -27,7 +27,8 @@ from mcesr_widgets.data.dataset import Dataset, as_dataset, gapped, past_of, wit
 from mcesr_widgets.data.doubts import standing_still
 from mcesr_widgets.data.rows import row_name
 from mcesr_widgets.data.tables import as_pandas
-from mcesr_widgets.study.benchmark import BENCHMARK, Benchmark, column_benchmark, given_benchmark
+from mcesr_widgets.study.benchmark.given import column_benchmark, given_benchmark
+from mcesr_widgets.study.benchmark.index import BENCHMARK, Benchmark
 from mcesr_widgets.study.sizing import Sizing
 from mcesr_widgets.study.span import Span
 

@@ -13,11 +13,11 @@ from mcesr_widgets._units import Rate
 from mcesr_widgets.core.options import FrontierOptions
 from mcesr_widgets.core.strategies import STRATEGIES
 from mcesr_widgets.data.dataset import Dataset, notes_for_results
-from mcesr_widgets.study.plan import Plan
 from mcesr_widgets.study.progress import Progress, Tracker
 from mcesr_widgets.study.results import WalkForward, with_notes
 from mcesr_widgets.study.terms import Terms
-from mcesr_widgets.study.windows import suited_window
+from mcesr_widgets.study.walking.plan import Plan
+from mcesr_widgets.study.walking.windows import suited_window
 
 _EVERY_STRATEGY = tuple(STRATEGIES)
 

@@ -493,3 +493,10 @@ def test_a_search_that_runs_out_of_time_says_so(monkeypatch, is_found):
     # With nothing found, each is rounded down.
     assert order.table["target"].tolist() == [7 if is_found else 6, 3]
     assert order.notes == ("This is the closest list found in 10 s; a closer one may exist.",)
+
+
+def test_a_list_that_a_limit_drives_far_from_the_portfolio_is_doubted():
+    portfolio = holding([1, 0.01], min_weight={"A1": 0.02})
+    with pytest.warns(mw.DataWarning, match="'A1' at 99% of the money, where the portfolio has 2%"):
+        portfolio.trades(1000, {"A0": 10, "A1": 990})
+    assert portfolio.trades(1000, {"A0": 10, "A1": 260}).table["weight"]["A1"] == approx(0.26)

@@ -289,3 +289,61 @@ def test_the_command_corrects_the_benchmarks_reading(tmp_path, capsys):
     assert "Choose one with --benchmark-columns" in capsys.readouterr().err
     assert main([*command, "--benchmark-columns", "Index"]) == 0
     assert "The benchmark is 'Index'" in capsys.readouterr().out
+
+
+def test_an_index_among_the_prices_may_lack_dividends_and_a_fund_only_may():
+    for name, kind in (("^GSPC", Caveat), ("SPX", Caveat), ("SPY", str)):
+        notes = walk(mw.load(on(PRICES.assign(**{name: LEVEL}), every("ME"))), name).notes
+        assert [type(note) for note in notes if "dividends" in note] == [kind]
+
+
+def test_months_made_of_weeks_do_not_end_where_the_benchmarks_do():
+    data = mw.load(on(PRICES, every("W-FRI")), resample="monthly")
+    assert "resampled from weeks" in walk(data, DAILY).notes[1]
+    alike = mw.load(on(LEVEL, every("W-FRI")).to_frame(), resample="monthly")
+    assert "resampled from weeks" not in said(walk(data, alike))
+
+
+def test_days_that_only_one_side_has_are_said():
+    returns = PRICES[:300].pct_change().dropna().drop(DAYS[100])
+    assert "only the benchmark bears them" in walk(returns, DAILY, window=40).notes[1]
+    blank = DAILY.drop(DAYS[[500, 600]]).reindex(DAYS)
+    assert "blank on 2 weekdays" in said(walk(mw.load(on(PRICES, every("ME"))), blank))
+
+
+def test_the_notes_on_holidays_are_about_the_test_alone():
+    closed = DAYS[[5, 50, 52, 100, 101, 102, 103, 104, 106, 299]]
+    level = LEVEL[:299].drop(closed[:-1])
+    notes = said(walk(mw.load(PRICES[:300]), level.pct_change().dropna()))
+    assert (
+        f"on 9 days of the test, taken as holidays of its exchange. 5 are in a row, from {DAYS[100]:%Y-%m-%d}"
+        in notes
+    )
+    assert f"does not reach {DAYS[299]:%Y-%m-%d}." in notes
+    assert "in a row" not in said(
+        walk(mw.load(PRICES[:300]), LEVEL.drop(DAYS[100:104]).pct_change())
+    )
+    assert "reach 2" not in said(
+        walk(mw.load(PRICES[:"2014"]), DAILY.drop(pd.to_datetime(["2013-12-31"])))
+    )
+
+
+def test_three_periods_are_the_least_that_a_benchmark_may_cover():
+    data, monthly = mw.load(on(PRICES, every("ME"))), on(LEVEL, every("ME")).pct_change()
+    assert walk(data, monthly[40:43], benchmark_dates=True).periods == 3
+    with pytest.raises(mw.DataError, match="benchmark_dates to True"):
+        walk(data, monthly[40:43])
+    with pytest.raises(mw.DataError, match="This one covers 2013-05-31 to 2013-06-30"):
+        walk(data, monthly[40:42], benchmark_dates=True)
+
+
+def test_rows_with_no_dates_are_matched_by_their_numbers():
+    table, index = (each[:100].pct_change().reset_index(drop=True)[1:] for each in (PRICES, LEVEL))
+    check(walk(table, index[::-1]), LEVEL[:100])
+
+
+def test_a_ruined_strategy_has_no_tracking_error():
+    table = on(PRICES, every("ME")).pct_change()[1:]
+    table.iloc[-1] = [-0.6, 0, 0]
+    figures = walk(table, DAILY, my_weights={"Oak": 9, "Elm": -8}, rebalance_every=1).table
+    assert figures["tracking_error"].isna().tolist() == [False, False, True, False]

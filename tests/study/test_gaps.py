@@ -192,3 +192,33 @@ def test_a_later_bill_rate_does_not_reach_a_choice_in_mid_month():
     rates = pd.Series(np.where(days > prices.index[40], 5.0, 1.2), days, name="DTB3")
     bills = mw.load(prices, risk_free=rates, risk_free_unit="percent/year").risk_free
     assert bills[prices.index[40] : prices.index[41]].tolist() == approx([0.001, 0.05 / 12])
+
+
+def test_a_fixed_universe_says_that_a_delisting_ends_the_test():
+    data = mw.load(delisted(), resample="monthly")
+    for result in (walk(data, universe="fixed"), mw.hold_out(data, 0, 0)):
+        [note] = [each for each in result.notes if getattr(each, "kind", "") == "cut short"]
+        assert note.startswith("The test ends at 2003-05-31. 'Fir' has no return after that")
+    assert "ends at" not in said(mw.hold_out(data, 0, 0, test=("2002", "2003-04")))
+    assert "stopped trading, and was sold at the last price: 'Fir'" in said(walk(data))
+
+
+@pytest.mark.parametrize("resample", ["weekly", "monthly"])
+def test_a_halt_in_returns_is_said_after_resampling_too(resample):
+    returns = delisted()[:"2003-05"].pct_change()
+    returns.loc["2002-06-11":"2002-06-12", "Fir"] = np.nan
+    result = walk(mw.load(returns, kind="returns", unit="fraction", resample=resample))
+    assert "'Fir' was held through a gap, and bore the returns that it has" in said(result)
+
+
+def test_rows_that_were_dropped_every_week_are_doubted():
+    returns = random_returns(2, 600).set_axis(pd.bdate_range("2020", periods=600)) / 5
+    for table, is_thin in ((returns, False), (returns[returns.index.day_of_week > 0], True)):
+        assert ("The test has 209 days a year" in said(walk(table, rebalance_every=999))) == is_thin
+
+
+def test_a_rate_that_ends_long_before_the_test_is_a_caveat():
+    returns = PRICES.pct_change().dropna()
+    for lacking, is_first in ((3, False), (4, True)):
+        data = mw.Dataset(returns, 12, pd.Series(0.001, returns.index[:-lacking]))
+        assert (f"It lacks {lacking} months" in walk(data).notes[1]) == is_first

@@ -89,3 +89,69 @@ def test_a_ruined_portfolio_stays_ruined(rebalance):
 def test_refusals(options, message):
     with pytest.raises(mw.DataError, match=message):
         mw.hold_out(RETURNS, 0, 0.003, **options)
+
+
+@pytest.mark.parametrize(
+    ("count", "periods", "tested"),
+    [
+        (120, {}, ("2008-01", 24)),
+        (5, {}, ("2000-04", 2)),
+        (120, {"estimation": ("2001", "2001-02"), "test": ("2009-11", None)}, ("2009-11", 2)),
+        (120, {"estimation": (None, "2003"), "test": (None, "2005")}, ("2004-01", 24)),
+    ],
+)
+def test_the_dates_that_are_not_given(count, periods, tested):
+    result = mw.hold_out(RETURNS[:count][["A0"]], -0.5, -0.5, **periods)
+    assert (f"{result.first_date:%Y-%m}", result.periods) == tested
+
+
+@pytest.mark.parametrize(
+    ("periods", "message"),
+    [
+        ({"test": "20"}, "Give a first and a last date"),
+        ({"test": ("2005", "2006", "2007")}, "Give a first and a last date"),
+        (
+            {"estimation": (None, "2005"), "test": ("2005-06", None)},
+            "at 2005-06-30, but .* to 2005-12-31",
+        ),
+        ({"test": ("2000-02", None)}, "each need at least two"),
+        ({"estimation": ("2003", "2009-11")}, "each need at least two"),
+    ],
+)
+def test_periods_that_cannot_be_used(periods, message):
+    with pytest.raises(mw.DataError, match=message):
+        mw.hold_out(RETURNS, 0, 0, **periods)
+
+
+def test_horizons_are_thirds_of_the_test_and_may_reach_its_end():
+    result = mw.hold_out(RETURNS, 0, 0)
+    assert (list(result.table)[:3], result.weights.index.name) == (
+        ["return_after_8", "return_after_16", "total_return"],
+        "asset",
+    )
+    assert list(mw.hold_out(RETURNS, 0, 0, test=("2009-11", None)).table)[:2] == [
+        "return_after_1",
+        "total_return",
+    ]
+    table = mw.hold_out(RETURNS, 0, 0, horizons=24).table
+    assert table["return_after_24"].tolist() == table["total_return"].tolist()
+
+
+def test_a_loan_is_free_only_where_the_data_has_no_rate():
+    for rates, words in (
+        (None, "a rate of 0"),
+        (RETURNS["A0"] * 0 + 0.002, "on average 0.2% a month"),
+    ):
+        notes = mw.hold_out(
+            mw.Dataset(RETURNS, 12, rates), 0, 0, target_risk="40%/year", max_assets=2
+        ).notes
+        assert words in next(note for note in notes if note.startswith("Loans"))
+        assert not any("found no portfolio" in note for note in notes)
+
+
+def test_where_the_quick_search_finds_nothing():
+    groups = [mw.GroupLimit(pair, min_weight=0.1) for pair in (["A0", "A1"], ["A2", "A3"])]
+    limits = {"groups": groups, "max_assets": 1}
+    assert "found no portfolio of so few" in " ".join(mw.hold_out(RETURNS, 0, 0, **limits).notes)
+    with pytest.raises(mw.InfeasibleError, match="found no portfolio of 1 asset that meets"):
+        mw.walk_forward(RETURNS, 0, 0, **limits)

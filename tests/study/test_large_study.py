@@ -88,3 +88,11 @@ def test_ctrl_c_stops_the_command():
         process.send_signal(signal.SIGINT)
         assert b"stopped" in process.communicate(timeout=30)[1]
         assert process.returncode == 130
+
+
+@pytest.mark.parametrize(
+    "arguments", [{"datasets": DATA["few"]}, {"windows": []}, {"constraints": {}}]
+)
+def test_a_study_of_nothing_is_refused(arguments):
+    with pytest.raises(mw.DataError, match="needs windows, and names"):
+        mw.run_study(**{"datasets": DATA} | arguments)

@@ -140,3 +140,23 @@ def test_a_riskless_mix_is_refused_without_the_gmv_too(rate):
     returns = RETURNS.assign(hedge=0.01 - RETURNS.iloc[:, 0])
     with pytest.raises(mw.DataError, match=r"In the window that ends.*no risk at all"):
         mw.walk_forward(returns, rate, rate, window=20, strategies=["MSR"])
+
+
+def test_the_bootstrap_counts_what_it_cuts_and_leaves_out():
+    result = mw.bootstrap(RETURNS, 0.004, 0.008, resamples=40, short_sales=True)
+    draws = np.random.default_rng(0)
+    samples = (RETURNS.to_numpy()[draws.integers(60, size=60)] for _ in range(40))
+    limits = np.array(
+        [mw.Frontier.from_returns(each, short_sales=True).rate_limit for each in samples]
+    )
+    past, none = (limits < 0.008).sum(), (limits < 0.004).sum()
+    assert 0 < none < past
+    assert (
+        f"in {past} of 40: {past - none} went up to the limit, and {none} had no MCESR"
+        in result.notes[1]
+    )
+    assert len(result.notes) == 2
+    assert result.table.T.to_numpy() == approx(
+        result.weights.quantile([0.05, 0.5, 0.95]).to_numpy()
+    )
+    assert result.rate_range == approx(result.rates.quantile([0.05, 0.5, 0.95]).tolist())

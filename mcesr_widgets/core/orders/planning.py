@@ -22,6 +22,8 @@ _HALF_A_CENT = 0.005
 _MOST_BREACHES = 4
 # A smaller weight that gets no share is not worth a note.
 _NOTABLE_WEIGHT = 0.01
+# A position that passes its weight by this much of the money makes another portfolio of it.
+_FAR = 0.25
 
 
 class Target(NamedTuple):
@@ -146,6 +148,14 @@ def _rounding_notes(
         for chosen, lead, rest in sentences
         if chosen.any()
     ]
+    reached = np.nan_to_num(shares * one_share)
+    if (beyond := np.abs(reached) - np.abs(weights)).max() > _FAR:
+        place = int(beyond.argmax())
+        words = (
+            f" at {reached[place]:.0%} of the money, where the portfolio has {weights[place]:.0%}. "
+            "Invest more, or loosen the limits."
+        )
+        notes.append(Doubt("Whole shares put ", Names([assets[place]]), words, kind="far"))
     if not is_proved:
         notes.append(f"This is the closest list found in {TIME_LIMIT:g} s; a closer one may exist.")
     return notes

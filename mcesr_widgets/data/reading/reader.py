@@ -162,7 +162,13 @@ class Reading:
                 )
                 raise NoCommonWindowError(
                     error,
-                    gapped(whole, periods, Past(risk_free=own, gaps=gaps), notes, self._name()),
+                    gapped(
+                        whole,
+                        periods,
+                        Past(None, own, _last_prices(assets, whole.columns, notes), gaps),
+                        notes,
+                        self._name(),
+                    ),
                 ) from None
             history = history.dropna(how="all") if len(history) > len(returns) else history
         else:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Message
 from mcesr_widgets._units import period_name
 from mcesr_widgets.data.frequency import (
     FREQUENCIES,
@@ -51,4 +52,7 @@ def resampled(part: Series, name: str, notes: list[str]) -> Series:
         result = result.mask(values.isna().groupby(ends).any())
         result.loc[pd.Series(stops_short | starts_late).groupby(ends).any().to_numpy()] = np.nan
     notes.append(f"Resampled to {name} by compounding, over whole {period_name(target)}s only.")
+    if own in (52, 26):
+        words = f"Each {period_name(target)} ends with its last {period_name(own)}, which may be days early."
+        notes.append(Message(words, kind="uneven periods"))
     return Series(result, part.are_prices, target)

@@ -13,7 +13,7 @@ from mcesr_widgets.report.html.performance_table import result_html
 from mcesr_widgets.report.studies import Tested, sheets, title_mark
 from mcesr_widgets.report.units import Units
 from mcesr_widgets.report.view import AssetColours
-from mcesr_widgets.study.benchmark import BENCHMARK
+from mcesr_widgets.study.benchmark.index import BENCHMARK
 from mcesr_widgets.study.results import WalkForward, span_of
 from mcesr_widgets.widgets.charts.chart import Chart
 from mcesr_widgets.widgets.ui.downloads import Downloads

@@ -21,7 +21,7 @@ from mcesr_widgets.report.rate_ranges import default_interval, rate_span
 from mcesr_widgets.report.view import AssetColours, Stage
 from mcesr_widgets.study.hold_out import Split
 from mcesr_widgets.study.terms import Terms, history_for
-from mcesr_widgets.study.windows import suited_window, suited_windows
+from mcesr_widgets.study.walking.windows import suited_window, suited_windows
 from mcesr_widgets.widgets.state import extras
 from mcesr_widgets.widgets.state.settings import Settings
 

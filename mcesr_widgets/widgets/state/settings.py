@@ -29,9 +29,9 @@ from mcesr_widgets.core.market import require_whole_portfolio
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.data.quotes import Quotes
 from mcesr_widgets.data.reading.lists.reader import ListReading
-from mcesr_widgets.study.benchmark import as_index
+from mcesr_widgets.study.benchmark.given import as_index
 from mcesr_widgets.study.terms import UNIVERSES
-from mcesr_widgets.study.windows import AUTO
+from mcesr_widgets.study.walking.windows import AUTO
 
 LAYERS = {
     "asymptotes": "Asymptotes and slopes",

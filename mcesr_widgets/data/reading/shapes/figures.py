@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets._messages import Option
+from mcesr_widgets._messages import Message, Option
 from mcesr_widgets._text import name_list
 from mcesr_widgets.data.reading.cells import currencies, vocabulary
 from mcesr_widgets.data.reading.cells.vocabulary import OTHER, field_rank
@@ -56,7 +56,8 @@ def field_note(field: str, choices: list[str]) -> str:
     others = [choice for choice in choices if choice != field]
     text = f"Used '{field}'{f' and left out {name_list(others)}' if others else ''}."
     if field_rank(field) == vocabulary.PRICE and len(choices) > 1:
-        text += " No column is marked as adjusted, so dividends and splits may not be counted."
+        words = " No column is marked as adjusted, so dividends and splits may not be counted."
+        return Message(text, words, kind="unadjusted")
     return text
 
 

@@ -18,7 +18,7 @@ from mcesr_widgets.report.charts.performance_scenes import time_line_picture
 from mcesr_widgets.report.charts.time_axis import positions
 from mcesr_widgets.report.html.markup import heading, hint
 from mcesr_widgets.report.studies import round_horizons
-from mcesr_widgets.study.benchmark import BENCHMARK
+from mcesr_widgets.study.benchmark.index import BENCHMARK
 from mcesr_widgets.study.hold_out import Split, split_rows
 from mcesr_widgets.study.terms import MINE
 from mcesr_widgets.widgets.charts.chart import Chart

@@ -8,7 +8,7 @@ from mcesr_widgets.report import spreadsheets
 from mcesr_widgets.report.html.markup import heading, hint
 from mcesr_widgets.report.html.performance_table import study_html
 from mcesr_widgets.report.studies import study_sheet
-from mcesr_widgets.study.windows import AUTO
+from mcesr_widgets.study.walking.windows import AUTO
 from mcesr_widgets.widgets.panels.base.job import JobPanel
 from mcesr_widgets.widgets.state import jobs
 from mcesr_widgets.widgets.state.snapshot import Snapshot

@@ -6,7 +6,7 @@ from mcesr_widgets._units import period_name
 from mcesr_widgets.data.reading.cells.typed import typed_count, typed_share
 from mcesr_widgets.report.html.markup import heading, hint
 from mcesr_widgets.report.units import shown
-from mcesr_widgets.study.windows import AUTO
+from mcesr_widgets.study.walking.windows import AUTO
 from mcesr_widgets.widgets.charts.performance import PerformanceCharts
 from mcesr_widgets.widgets.panels.base.job import JobPanel
 from mcesr_widgets.widgets.state import jobs

@@ -9,7 +9,7 @@ from mcesr_widgets._messages import ByReader, Caveat, Message, Names
 from mcesr_widgets._text import counted
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.study import performance
-from mcesr_widgets.study.universes import Listings
+from mcesr_widgets.study.walking.universes import Listings
 
 
 class Account(NamedTuple):
@@ -37,8 +37,8 @@ class Account(NamedTuple):
             notes.append(
                 Caveat(
                     Names(assets[self.was_unpriced], is_subject=True),
-                    " was held through a gap, and bore its next return. Any other change in its price is "
-                    "missing from the data. To count it, give prices",
+                    " was held through a gap, and bore the returns that it has. Any other change in "
+                    "its price is missing from the data. To count it, give prices",
                     ByReader(", read with mcesr_widgets.load", command=""),
                     ".",
                     kind="suspended",
@@ -57,7 +57,12 @@ def hold(
     """
     returns, traded = np.zeros((2, len(rates), weights.shape[1]))
     was_sold, was_kept, was_unpriced = np.zeros((3, weights.shape[2]), dtype=bool)
-    has_gap, held = (listings.is_suspended | listings.is_absent).any(axis=1).tolist(), weights[0]
+    has_gap, held = (
+        (listings.is_suspended | listings.is_absent | listings.is_unknown | listings.is_last)
+        .any(axis=1)
+        .tolist(),
+        weights[0],
+    )
     # Past its ruin a strategy's figures are nonsense; they are masked below.
     with np.errstate(all="ignore"):
         for step, row in enumerate(range(rows.start, rows.stop)):
@@ -69,7 +74,7 @@ def hold(
                 held, lent = wanted, 1 - wanted.sum(axis=1)
             if has_gap[row]:
                 is_held, is_absent = (np.abs(held) > 0).any(axis=0), listings.is_absent[row]
-                was_sold |= is_held & is_absent
+                was_sold |= is_held & (is_absent | listings.is_last[row])
                 was_unpriced |= is_held & listings.is_unknown[row]
                 was_kept |= is_held & listings.is_suspended[row] & ~listings.is_unknown[row]
                 traded[step] += np.abs(held[:, is_absent]).sum(axis=1)

@@ -19,7 +19,7 @@ from mcesr_widgets.core.strategies import BASELINE, strategies_named
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.data.rows import row_name
 from mcesr_widgets.study import performance
-from mcesr_widgets.study.benchmark import against_benchmark
+from mcesr_widgets.study.benchmark.index import against_benchmark
 from mcesr_widgets.study.choosing import (
     chosen_weights,
     fallback_weights,
@@ -30,9 +30,9 @@ from mcesr_widgets.study.progress import Tracker
 from mcesr_widgets.study.results import WalkForward, in_order
 from mcesr_widgets.study.span import Span, dates_in_words
 from mcesr_widgets.study.terms import MINE, Terms
-from mcesr_widgets.study.trading import hold
-from mcesr_widgets.study.universes import Listings, Universes
-from mcesr_widgets.study.windows import AUTO, window_notes
+from mcesr_widgets.study.walking.trading import hold
+from mcesr_widgets.study.walking.universes import Listings, Universes
+from mcesr_widgets.study.walking.windows import AUTO, window_notes
 
 # A fixed r_max above this much a year that no window admits was surely meant for a year.
 _ABSURD_YEARLY_RATE = 0.3

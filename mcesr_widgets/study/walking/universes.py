@@ -25,12 +25,13 @@ class Listings(NamedTuple):
     is_unknown: (
         np.ndarray
     )  # It is suspended, and the data does not say what its price did meanwhile
+    is_last: np.ndarray  # It stops within the period
 
     @classmethod
     def of(cls, data: Dataset) -> "Listings":
         returns = data.returns.to_numpy()
         if not (is_gap := np.isnan(returns)).any():
-            return cls(returns, is_gap, is_gap, is_gap)
+            return cls(returns, is_gap, is_gap, is_gap, is_gap)
         returns, is_known = np.nan_to_num(returns), np.zeros_like(is_gap)
         if (changes := past_of(data).gaps.changes(data.returns.columns)) is not None:
             # A change on a date that the history has no row for counts on the next.
@@ -51,7 +52,17 @@ class Listings(NamedTuple):
                     is_brief = stop - first <= (data.periods_per_year or 12)
                     is_suspended[first:stop, column] = is_known[stop, column] or is_brief
                     is_unknown[first:stop, column] = is_brief and not is_known[stop, column]
-        return cls(returns, is_suspended, is_gap & ~is_suspended, is_unknown)
+        is_absent, is_last = is_gap & ~is_suspended, is_known.copy()
+        is_last[:-1] &= is_absent[1:]
+        is_last[-1] = False
+        # Returns that were resampled give only the part of a period that they cover.
+        lacks_prices = (
+            np.ones(len(is_gap.T), dtype=bool)
+            if data.last_prices is None
+            else data.last_prices.isna().to_numpy()
+        )
+        is_unknown |= (is_known | is_suspended) & ~is_last & lacks_prices
+        return cls(returns, is_suspended, is_absent, is_unknown, is_last)
 
 
 class Universe(NamedTuple):

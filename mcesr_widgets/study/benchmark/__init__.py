@@ -1,0 +1,1 @@
+"""The index that a study measures its strategies against."""
