@@ -76,10 +76,14 @@ class Span:
         """The calendar years that the test covers only in part."""
         if not isinstance(index := self.with_start, pd.DatetimeIndex):
             return []
-        parts = set(pd.DatetimeIndex(self.after_skips).year)
+        parts = set()
         for date in self.after_skips:
             before = index[index.searchsorted(date) - 1]
-            parts.add(neighbour(before, self.periods_per_year, 1).year)
+            ends = (
+                neighbour(before, self.periods_per_year, 1),
+                neighbour(date, self.periods_per_year, -1),
+            )
+            parts |= {end.year for end in ends}
         if index[0].year == index[1].year:
             parts.add(index[1].year)
         if neighbour(index[-1], self.periods_per_year, 1).year == index[-1].year:

@@ -8,6 +8,7 @@ from pytest import approx
 import mcesr_widgets as mw
 from mcesr_widgets._messages import Caveat
 from mcesr_widgets.cli import main
+from mcesr_widgets.study.benchmark.matching import fits_better
 
 DAYS = pd.bdate_range("2010-01-01", "2016-12-30")
 _RANDOM = np.random.default_rng(2)
@@ -347,3 +348,59 @@ def test_a_ruined_strategy_has_no_tracking_error():
     table.iloc[-1] = [-0.6, 0, 0]
     figures = walk(table, DAILY, my_weights={"Oak": 9, "Elm": -8}, rebalance_every=1).table
     assert figures["tracking_error"].isna().tolist() == [False, False, True, False]
+
+
+@pytest.mark.parametrize(
+    ("ends", "period", "day"), [("ME", "M", 5), ("QE", "Q", 1), ("YE", "Y", 1)]
+)
+def test_a_date_at_the_start_of_a_month_quarter_or_year_stands_for_all_of_it(ends, period, day):
+    dates = pd.date_range("2010", "2016", freq=ends)
+    labels = dates.to_period(period).to_timestamp() + pd.Timedelta(days=day - 1)
+    result = walk(
+        mw.load(on(PRICES[["Oak"]], dates).set_axis(labels), kind="prices"), DAILY, window=2
+    )
+    check(result, on(LEVEL, dates))
+    assert "compounded over each" in said(result)
+    assert "must be closes" not in said(result)
+
+
+def test_a_weekend_is_no_difference_of_dates_but_five_days_are():
+    fridays, months = every("W-FRI"), every("ME")
+    sundays = mw.load(on(PRICES, fridays).set_axis(fridays + pd.Timedelta(days=2)))
+    check(result := walk(sundays, on(LEVEL, fridays).pct_change()), on(LEVEL, fridays))
+    assert "Each date" not in said(result)
+    monthly = on(LEVEL, months).pct_change()
+    check(walk(mw.load(on(PRICES, months - pd.Timedelta(days=4))), monthly), on(LEVEL, months))
+    with pytest.raises(
+        mw.DataError, match=r"such as Wednesday 2016-11-30, .* such as Friday 2016-11-25"
+    ):
+        walk(mw.load(on(PRICES, months - pd.Timedelta(days=5))), monthly)
+    firsts = monthly.to_period("M").to_timestamp()
+    assert "must be closes, not averages" in said(walk(mw.load(on(PRICES, months)), firsts))
+
+
+def test_chance_seldom_passes_for_a_better_fit_and_a_true_one_seldom_fails():
+    noise = np.random.default_rng(0).normal(size=(400, 3, 60))
+    assert sum(fits_better(*each) for each in noise) <= 1
+    assert (
+        sum(fits_better(first + average, second, average) for first, second, average in noise) > 370
+    )
+
+
+def test_only_the_days_that_it_truly_lacks_are_named():
+    data = mw.load(PRICES[:300])
+    assert "reach 2" not in said(walk(data, DAILY[:299].drop(DAYS[[2, 298]])))
+    weekends = DAILY.reindex(pd.date_range(DAYS[1], DAYS[-1]))
+    assert "blank" not in said(walk(data, mw.load((1 + weekends).cumprod().to_frame())))
+    assert "only the benchmark" not in said(walk(mw.load(PRICES[:300].drop(DAYS[100])), DAILY))
+    assert "only the benchmark" not in said(walk(data.returns, weekends.fillna(1e-5)))
+    with pytest.warns(mw.DataWarning, match=f"first from {DAYS[100]:%Y-%m-%d}"):
+        walk(data, DAILY.drop(DAYS[[50, 100, 101]]).reindex(DAYS))
+
+
+def test_a_column_may_start_before_every_asset():
+    table = on(PRICES["2012":].reindex(DAYS).assign(Index=LEVEL), every("ME"))
+    result = walk(mw.load(table), "Index", universe="changing")
+    check(result, table["Index"])
+    assert (result.periods, result.table.loc["Benchmark", "held_gmv"]) == (46, 0)
+    check(walk(mw.load(table[["Oak", "Index"]]), "Index"), table["Index"])

@@ -253,3 +253,52 @@ def test_mine_keeps_its_assets_beside_a_column_as_the_benchmark():
 def test_refusals(options, message):
     with pytest.raises(ValueError, match=message):
         walk(RETURNS, **options)
+
+
+def test_a_short_test_says_what_it_lacks():
+    assert walk(RETURNS[:27]).notes[1].endswith("it has 3 months, and needs at least 36.")
+    assert walk(dated(60, "W")).notes[1].endswith("it has 36 weeks, and needs to cover a year.")
+    hours = mw.Dataset(RETURNS.set_axis(pd.date_range("2020", periods=72, freq="h")))
+    rows = mw.Dataset(RETURNS.reset_index(drop=True) / 5, 252)
+    assert all(
+        "too short" in kinds(mw.walk_forward(each, 0, 0, window=24)) for each in (hours, rows)
+    )
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "dropped", "parts"),
+    [
+        ("2002-12", "2005-01", [], [2002, 2005]),
+        ("2003-01", "2005-12", ["2003-12-31"], [2003]),
+        ("2003-01", "2005-12", ["2003-12-31", "2004-01-31"], [2003, 2004]),
+        ("2003-01", "2005-12", ["2004-02-29"], [2004]),
+    ],
+)
+def test_the_years_that_are_tested_in_part(first, last, dropped, parts):
+    result = mw.hold_out(RETURNS.drop(pd.to_datetime(dropped)), 0, 0, test=(first, last))
+    assert f"Years that are tested only in part: {', '.join(map(str, parts))}." in result.notes
+
+
+def test_one_skipped_day_and_the_first_asset_to_stop_are_named():
+    returns = dated(300, "B", assets=4)
+    returns.iloc[100, 0] = returns.iloc[280:, 1] = returns.iloc[281:, 2] = np.nan
+    result = walk(mw.load(returns), rebalance_every=999)
+    named = {note.kind: note.assets for note in result.notes if hasattr(note, "kind")}
+    assert (named["skipped"], named["cut short"]) == (("A0",), ("A1",))
+
+
+def test_the_words_for_one_choice_and_for_several():
+    terms = {"target_risk": "60%/year", "max_gross": 1.5, "my_weights": {"A0": 1}}
+    once = " ".join(mw.hold_out(RETURNS, 0, 0, **terms).notes)
+    assert "the rest of the money earns nothing" in once
+    assert (
+        "below that for GMV, TP, MSR, MCESR, 1/N, Mine. Borrowed, as a share of the money: GMV 50.0%, "
+        in once
+    )
+    data = mw.Dataset(RETURNS, 12, RETURNS["A0"] * 0 + 0.001)
+    twice = " ".join(walk(data, rebalance_every=24, **terms).notes)
+    assert "the rest of the money earns the risk-free rate" in twice
+    assert (
+        "Mine in 2 of 2 choices. Borrowed on average, as a share of the money: GMV 50.0% (at"
+        in twice
+    )

@@ -133,7 +133,7 @@ def _compounded(
     is_inside = (bounds >= moments[0]) & (bounds <= moments[-1])
     if own.is_daily:
         # The last price stands while the exchange is closed. Past either end, one day may be a holiday.
-        places = np.where(is_hole[after] & (_weekdays(bounds, moments[after]) == 0), after, before)
+        places = before
         holidays = (bounds > moments[-1]) | ((bounds < moments[0]) & (not own.has_first_price))
         is_known = (is_inside & ~is_hole[after]) | (_weekdays(bounds, moments[places]) <= holidays)
         share_exact = 1.0
