@@ -222,3 +222,32 @@ def test_a_rate_that_ends_long_before_the_test_is_a_caveat():
     for lacking, is_first in ((3, False), (4, True)):
         data = mw.Dataset(returns, 12, pd.Series(0.001, returns.index[:-lacking]))
         assert (f"It lacks {lacking} months" in walk(data).notes[1]) == is_first
+
+
+def test_each_kind_of_exclusion_has_its_own_count():
+    returns = random_returns(6, 60, names=["Oak", "Once", "Twice", "Last", "Never", "Late"])
+    returns.iloc[0, 1] = returns.iloc[[1, 2], 1] = returns.iloc[[20, 40], 2] = np.nan
+    returns.iloc[58, 3] = returns.iloc[5::10, 4] = returns.iloc[:50, 5] = np.nan
+    result = walk(returns, my_weights={"Oak": 0.5, "Late": 0.5})
+    assert "Gaps keep 'Twice' and 'Last' out of up to 24 of 48 windows." in result.notes
+    assert "'Late' is in no window, since its history covers none whole." in result.notes
+    assert "Mine holds cash in place of 'Late' on the dates with no listing." in result.notes
+    assert (
+        "Gaps keep 'Last' out of 1 of 48 windows." in walk(returns[["Oak", "Last", "Never"]]).notes
+    )
+
+
+def test_a_change_across_a_gap_that_all_share_is_skipped_by_all():
+    prices = suspended(slice(30, 31))
+    prices.iloc[30] = np.nan
+    result = walk(mw.load(prices), my_weights={"Fir": 1})
+    expected = prices["Fir"].pct_change().dropna()[12:]
+    assert result.returns["Mine"].to_dict() == approx(expected.to_dict())
+    assert "skips dates 1 time" in said(result)
+
+
+def test_a_change_on_a_date_with_no_row_counts_with_the_next_return():
+    prices = suspended(slice(30, 33))[["Oak", "Fir"]]
+    prices.iloc[33, 0] = np.nan
+    result = walk(mw.load(prices), window=3, rebalance_every=99, my_weights={"Fir": 1})
+    assert result.growth["Mine"].iloc[-1] == approx(prices["Fir"].iloc[-1] / prices["Fir"].iloc[3])

@@ -1,8 +1,12 @@
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
 import mcesr_widgets as mw
+from mcesr_widgets.core.options import FrontierOptions
+from mcesr_widgets.study.hold_out import Split
+from mcesr_widgets.study.terms import Terms
 from tests.support import CASE2_LIMITS, case2_reference, case2_returns, random_returns
 
 RETURNS = random_returns(4)
@@ -155,3 +159,11 @@ def test_where_the_quick_search_finds_nothing():
     assert "found no portfolio of so few" in " ".join(mw.hold_out(RETURNS, 0, 0, **limits).notes)
     with pytest.raises(mw.InfeasibleError, match="found no portfolio of 1 asset that meets"):
         mw.walk_forward(RETURNS, 0, 0, **limits)
+
+
+def test_a_ruined_portfolio_has_no_weights_even_if_its_value_would_recover():
+    returns = RETURNS.copy()
+    returns.iloc[100:102] = [[-0.9, 0, 0, 0], [30, 0, 0, 0]]
+    split = Split(Terms.of(mw.Dataset(returns, 12), FrontierOptions({})), None, None)
+    held = split.held_weights(pd.Series([2.0, -1, 0, 0], returns.columns), rebalance=False)
+    assert held["A0"].notna().tolist() == [True] * 5 + [False] * 20

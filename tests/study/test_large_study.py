@@ -75,7 +75,8 @@ def test_the_command_prints_the_table(tmp_path, capsys):
     out, error = capsys.readouterr()
     sharpe = mw.walk_forward(DATA["few"], 0, "2%/year", window=30).table.loc["GMV", "sharpe_ratio"]
     assert f"| long only   | {sharpe * 12**0.5:.2f}" in out
-    assert "100%" in error
+    assert "\r 50%  20 of 40 windows\r" in error
+    assert "\r100%  40 of 40 windows\n" in error
 
 
 def test_ctrl_c_stops_the_command():

@@ -160,3 +160,44 @@ def test_the_bootstrap_counts_what_it_cuts_and_leaves_out():
         result.weights.quantile([0.05, 0.5, 0.95]).to_numpy()
     )
     assert result.rate_range == approx(result.rates.quantile([0.05, 0.5, 0.95]).tolist())
+
+
+def test_the_notes_describe_the_run():
+    data = mw.Dataset(RETURNS, 12, BILLS)
+    rolling = mw.walk_forward(data, 0, 0.001, window=24).notes
+    assert rolling[0].startswith(
+        "Rolling windows of 24 months, rebalanced every month at a cost of 0%"
+    )
+    assert rolling[1:3] == (
+        "The interval is 0% a month (0% a year) to 0.1% a month (1.2% a year).",
+        "The interval reached the rate limit in 0 of 36 windows.",
+    )
+    assert not any("Past that limit" in note for note in rolling)
+    high = mw.Dataset(RETURNS, 12, BILLS + 0.009)
+    expanding = mw.walk_forward(high, window=24, expanding=True, rebalance_every=2).notes
+    assert expanding[0].startswith("Expanding windows, from 24 months, rebalanced every 2 months")
+    assert "The interval is the range of each window's risk-free rates." in expanding
+    assert any("Past that limit" in note for note in expanding)
+
+
+def test_rates_that_are_unknown_in_a_window_or_throughout():
+    with pytest.raises(mw.DataError, match="unknown in the window that ends at 2001-12-31"):
+        mw.walk_forward(mw.Dataset(RETURNS, 12, BILLS[30:]), window=24)
+    blank = mw.walk_forward(mw.Dataset(RETURNS, 12, BILLS * np.nan), 0, 0, window=24)
+    assert blank.table.equals(mw.walk_forward(RETURNS, 0, 0, window=24).table)
+
+
+@pytest.mark.parametrize(("row", "loss"), [(59, -0.5), (30, -0.5), (30, -0.9)])
+def test_ruin_ends_the_returns_and_the_turnover(row, loss):
+    returns = RETURNS.copy()
+    returns.iloc[row] = [loss, 0, 0, 0]
+    result = mw.walk_forward(returns, 0, 0, window=24, my_weights={"A0": 2, "A1": -1})
+    before = returns[24:row]
+    drifted = (
+        (1 + before[["A0", "A1"]]).mul([2, -1]).div(1 + 2 * before["A0"] - before["A1"], axis=0)
+    )
+    mine = result.table.loc["Mine"]
+    assert (mine["ruined_on"], mine["total_return"]) == (returns.index[row], -1)
+    assert mine["turnover"] == approx((drifted - [2, -1]).abs().sum(axis=1).mean())
+    assert result.returns["Mine"].count() == row - 23
+    assert np.isnan(mine[["volatility", "sharpe_ratio", "mean_return"]].astype(float)).all()

@@ -302,3 +302,13 @@ def test_the_words_for_one_choice_and_for_several():
         "Mine in 2 of 2 choices. Borrowed on average, as a share of the money: GMV 50.0% (at"
         in twice
     )
+
+
+def test_half_a_window_is_used_only_with_more_dates_than_assets():
+    assert [mw.ExplorerState(random_returns(n, 48)).study_windows for n in (11, 12)] == [
+        (12, 24),
+        (24,),
+    ]
+    assert "long window" not in kinds(walk(RETURNS[:48])) + kinds(
+        walk(random_returns(3, 120), window=72)
+    )
