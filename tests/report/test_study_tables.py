@@ -11,6 +11,7 @@ from pytest import approx
 
 import mcesr_widgets as mw
 from mcesr_widgets.cli import main
+from mcesr_widgets.report.studies import round_horizons
 from mcesr_widgets.widgets.state import jobs
 from tests.report.reading import tables_in
 from tests.study import by_hand
@@ -273,7 +274,7 @@ def test_the_notes_give_what_was_borrowed_and_its_rate(explorer):
 
 
 def test_a_star_marks_a_clear_difference_either_way():
-    apart = mw.Dataset(RETURNS.assign(Oak=RETURNS["Oak"] - 0.05), 12, BILLS)
+    apart = mw.Dataset(RETURNS.assign(Oak=RETURNS["Oak"] - 0.02), 12, BILLS)
     explorer = explorer_on(apart, my_weights={"Oak": 1}, target_risk=None, benchmark=None)
     header, first, *_ = tables_in(markup(find(explorer, mw.panels.Study)))[0]
     cells = dict(zip(header, first, strict=True))
@@ -336,3 +337,39 @@ def test_a_ruined_strategy_has_its_date_and_no_later_years():
     assert [row[-1] for row in years[2:]] == ["−100.0", "–", "–"]
     assert "Mine lost everything at 2021-05-31." in text(panel)
     assert tables_in(markup(find(explorer, mw.panels.Study)))[0][1][8] == "ruined"
+
+
+def test_the_share_of_windows_past_the_rate_limit():
+    explorer = explorer_on(r_max=0.012, study_windows=(WINDOW,))
+    limits = [RETURNS[row - WINDOW : row].mean().max() for row in range(WINDOW, 54, EVERY)]
+    header, row, _ = tables_in(markup(find(explorer, mw.panels.Study)))[0]
+    assert 0 < (share := np.mean(np.array(limits) <= 0.012)) < 1
+    assert row[header.index("Past limit")] == f"{share:.0%}"
+
+
+def test_the_years_and_a_studys_notes_are_folded_on_screen_and_open_in_the_report(explorer):
+    for page, state in ((markup(explorer), ""), (report(explorer), " open")):
+        titles = re.findall(f'<details class="mcesr-more"{state}><summary>([^<]*)', page)
+        assert titles == ["Return in each calendar year, %"] * 2 + ["Notes on each row"]
+
+
+@pytest.mark.parametrize(
+    ("length", "periods_per_year", "horizons"),
+    [
+        (121, 12, [12, 36, 60, 120]),
+        (120, 12, [12, 36, 60]),
+        (12, 12, [1, 3, 6]),
+        (200, 252, [21, 63, 126]),
+        (4, 4, [1, 2]),
+        (600, None, [10, 50, 100, 500]),
+    ],
+)
+def test_round_horizons(length, periods_per_year, horizons):
+    assert round_horizons(length, periods_per_year) == horizons
+
+
+def test_a_horizon_is_named_in_the_longest_unit_that_fits():
+    days = RETURNS.set_axis(pd.bdate_range("2020", periods=54)) / 5
+    explorer = mw.FrontierExplorer(days, r_max=0, test=("2020-01-06", None), horizons=[20, 21, 42])
+    header = tables_in(markup(mw.panels.HoldOut(explorer)))[0][0]
+    assert header[1:4] == ["After 20 days %", "After 1 month %", "After 2 months %"]
