@@ -159,7 +159,8 @@ def _notes(named: dict[str, Dataset], results: pd.DataFrame, warned: list[str]) 
     """Those on each data set and its cases, the caveats first."""
     notes: list[str] = []
     for name, data in named.items():
-        own = dict.fromkeys([*studies.case_notes(results, name), *data.notes])
+        shared, others = studies.case_notes(results, name)
+        own = dict.fromkeys([*shared, *others, *data.notes])
         notes += (
             Message(f"{name}: ", note) for note in sorted(own, key=lambda note: not is_caveat(note))
         )

@@ -173,16 +173,21 @@ def study_overview(results: pd.DataFrame) -> pd.DataFrame:
     return table if table["Caveat"].any() else table.drop(columns="Caveat")
 
 
-def case_notes(results: pd.DataFrame, data: str) -> list[str]:
-    """The notes on one data set's cases. One that all of them share stands once."""
+def case_notes(results: pd.DataFrame, data: str) -> tuple[list[str], list[str]]:
+    """The notes that all of one data set's cases share; and the others, each after the cases that have it."""
     cases = {
         (window, limits): own for of, window, limits, own in results.attrs["notes"] if of == data
     }
-    shared = [
-        note for own in cases.values() for note in own if all(note in e for e in cases.values())
-    ]
-    notes = list(dict.fromkeys(shared))
-    for (window, limits), own in cases.items():
-        lead = f"Window {window}, {limits}: "
-        notes += (type(as_message(note))(lead, note) for note in own if note not in shared)
-    return notes
+    shared: list[str] = []
+    others: list[str] = []
+    for note in dict.fromkeys(note for own in cases.values() for note in own):
+        having = [case for case, own in cases.items() if note in own]
+        if len(having) == len(cases):
+            shared.append(note)
+            continue
+        for window in dict.fromkeys(window for window, _ in having):
+            own = [limits for each, limits in having if each == window]
+            is_all = len(own) == sum(each == window for each, _ in cases)
+            lead = f"Window {window}: " if is_all else f"Window {window}, {' and '.join(own)}: "
+            others.append(type(as_message(note))(lead, note))
+    return shared, others

@@ -373,3 +373,11 @@ def test_a_horizon_is_named_in_the_longest_unit_that_fits():
     explorer = mw.FrontierExplorer(days, r_max=0, test=("2020-01-06", None), horizons=[20, 21, 42])
     header = tables_in(markup(mw.panels.HoldOut(explorer)))[0][0]
     assert header[1:4] == ["After 20 days %", "After 1 month %", "After 2 months %"]
+
+
+def test_a_studys_notes_stand_once_under_the_rows_that_have_them(explorer):
+    shared, others = text(find(explorer, mw.panels.Study)).split("Notes on each row")
+    assert (shared.count("not proved"), others.count("not proved")) == (1, 0)
+    assert others.count("Rolling windows") == 2
+    assert "Window 12: Rolling windows of 12 months" in others
+    assert "Window 14, short sales: Selling short" in others

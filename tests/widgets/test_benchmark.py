@@ -59,7 +59,7 @@ def test_a_file_is_a_benchmark_and_no_part_of_the_data(explorer, tmp_path):
     add(explorer, content := as_file(LEVEL["2014-01-02":]))
     assert (explorer.data, explorer.portfolio.weights.tolist()) == (data, weights.tolist())
     assert held_total(explorer) == approx(LEVEL["2016-11-30"] / LEVEL["2015-07-31"] - 1)
-    assert control(explorer, "Benchmark").label == "Index (apart)"
+    assert control(explorer, "Benchmark").label == "Index (separate)"
     assert walked(explorer) is None
     assert "set “Test on” to the benchmark's dates" in alerts(explorer)
     act(find(explorer, mw.panels.WalkForward), "remedy", "benchmark_dates=True")

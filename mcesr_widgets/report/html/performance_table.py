@@ -88,11 +88,8 @@ def _fold(title: str, listed: str, is_folded: bool) -> str:
 
 def study_html(results: pd.DataFrame, worded: Worded = str, is_folded: bool = False) -> str:
     """For one data set."""
-    overview, notes = (
-        studies.study_overview(results),
-        studies.case_notes(results, str(results["data"].iloc[0])),
-    )
-    overview = overview.drop(columns="Data")
+    overview = studies.study_overview(results).drop(columns="Data")
+    shared, others = studies.case_notes(results, str(results["data"].iloc[0]))
     unit = "a year" if results["periods_per_year"].count() else "a period"
     key = (
         f"Sharpe ratios {unit}, after costs. * The 95% interval of the difference from 1/N excludes 0. "
@@ -102,11 +99,12 @@ def study_html(results: pd.DataFrame, worded: Worded = str, is_folded: bool = Fa
         hint(worded(each), "mcesr-warning") for each in dict.fromkeys(results["problem"].dropna())
     )
     return (
-        _caveats(notes, worded)
+        _caveats([*shared, *others], worded)
         + table(list(overview), overview.to_numpy().tolist(), "mcesr-study")
         + hint(key)
         + "".join(problems)
-        + (_fold("Notes on each row", _remarks(notes, worded), is_folded) if notes else "")
+        + _remarks(shared, worded)
+        + (_fold("Notes on each row", _remarks(others, worded), is_folded) if others else "")
     )
 
 

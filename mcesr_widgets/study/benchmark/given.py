@@ -83,7 +83,7 @@ def _dividend_notes(source: Dataset, name: Any) -> list[str]:
         return []
     if _FUND.fullmatch(label(name)) and not has_kind(source.notes, "unadjusted"):
         return ["If the benchmark's prices leave out dividends, it is too easy to beat."]
-    words = "If the benchmark's prices leave out dividends, as most indices' do, it is too easy to beat."
+    words = "If the benchmark's prices leave out dividends, as a price index does, it is too easy to beat."
     return [Caveat(words, kind="dividends")]
 
 

@@ -77,7 +77,7 @@ class FairTest(Panel):
         if self._changed("benchmark", model.source, chosen):
             choices: list[tuple[str, int | None]] = [("none", None)]
             if index is not None:
-                choices.append((f"{shortened(label(index.returns.columns[0]))} (apart)", _FILE))
+                choices.append((f"{shortened(label(index.returns.columns[0]))} (separate)", _FILE))
             choices += [(label(asset), place) for place, asset in enumerate(assets)]
             place = assets.index(chosen) if chosen in assets else None
             set_choices(self._benchmark, choices, place if index is None else _FILE)
