@@ -239,7 +239,7 @@ def test_each_kind_of_exclusion_has_its_own_count():
 
 def test_a_change_across_a_gap_that_all_share_is_skipped_by_all():
     prices = suspended(slice(30, 31))
-    prices.iloc[30] = np.nan
+    prices.iloc[30] = prices.iloc[:3, 0] = np.nan
     result = walk(mw.load(prices), my_weights={"Fir": 1})
     expected = prices["Fir"].pct_change().dropna()[12:]
     assert result.returns["Mine"].to_dict() == approx(expected.to_dict())
