@@ -1,5 +1,7 @@
 """Assets that are suspended, or kept out by their gaps, in a changing universe."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -251,3 +253,16 @@ def test_a_change_on_a_date_with_no_row_counts_with_the_next_return():
     prices.iloc[33, 0] = np.nan
     result = walk(mw.load(prices), window=3, rebalance_every=99, my_weights={"Fir": 1})
     assert result.growth["Mine"].iloc[-1] == approx(prices["Fir"].iloc[-1] / prices["Fir"].iloc[3])
+
+
+def test_a_choice_beside_a_suspended_holding_borrows_no_more_than_it_meant_to():
+    prices = suspended(slice(30, 36), fall=0)
+    result = walk(mw.load(prices), my_weights={"Oak": 0.4, "Fir": 0.6}, target_risk="6%/month")
+    wanted, returns = result.weights["Mine"], prices.pct_change()
+    stuck = wanted.loc[DATES[30], "Fir"]
+    for before, date in pairwise(DATES[30:36]):
+        stuck /= 1 + result.returns.loc[before, "Mine"]
+        assert (total := wanted.loc[date].sum()) > 1
+        assert result.returns.loc[date, "Mine"] == approx(
+            (total - stuck) * returns.loc[date, "Oak"]
+        )

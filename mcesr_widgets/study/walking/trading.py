@@ -68,7 +68,7 @@ def hold(
         for step, row in enumerate(range(rows.start, rows.stop)):
             if step % every == 0:
                 wanted = weights[step // every]
-                if step and has_gap[row - 1]:
+                if step and listings.is_suspended[row - 1].any():
                     wanted = _around(wanted, held, listings.is_suspended[row - 1])
                 traded[step] = np.abs(wanted - held).sum(axis=1)
                 held, lent = wanted, 1 - wanted.sum(axis=1)
@@ -90,7 +90,10 @@ def hold(
 
 
 def _around(wanted: Array, held: Array, is_stuck: np.ndarray) -> Array:
-    """The suspended holdings as they are, and the others in their wanted proportions."""
-    free, planned = (1 - each[:, is_stuck].sum(axis=1, keepdims=True) for each in (held, wanted))
+    """The suspended holdings as they are; the others make up the wanted total, in proportion."""
+    total = wanted.sum(axis=1, keepdims=True)
+    free, planned = (
+        total - each[:, is_stuck].sum(axis=1, keepdims=True) for each in (held, wanted)
+    )
     scale = np.where(planned > 1e-9, np.maximum(free, 0) / planned, 0.0)
     return np.where(is_stuck, held, scale * wanted)
