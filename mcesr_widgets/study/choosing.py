@@ -47,6 +47,8 @@ def own_weights(
     terms: Terms, weights: Array, efficient: EfficientSet, places: Any, window: Array
 ) -> Array:
     """`places` are those of the frontier's assets, and `window` has the returns of all."""
+    if terms.sizing.target_risk is None:
+        return weights
     if np.count_nonzero(part := weights[places]) == np.count_nonzero(weights):
         risk = float(part @ efficient.market.covariance @ part) ** 0.5
     else:

@@ -21,8 +21,9 @@ from mcesr_widgets.data.frequency import period_ends
 from mcesr_widgets.data.rows import row_name
 from mcesr_widgets.study.progress import Progress, Tracker
 from mcesr_widgets.study.results import span_of, with_notes
+from mcesr_widgets.study.span import LEAST_TEST
 from mcesr_widgets.study.terms import Terms
-from mcesr_widgets.study.walking.plan import LEAST_TEST, Plan
+from mcesr_widgets.study.walking.plan import Plan
 from mcesr_widgets.study.walking.windows import AUTO, suited_windows
 
 _BOTH_WAYS = {"long only": {}, "short sales": {"short_sales": True}}

@@ -14,7 +14,8 @@ from mcesr_widgets.data.dataset import Dataset, past_of
 from mcesr_widgets.data.frequency import long_gaps, neighbour
 from mcesr_widgets.data.rows import row_name
 
-LEAST_PERIODS = 36
+# The periods that a walk-forward needs to run at all, and that any test needs to be judged by.
+LEAST_TEST, LEAST_PERIODS = 3, 36
 # No exchange trades on fewer in a year.
 _FEWEST_DAYS = 232
 _YEAR = pd.Timedelta(days=364)

@@ -18,6 +18,7 @@ from mcesr_widgets.data.frequency import LONG_WEEKEND
 from mcesr_widgets.data.gaps import longest_run
 from mcesr_widgets.data.rows import row_name
 from mcesr_widgets.study.benchmark.matching import DAILY
+from mcesr_widgets.study.span import LEAST_TEST
 
 BENCHMARK = "Benchmark"
 
@@ -45,11 +46,11 @@ class Benchmark:
         if is_known.all():
             return rows
         first, stop = longest_run(is_known)
-        if may_shorten and stop - first >= 3:
+        if may_shorten and stop - first >= LEAST_TEST:
             return slice(rows.start + first, rows.start + stop)
         lacking, known = dates[~is_known], self.returns.dropna().index
         remedy: tuple[Any, ...] = (", or set ", Option("benchmark_dates", True), ".")
-        if stop - first < 3:
+        if stop - first < LEAST_TEST:
             remedy = (".",)
             if len(known):
                 span = f"{row_name(known[0])} to {row_name(known[-1])}"

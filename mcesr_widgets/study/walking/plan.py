@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,7 +28,7 @@ from mcesr_widgets.study.choosing import (
 )
 from mcesr_widgets.study.progress import Tracker
 from mcesr_widgets.study.results import WalkForward, in_order
-from mcesr_widgets.study.span import Span, dates_in_words
+from mcesr_widgets.study.span import LEAST_TEST, Span, dates_in_words
 from mcesr_widgets.study.terms import MINE, Terms
 from mcesr_widgets.study.walking.trading import hold
 from mcesr_widgets.study.walking.universes import Listings, Universes
@@ -36,7 +36,6 @@ from mcesr_widgets.study.walking.windows import AUTO, window_notes
 
 # A fixed r_max above this much a year that no window admits was surely meant for a year.
 _ABSURD_YEARLY_RATE = 0.3
-LEAST_TEST = 3
 _PAST_LIMIT_RULE = (
     "Past that limit the MCESR uses the interval up to it if short sales are unlimited, and a strategy "
     "that has no portfolio holds the GMV."
@@ -191,20 +190,12 @@ class Plan:
                 lowest_rate = None if "GMV" in names else min(interval[0], 0.0)
                 efficient = EfficientSet(market, listed.constraints, yearly, lowest_rate)
                 for column, name in enumerate(names):
-                    if name == MINE and terms.my_weights is not None:
-                        # An asset's risk cannot be estimated from a window that it was listed in.
-                        first = rows.stop - 1 if terms.sizing.target_risk is None else rows.start
-                        mine = terms.my_weights * ~listings.is_absent[first : rows.stop].any(axis=0)
-                        window = listings.returns[rows]
-                        weights[row, column] = own_weights(
-                            terms, mine, efficient, listed.places, window
-                        )
+                    if name == MINE:
+                        weights[row, column] = self._mine(listings, rows, efficient, listed.places)
                         continue
                     if (chosen := chosen_weights(terms, name, efficient, interval)) is None:
-                        fell_back[row, column], chosen = (
-                            True,
-                            fallback_weights(terms, name, efficient),
-                        )
+                        fell_back[row, column] = True
+                        chosen = fallback_weights(terms, name, efficient)
                     weights[row, column, listed.places] = chosen
             except (DataError, InfeasibleError) as error:
                 lead = f"In the window that ends at {row_name(index[rows.stop - 1])}: "
@@ -223,18 +214,37 @@ class Plan:
         )
         if self.r_max is not None and is_absurd:
             efficient.rates.rate(self.r_max, name="r_max")
-        if (
-            terms.my_weights is not None
-            and (unlisted := ((weights[:, -1] == 0) & (terms.my_weights != 0)).any(axis=0)).any()
-        ):
-            lead, rule = f"{MINE} holds cash in place of ", " on the dates with no listing."
-            if terms.sizing.target_risk is not None:
-                lead, rule = (
-                    f"{MINE} leaves out ",
-                    " in the windows that it is not listed throughout.",
-                )
-            notes.append(Message(lead, Names(assets[unlisted]), rule))
-        return _Choices(weights, fell_back, windows, [*universes.notes(), *notes])
+        return _Choices(
+            weights,
+            fell_back,
+            windows,
+            [*universes.notes(), *notes, *self._unlisted_notes(weights)],
+        )
+
+    def _mine(self, listings: Listings, rows: slice, efficient: EfficientSet, places: Any) -> Array:
+        """The user's weights, less the assets that cannot be bought after this window."""
+        assert self.terms.my_weights is not None
+        # A target risk needs the asset's own risk, and so a listing throughout the window.
+        first = rows.stop - 1 if self.terms.sizing.target_risk is None else rows.start
+        weights = self.terms.my_weights * ~listings.is_absent[first : rows.stop].any(axis=0)
+        return own_weights(self.terms, weights, efficient, places, listings.returns[rows])
+
+    def _unlisted_notes(self, weights: Array) -> list[str]:
+        if (mine := self.terms.my_weights) is None:
+            return []
+        was_left_out = ((weights[:, self.names.index(MINE)] == 0) & (mine != 0)).any(axis=0)
+        if not was_left_out.any():
+            return []
+        names = Names(self.data.returns.columns[was_left_out])
+        if self.terms.sizing.target_risk is None:
+            return [
+                Message(f"{MINE} holds cash in place of ", names, " on the dates with no listing.")
+            ]
+        return [
+            Message(
+                f"{MINE} leaves out ", names, " in the windows that it is not listed throughout."
+            )
+        ]
 
     def _intervals(self, spans: list[slice]) -> list[tuple[float, float]]:
         if self.r_min is not None and self.r_max is not None:

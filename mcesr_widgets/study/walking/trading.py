@@ -57,12 +57,10 @@ def hold(
     """
     returns, traded = np.zeros((2, len(rates), weights.shape[1]))
     was_sold, was_kept, was_unpriced = np.zeros((3, weights.shape[2]), dtype=bool)
-    has_gap, held = (
-        (listings.is_suspended | listings.is_absent | listings.is_unknown | listings.is_last)
-        .any(axis=1)
-        .tolist(),
-        weights[0],
+    is_irregular = (
+        listings.is_suspended | listings.is_absent | listings.is_unknown | listings.is_last
     )
+    has_gap, held = is_irregular.any(axis=1).tolist(), weights[0]
     # Past its ruin a strategy's figures are nonsense; they are masked below.
     with np.errstate(all="ignore"):
         for step, row in enumerate(range(rows.start, rows.stop)):

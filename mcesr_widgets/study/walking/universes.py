@@ -22,9 +22,7 @@ class Listings(NamedTuple):
     returns: Array  # 0 in a gap; at its end, the change across it where that is known
     is_suspended: np.ndarray  # It has no price, but comes back
     is_absent: np.ndarray  # It has no price, and is not yet or no longer listed
-    is_unknown: (
-        np.ndarray
-    )  # It is suspended, and the data does not say what its price did meanwhile
+    is_unknown: np.ndarray  # The data lacks some of what its price did in a gap
     is_last: np.ndarray  # It stops within the period
 
     @classmethod
