@@ -1,5 +1,7 @@
 """The walk-forward study in docs/evidence.md, and how often its confidence intervals hold."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -31,12 +33,25 @@ def cases(assets: int) -> dict[str, dict[str, object]]:
     }
 
 
-def study() -> None:
+# Fixed before the first run, and not tuned since.
+MAX_TURNOVER, FORECAST_PERIODS = 0.05, 5
+
+
+def extensions(_assets: int) -> dict[str, dict[str, object]]:
+    joint = {"forecast_periods": FORECAST_PERIODS}
+    return {"long only": joint, "turnover of 5%": joint | {"max_turnover": MAX_TURNOVER}}
+
+
+def data_sets() -> dict[str, mw.Dataset]:
     data = {"12 industries": mw.datasets.industries()}
     if RATES.exists():
         data |= {
             name: mw.load(RATES.with_name(file), risk_free=RATES) for name, file in FILES.items()
         }
+    return data
+
+
+def study(data: dict[str, mw.Dataset], cases: Any) -> None:
     results = [
         mw.run_study(
             {name: each},
@@ -74,7 +89,10 @@ def coverage(dates: int, degrees: float) -> float:
 
 
 def run() -> None:
-    study()
+    data = data_sets()
+    study(data, cases)
+    print()
+    study(data, extensions)
     print()
     header("Months tested", "Normal returns", "Student's t, 5 degrees")
     for dates in (60, 240, 720):

@@ -80,7 +80,15 @@ def other_times(page: Page) -> dict[str, float]:
     note("The toggle, the first time")
     explorer.tick("Allow short sales")
     note("The toggle, again")
-    for title in ("Compare", "Assets and limits", "Invest", "Out of sample", "Data", "Frontier"):
+    for title in (
+        "Compare",
+        "Assets and limits",
+        "Forecasts",
+        "Invest",
+        "Out of sample",
+        "Data",
+        "Frontier",
+    ):
         explorer.open_tab(title)
         note(f"Opening {title}")
         if title == "Assets and limits":

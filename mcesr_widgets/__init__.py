@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from mcesr_widgets import datasets
 from mcesr_widgets._errors import DataError, DataWarning, InfeasibleError
+from mcesr_widgets.core.black_litterman import BlackLitterman, View
 from mcesr_widgets.core.constraints.groups import GroupLimit
 from mcesr_widgets.core.frontier import Frontier
 from mcesr_widgets.core.portfolio import Portfolio
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "BlackLitterman",
     "DataError",
     "DataWarning",
     "Dataset",
@@ -35,6 +37,7 @@ __all__ = [
     "GroupLimit",
     "InfeasibleError",
     "Portfolio",
+    "View",
     "bootstrap",
     "datasets",
     "hold_out",

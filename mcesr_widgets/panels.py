@@ -6,7 +6,6 @@ Each takes an ExplorerState, or a FrontierExplorer, and follows it::
     ipywidgets.VBox([mw.panels.Controls(state), mw.panels.FrontierChart(state)])
 """
 
-from mcesr_widgets.widgets.panels.assets.estimates import Estimates
 from mcesr_widgets.widgets.panels.assets.weight_limits import WeightLimits
 from mcesr_widgets.widgets.panels.compare.efficiency_chart import EfficiencyChart
 from mcesr_widgets.widgets.panels.compare.more_portfolios import MorePortfolios
@@ -14,6 +13,7 @@ from mcesr_widgets.widgets.panels.compare.portfolios import Portfolios
 from mcesr_widgets.widgets.panels.compare.sampling_error import SamplingError
 from mcesr_widgets.widgets.panels.data.data_selection import DataSelection
 from mcesr_widgets.widgets.panels.data.data_source import DataSource
+from mcesr_widgets.widgets.panels.forecasts.estimates import Estimates
 from mcesr_widgets.widgets.panels.frontier.cross_efficiency_chart import CrossEfficiencyChart
 from mcesr_widgets.widgets.panels.frontier.frontier_chart import FrontierChart
 from mcesr_widgets.widgets.panels.frontier.headline import Headline

@@ -104,7 +104,10 @@ EXAMPLES = {
     "max_weight": 0.3,
     "groups": (mw.GroupLimit(["A0", "A1"], 0.1, 0.2),),
     "max_gross": 1.0,
+    "current_weights": {"A0": 0.5, "A1": 0.5},
+    "max_turnover": 0.2,
 }
+TOGETHER = ("current_weights", "max_turnover")
 
 
 @pytest.mark.parametrize("name", CONSTRAINTS)
@@ -116,5 +119,6 @@ def test_a_constraint_describes_saves_and_writes_itself(name):
     described = constraint.describe(value, RETURNS.columns)
     assert described
     assert described != constraint.describe(constraint.default, RETURNS.columns)
-    state = mw.ExplorerState(RETURNS, r_min=0, r_max=0.003, **{name: value})
-    assert state.portfolio.weights.tolist() == approx(weights(**{name: value}))
+    given = {each: EXAMPLES[each] for each in (TOGETHER if name in TOGETHER else [name])}
+    state = mw.ExplorerState(RETURNS, r_min=0, r_max=0.003, **given)
+    assert state.portfolio.weights.tolist() == approx(weights(**given))

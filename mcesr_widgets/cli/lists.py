@@ -11,8 +11,10 @@ import pandas as pd
 from mcesr_widgets._errors import DataError, warn
 from mcesr_widgets._messages import Option, doubts_among
 from mcesr_widgets.cli import reading
+from mcesr_widgets.core.constraints.turnover import NO_ASSETS
 from mcesr_widgets.data.files import open_sources
 from mcesr_widgets.data.quotes import Quotes, attached_notes, attached_quotes
+from mcesr_widgets.data.reading.by_asset.column import read_column
 from mcesr_widgets.data.reading.formats.sources import Source
 from mcesr_widgets.data.reading.lists.reader import ListReading, percentages
 from mcesr_widgets.data.reading.options import CHOICES, LIST_ROLES, MONEY, PRICE, SHARES, Options
@@ -63,16 +65,28 @@ def given_lists(flags: argparse.Namespace, assets: pd.Index, notes: list[str]) -
     }
 
 
-def given_weights(flags: argparse.Namespace, assets: pd.Index) -> dict[Any, float] | None:
-    """--my-weights. Their sum tells fractions from percentages."""
-    named, typed = _sources(flags, "my_weights")
-    if len(sources := [*named, *typed]) > 1:
-        raise DataError(Option("my_weights"), " takes one file, or else pairs.")
-    if not sources:
+def given_weights(
+    flags: argparse.Namespace, assets: pd.Index, name: str = "my_weights"
+) -> dict[Any, float] | None:
+    """Their sum tells fractions from percentages."""
+    if not getattr(flags, name):
         return None
-    figures = percentages(sources[0], assets)
+    if name == "current_weights":
+        known = pd.Index([*assets, *NO_ASSETS], tupleize_cols=False)
+        figures = read_column(
+            one_source(flags, name), known, (), "(?i)weight|%", is_strict=True
+        ).figures
+    else:
+        figures = percentages(one_source(flags, name), assets)
     whole = 1 if abs(sum(figures.values())) < 10 else 100
     return {asset: figure / whole for asset, figure in figures.items()}
+
+
+def one_source(flags: argparse.Namespace, name: str) -> Source:
+    named, typed = _sources(flags, name)
+    if len(sources := [*named, *typed]) > 1:
+        raise DataError(Option(name), " takes one file, or else pairs.")
+    return sources[0]
 
 
 def _sources(flags: argparse.Namespace, name: str) -> tuple[list[Source], list[Source]]:

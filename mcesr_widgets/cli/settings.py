@@ -11,6 +11,7 @@ import pandas as pd
 from mcesr_widgets._errors import DataError, warn
 from mcesr_widgets._messages import Doubt, Option
 from mcesr_widgets.cli.reading import as_rate, flag
+from mcesr_widgets.core import black_litterman
 from mcesr_widgets.core.constraints.groups import GroupLimit
 from mcesr_widgets.core.estimators import ESTIMATORS
 from mcesr_widgets.data.names import matched
@@ -26,11 +27,23 @@ _TITLES = {
     Scope.STUDIES: "the test",
 }
 _COMMAS = "An entry that has a comma goes in double quotes."
+# Other modules read these, since they may name files.
+_OWN_FORMS: dict[str, tuple[dict[str, Any], str]] = {
+    "current_weights": (
+        {"nargs": "+", "action": "extend", "metavar": "NAME=N"},
+        "Or a file of them.",
+    ),
+    "forecasts": ({"metavar": "FILE"}, ""),
+    "probabilities": ({"metavar": "P"}, "As 0.2,0.5,0.3, or by name, as Boom=1,Bust=2."),
+}
 # argparse would take a value such as -1%/year for another flag.
-SIGNED_FLAGS = tuple(
-    flag(name)
-    for name, each in SETTINGS.items()
-    if isinstance(each.kind, kinds.Number) or each.kind.trait == "Bound"
+SIGNED_FLAGS = (
+    "--market-rate",
+    *(
+        flag(n)
+        for n, s in SETTINGS.items()
+        if isinstance(s.kind, kinds.Number) or s.kind.trait == "Bound"
+    ),
 )
 
 
@@ -51,17 +64,24 @@ def add_flags(parser: argparse.ArgumentParser, command: str) -> None:
 
 def _keywords(name: str, kind: kinds.Kind) -> tuple[dict[str, Any], str]:
     """Those of `add_argument`, and a sentence on the value's form."""
+    if name in _OWN_FORMS:
+        return _OWN_FORMS[name]
     if kind.trait == "Bool":
-        return {"action": "store_true"}, ""
+        action = argparse.BooleanOptionalAction if SETTINGS[name].default else "store_true"
+        return {"action": action}, ""
+    if name == "forecast_periods":
+        return {"type": lambda text: int(text) if text.isdecimal() else text, "metavar": "N"}, ""
     if isinstance(kind, kinds.Rate):
         return {"type": as_rate, "metavar": "R"}, "Such as 5%/year, or a fraction per period."
     if isinstance(kind, kinds.Money | kinds.Date | kinds.Benchmark):
         return {"metavar": type(kind).__name__.upper()}, "Or a file." * (name == "benchmark")
     if kind.trait in ("Float", "Int"):
         return {"type": int if kind.trait == "Int" else float, "metavar": "N"}, ""
-    if isinstance(kind, kinds.Choice | kinds.Estimator):
+    if isinstance(kind, kinds.Choice):
+        return {"choices": [*kind.options]}, ""
+    if name in ESTIMATORS:
         return {
-            "choices": [*(kind.options if isinstance(kind, kinds.Choice) else ESTIMATORS[name])]
+            "choices": [*ESTIMATORS[name], *[black_litterman.NAME] * (name == "mean_estimator")]
         }, ""
     if isinstance(kind, kinds.Positions | kinds.Weights):
         return {"nargs": "+", "action": "extend", "metavar": "NAME=N"}, "Or a file of them."
@@ -83,7 +103,8 @@ def given(flags: argparse.Namespace, command: str, assets: pd.Index) -> dict[str
     values = {}
     for name in names_for(command):
         value, kind = getattr(flags, name), SETTINGS[name].kind
-        if value is None or isinstance(kind, kinds.Positions | kinds.Weights | kinds.Benchmark):
+        is_file = isinstance(kind, kinds.Positions | kinds.Weights | kinds.Benchmark)
+        if value is None or is_file or name in _OWN_FORMS:
             continue
         if isinstance(kind, kinds.Money):
             value = _money(name, value)

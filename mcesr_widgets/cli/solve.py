@@ -11,10 +11,10 @@ import pandas as pd
 
 from mcesr_widgets import Dataset, Portfolio
 from mcesr_widgets._checks import positive_number
-from mcesr_widgets._errors import warn
+from mcesr_widgets._errors import DataError, warn
 from mcesr_widgets._messages import Doubt, Option, doubts_among
 from mcesr_widgets._units import as_typed, describe_rate
-from mcesr_widgets.cli import lists, reading, settings
+from mcesr_widgets.cli import forecasts, lists, reading, settings
 from mcesr_widgets.cli.reading import printable
 from mcesr_widgets.core.efficient_set import EfficientSet
 from mcesr_widgets.core.few_assets import TIME_LIMIT, best_of_few
@@ -48,6 +48,7 @@ def add_command(commands: Any) -> None:
         help="csv gives the weights, or the order list",
     )
     parser.add_argument("--report", metavar="FILE", help="also write the results as one HTML file")
+    forecasts.add_flags(parser)
     lists.add_flags(parser)
     reading.add_flags(parser)
     parser.set_defaults(run=run)
@@ -77,6 +78,7 @@ def run(options: argparse.Namespace) -> None:
     )
     warn(doubts_among(on_order))
     said += [*snapshot.remarks, *investing.caveats(snapshot), *on_files, *options.warned]
+    said += outlook.notes if (outlook := snapshot.outlook) else ()
     said = [note for note in dict.fromkeys(said) if note not in on_order]
     notes = list(map(reading.in_flags, said))
     if options.report:
@@ -85,6 +87,8 @@ def run(options: argparse.Namespace) -> None:
         write_file(options.report, reporting.report(snapshot, True, remarks, reading.in_flags))
     if options.format == "json":
         document = _document(data, efficient, portfolios | few, notes)
+        if outlook:
+            document["forecasts"] = forecasts.as_entry(outlook)
         print(json.dumps(document | (_decision_entry(decision) if decision else {}), indent=2))
     elif options.format == "csv":
         reading.print_notes([*said, *on_order], options.warned)
@@ -94,6 +98,8 @@ def run(options: argparse.Namespace) -> None:
         print(spreadsheets.csv_text(table), end="")
     else:
         print(_report(data, portfolios | few, notes))
+        if outlook:
+            print(forecasts.as_text(outlook, snapshot.units))
         if decision:
             print(_decision_text(decision))
 
@@ -107,8 +113,13 @@ def _snapshot(
     given = settings.given(options, "solve", assets) | lists.given_lists(options, assets, notes)
     given |= {
         "my_weights": lists.given_weights(options, assets),
+        "current_weights": lists.given_weights(options, assets, "current_weights"),
         "layers": ["corners"] * options.corners,
     }
+    given |= forecasts.given_prior(options, assets, notes)
+    given |= forecasts.given_forecasts(
+        options, assets, given.get("assets"), source.periods_per_year
+    )
     # The explorer's search is held to an hour, but the command's is not.
     given.pop("time_limit", None)
     # Doubts wait until the settings are known to be usable, so that a refusal stays one line.
@@ -121,6 +132,12 @@ def _snapshot(
         snapshot.efficient.rates.interval(ends["r_min"], ends["r_max"])
         if snapshot.settings.at_risk is not None:
             snapshot.efficient.at_risk(snapshot.settings.at_risk, "at_risk")
+        if snapshot.outlook is not None and snapshot.outlook.problem is not None:
+            raise snapshot.outlook.problem
+        if options.max_turnover is not None and not snapshot.settings.holds_something:
+            raise DataError(
+                "--max-turnover needs what is held. Give --holdings, --held-money or --current-weights."
+            )
     for each in {str(each.message): each for each in doubts}.values():
         warnings.warn(each.message, stacklevel=1)
     return snapshot
@@ -134,6 +151,10 @@ def _decision(snapshot: Snapshot, options: argparse.Namespace) -> Decision | Non
         "cash_rate": mixes,
         "borrow_rate": mixes,
         "prices": investment.wants_order,
+        "sell": investment.wants_order,
+        "lot": investment.wants_order,
+        "fee": investment.wants_order,
+        "current_weights": options.max_turnover is not None,
     }
     warn(
         Doubt(Option(name), " has no effect with these flags.")
@@ -159,7 +180,7 @@ def _decision_entry(decision: Decision) -> dict[str, Any]:
     if order:
         lines = order_lines(order).to_dict("index")
         notes = list(map(reading.in_flags, order.notes))
-        entry["order"] = {"assets": lines, "cash": order.cash, "notes": notes}
+        entry["order"] = {"assets": lines, "cash": order.cash, "notes": notes, "fees": order.fees}
     return entry
 
 
@@ -214,6 +235,7 @@ def _document(
                 **{fact: getattr(each, fact) for fact in facts},
                 **_by_asset(each),
                 "sharpe_ratio": each.sharpe_ratio(),
+                **({} if each.turnover is None else {"turnover": each.turnover}),
             }
             for name, each in portfolios.items()
         },

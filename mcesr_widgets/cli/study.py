@@ -11,7 +11,7 @@ from mcesr_widgets import datasets, run_study
 from mcesr_widgets._errors import DataError, with_context
 from mcesr_widgets._messages import Message, Option, is_caveat
 from mcesr_widgets._text import name_list
-from mcesr_widgets.cli import lists, reading, settings
+from mcesr_widgets.cli import forecasts, lists, reading, settings
 from mcesr_widgets.core.options import DEFAULTS
 from mcesr_widgets.data.dataset import Dataset, as_dataset
 from mcesr_widgets.data.load import load, load_either
@@ -47,6 +47,7 @@ def add_command(commands: Any) -> None:
         "--same-dates", action="store_true", help="test every row on the same dates"
     )
     settings.add_flags(parser, "study")
+    forecasts.add_flags(parser)
     parser.set_defaults(cost=0.0)
     parser.add_argument(
         "--format",
@@ -75,6 +76,8 @@ def run(options: argparse.Namespace) -> None:
             "Two files have the same name. Rename one, so that the results can tell them apart."
         )
     given = settings.given(options, "study", data[0].returns.columns)
+    on_files: list[str] = []
+    given |= forecasts.given_prior(options, data[0].returns.columns, on_files)
     common = {name: given.pop(name) for name in DEFAULTS if name in given}
     constraints = {"long only": dict(common), "short sales": common | {"short_sales": True}}
     if options.target_risk is None:
@@ -96,7 +99,7 @@ def run(options: argparse.Namespace) -> None:
             f"{case.data}, {case.window}, {case.constraints}: {reading.in_flags(case.problem)}",
             file=sys.stderr,
         )
-    notes = _notes(named, results, options.warned)
+    notes = _notes(named, results, options.warned) + on_files
     if options.format == "csv":
         reading.print_notes(notes, options.warned)
         print(spreadsheets.csv_text(studies.study_sheet(results, reading.in_flags)), end="")

@@ -96,9 +96,9 @@ def random_cloud(efficient: EfficientSet, count: int) -> tuple[Array, Array]:
     with np.errstate(divide="ignore", invalid="ignore"):
         room = (np.where(moves > 0, upper, lower) - amounts) / moves
     reach = np.where(np.abs(moves) > 1e-12, room, 1.0).min(axis=1).clip(0, 1)
-    if (most := constraints.max_short) is not None:
-        # The short positions' total is convex, so it lies below the chord between the two ends.
-        first, last = np.maximum(-start, 0).sum(), np.maximum(-targets, 0).sum(axis=1)
-        reach = np.minimum(reach, max(most - first, 0) / np.maximum(last - first, 1e-12))
+    for shortfall in constraints.shortfalls:
+        # It is convex, so it lies below the chord between the two ends.
+        first, last = shortfall.of(start), shortfall.of(targets)
+        reach = np.minimum(reach, max(shortfall.most - first, 0) / np.maximum(last - first, 1e-12))
     weights = start + reach[:, None] * moves[:, :n]
     return np.sqrt(((weights @ market.covariance) * weights).sum(axis=1)), weights @ market.mean

@@ -52,6 +52,11 @@ class EfficientSet:
             self.chain, constraints.is_budget_only, periods_per_year, market.in_percent
         )
 
+    def with_mean(self, mean: Array, lowest_rate: float | None = None) -> "EfficientSet":
+        """The same risks and limits, under other expected returns."""
+        market = self.market.with_mean(mean)
+        return EfficientSet(market, self.constraints, self.rates.periods_per_year, lowest_rate)
+
     @cached_property
     def lower_chain(self) -> Chain:
         """The branch below the minimum-variance portfolio, with its returns negated."""
@@ -176,8 +181,8 @@ class EfficientSet:
     def snapped(self, weights: Array) -> Array:
         n = len(weights)
         lower, upper = self.constraints.lower[:n], self.constraints.upper[:n]
-        if self.constraints.max_short is not None:
-            weights = np.where(np.abs(weights) < _AT_BOUND, 0.0, weights)
+        for levels, _ in self.constraints.shortfalls:
+            weights = np.where(np.abs(weights - levels) < _AT_BOUND, levels, weights)
         weights = np.where(weights < lower + _AT_BOUND, lower, weights)
         return np.where(weights > upper - _AT_BOUND, upper, weights)
 

@@ -2,7 +2,7 @@
 
 import numbers
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -10,8 +10,10 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets._messages import Doubt, Option
+from mcesr_widgets._messages import ByReader, Doubt, Option
 from mcesr_widgets._text import counted, name_list
+from mcesr_widgets.core import black_litterman
+from mcesr_widgets.core.black_litterman import BlackLitterman
 from mcesr_widgets.core.market import (
     SHRINK,
     Array,
@@ -22,7 +24,7 @@ from mcesr_widgets.core.market import (
 )
 
 # An estimator's name, or a function from a DataFrame of returns to the estimate.
-Choice = str | Callable[[pd.DataFrame], Any]
+Choice = str | Callable[[pd.DataFrame], Any] | BlackLitterman
 # An own mean this many deviations from the sample's, or a variance this many times it, is annualised.
 _FAR_MEAN, _FAR_VARIANCE = 1.0, 8.0
 _FAR_MULTIPLE, _FAR_ERRORS = 3.5, 4.0
@@ -35,8 +37,8 @@ class Sample:
     covariance: Array
     is_unshrunk: bool
 
-    def __init__(self, table: pd.DataFrame, rows: Any) -> None:
-        self._table, self._rows = table, rows
+    def __init__(self, table: pd.DataFrame, rows: Any, periods_per_year: float | None) -> None:
+        self._table, self._rows, self.periods_per_year = table, rows, periods_per_year
         self.assets = table.columns
         self.doubts: list[Doubt] = []
         self.returns: Array = table.to_numpy()[rows]  # (dates, assets)
@@ -109,6 +111,17 @@ def _bayes_stein_mean(sample: Sample) -> Array:
     return mean + shrinkage * (target - mean)
 
 
+def _black_litterman_mean(prior: BlackLitterman, sample: Sample) -> Array:
+    if sample.returns.min() < -1:
+        raise DataError(
+            "Some returns are below −1, so the table seems to be in percent. Black-Litterman needs "
+            "fractions: divide it by 100."
+        )
+    return black_litterman.posterior_mean(
+        prior, sample.assets, sample.covariance, sample.periods_per_year, sample.doubts
+    )
+
+
 def _sample_covariance(sample: Sample) -> Array:
     covariance = sample.centred.T @ sample.centred
     covariance /= sample.dates - 1
@@ -175,6 +188,12 @@ ESTIMATORS = {
         ),
     },
 }
+# It is chosen by an object, which has its weights and views, and not by a name.
+BLACK_LITTERMAN = Estimator(
+    "Black-Litterman",
+    "Starts from the returns that make the market's own weights the best, and moves them by your views.",
+    _black_litterman_mean,
+)
 # Each parameter, with the option and the choice that it belongs to.
 PARAMETERS = {
     parameter.name: (parameter, option, choice)
@@ -186,6 +205,17 @@ PARAMETERS = {
 
 def chosen_estimator(option: str, choice: Any) -> Estimator:
     """The estimator that a value of `mean_estimator` or `covariance_estimator` stands for."""
+    if option == "mean_estimator" and isinstance(choice, BlackLitterman):
+        return replace(BLACK_LITTERMAN, estimate=partial(_black_litterman_mean, choice))
+    if option == "mean_estimator" and isinstance(choice, str) and choice == black_litterman.NAME:
+        raise DataError(
+            "Black-Litterman starts from the market's weights. Give ",
+            ByReader(
+                "mean_estimator=mw.BlackLitterman(market_weights, views)",
+                command="--market-weights",
+            ),
+            ".",
+        )
     if callable(choice):
         estimate = _own_mean if option == "mean_estimator" else _own_covariance
         return Estimator("Your function", "Given in Python.", partial(estimate, choice))

@@ -136,6 +136,11 @@ class _Search:
         while choice is not None and (held := int(np.count_nonzero(choice.weights))) > self._count:
             keep = held - max((held - self._count) // 3, 1)
             choice = self._on(self._ranked(choice.weights)[:keep])
+        if choice is None and (turnover := self._efficient.constraints.turnover) is not None:
+            # Dropping those trades too much. Keeping the largest holdings trades the least.
+            return self._on(
+                np.lexsort((-np.abs(turnover.current), ~self._is_forced))[: self._count]
+            )
         return choice
 
     def improved(

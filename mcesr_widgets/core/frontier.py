@@ -1,5 +1,6 @@
 """The efficient frontier of a market, and the portfolios that can be read from it."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, Self
@@ -10,22 +11,32 @@ from numpy.typing import ArrayLike
 
 from mcesr_widgets._checks import positive_number, whole_number
 from mcesr_widgets._errors import DataError, InfeasibleError, warn
-from mcesr_widgets._messages import Doubt
+from mcesr_widgets._messages import Doubt, doubts_among
 from mcesr_widgets._printable import Printable
-from mcesr_widgets._units import Rate, check_periods_per_year, parse_risk, risk_doubts
+from mcesr_widgets._units import (
+    Rate,
+    check_periods_per_year,
+    parse_interval,
+    parse_risk,
+    rate_doubts,
+    risk_doubts,
+)
 from mcesr_widgets.core.constraints import CONSTRAINTS, constraint_doubts, linear_constraints
 from mcesr_widgets.core.constraints.bounds import Bound
 from mcesr_widgets.core.constraints.groups import GroupLimit
-from mcesr_widgets.core.efficient_set import EfficientSet
+from mcesr_widgets.core.efficient_set import EfficientSet, Interval
 from mcesr_widgets.core.estimators import Choice
 from mcesr_widgets.core.few_assets import TIME_LIMIT, best_of_few
+from mcesr_widgets.core.forecasts import Across, checked_chances, checked_forecasts
 from mcesr_widgets.core.grid import grid_mcesr
-from mcesr_widgets.core.market import checked_market
+from mcesr_widgets.core.market import Array, checked_market
 from mcesr_widgets.core.options import DEFAULTS, FrontierOptions
 from mcesr_widgets.core.portfolio import DeaWeights, Line, Portfolio, Slopes
 from mcesr_widgets.data.assumptions import moment_doubts
 from mcesr_widgets.data.dataset import Dataset, as_dataset, notes_for_results
 from mcesr_widgets.data.doubts import near_riskless
+from mcesr_widgets.data.files import open_sources
+from mcesr_widgets.data.reading.by_asset.forecasts import read_forecasts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -52,6 +63,11 @@ class Frontier(Printable):
         Bounds on the total weight of several assets.
     max_gross : float, optional
         The most that long plus short positions may come to: 1.6 is 130/30.
+    current_weights : Portfolio, mapping by asset, or array of shape (n,), optional
+        What is held now, as fractions that sum to 1. A mapping may also name "(cash)", and "(other)"
+        for assets outside these, which are sold.
+    max_turnover : float, optional
+        The most that purchases plus sales from there may come to, as a fraction of the money.
     periods_per_year : float, optional
         Such as 12 for monthly figures. Needed only for rates given per year, and for printing them.
 
@@ -72,6 +88,8 @@ class Frontier(Printable):
         max_weight: Bound = None,
         groups: Sequence[GroupLimit] = (),
         max_gross: float | None = None,
+        current_weights: Any = None,
+        max_turnover: float | None = None,
         periods_per_year: float | None = None,
     ) -> None:
         check_periods_per_year(periods_per_year)
@@ -96,6 +114,8 @@ class Frontier(Printable):
         max_weight: Bound = None,
         groups: Sequence[GroupLimit] = (),
         max_gross: float | None = None,
+        current_weights: Any = None,
+        max_turnover: float | None = None,
         mean_estimator: Choice = "sample",
         covariance_estimator: Choice = "sample",
         half_life: float | None = None,
@@ -115,7 +135,12 @@ class Frontier(Printable):
             Bounds on the total weight of several assets.
         max_gross : float, optional
             The most that long plus short positions may come to: 1.6 is 130/30.
-        mean_estimator : {"sample", "bayes-stein"} or function
+        current_weights : Portfolio, mapping by asset, or array of shape (n,), optional
+            What is held now, as fractions that sum to 1. A mapping may also name "(cash)", and "(other)"
+            for assets outside these, which are sold.
+        max_turnover : float, optional
+            The most that purchases plus sales from there may come to, as a fraction of the money.
+        mean_estimator : {"sample", "bayes-stein"}, BlackLitterman or function
             A function takes the DataFrame of returns, and gives shape (assets,), per period.
         covariance_estimator : {"sample", "ledoit-wolf", "exponential"} or function
             A function takes the DataFrame of returns, and gives shape (assets, assets), per period.
@@ -296,6 +321,77 @@ class Frontier(Printable):
             default they are equally likely.
         """
         return self._set.mcesr_over(*self._set.rates.distribution(rates, probabilities))
+
+    def mcesr_across(
+        self, forecasts: Any, r_min: Rate, r_max: Rate, probabilities: Any = None
+    ) -> Portfolio:
+        """The joint portfolio: the best mean efficiency over both the rates and several forecasts.
+
+        This extension is ours, and not the paper's. The result's expected return is the forecasts'
+        own, by their chances, and its efficiencies are over all of them.
+
+        Parameters
+        ----------
+        forecasts : DataFrame of shape (assets, forecasts), a mapping of its columns, or a file's path
+            Expected returns, as fractions per period or text with a unit. A file's are read as people
+            write them, by default for a year. All share this frontier's covariance and limits.
+        r_min, r_max : float or str
+            The ends of the interval of risk-free rates: fractions per period, or text with a unit.
+        probabilities : list, or mapping by forecast, optional
+            The chance of each forecast, in any scale. By default those in the file, or else equal.
+
+        Examples
+        --------
+        >>> data = mw.datasets.industries()
+        >>> returns = data.returns["1950":]
+        >>> decades = returns.groupby(returns.index.year // 10 * 10).mean().T
+        >>> joint = mw.Frontier.from_returns(data).mcesr_across(decades, 0, "5%/year")
+        >>> f"{joint.cross_efficiency:.1%}"
+        '77.8%'
+        """
+        across, interval, chances = self._across(forecasts, r_min, r_max, probabilities)
+        return replace(across.joint(interval, chances), notes=across.forecasts.notes)
+
+    def cross_efficiency_matrix(
+        self, forecasts: Any, r_min: Rate, r_max: Rate, probabilities: Any = None
+    ) -> pd.DataFrame:
+        """Each forecast's own MCESR, the joint portfolio and 1/N, scored under every forecast.
+
+        It has a column for each forecast, and then their mean by the chances.
+
+        Parameters
+        ----------
+        forecasts : DataFrame of shape (assets, forecasts), a mapping of its columns, or a file's path
+            Expected returns, as fractions per period or text with a unit. A file's are read as people
+            write them, by default for a year. All share this frontier's covariance and limits.
+        r_min, r_max : float or str
+            The ends of the interval of risk-free rates: fractions per period, or text with a unit.
+        probabilities : list, or mapping by forecast, optional
+            The chance of each forecast, in any scale. By default those in the file, or else equal.
+        """
+        across, interval, chances = self._across(forecasts, r_min, r_max, probabilities)
+        return across.matrix(interval, chances, across.joint(interval, chances))
+
+    def _across(
+        self, given: Any, r_min: Rate, r_max: Rate, probabilities: Any
+    ) -> tuple[Across, Interval, Array]:
+        rates, notes = self._set.rates, tuple[str, ...]()
+        # This frontier's own rate limit plays no part.
+        ends = rates.parse(r_min, "r_min"), rates.parse(r_max, "r_max")
+        interval = parse_interval(*ends, rates.periods_per_year)
+        if isinstance(given, str | os.PathLike) or hasattr(given, "read"):
+            assets = self._set.market.assets
+            given, written, notes = read_forecasts(
+                open_sources(given)[0], assets, rates.periods_per_year
+            )
+            probabilities = written if probabilities is None else probabilities
+        forecasts = checked_forecasts(given, self._set)
+        forecasts = forecasts._replace(notes=(*notes, *forecasts.notes))
+        chances = checked_chances(probabilities, forecasts.names)
+        for name, rate in (("r_min", r_min), ("r_max", r_max)):
+            warn(rate_doubts(name, rate, rates.periods_per_year))
+        warn(doubts_among(forecasts.notes))
+        return Across.of(self._set, forecasts, interval[0]), interval, chances
 
     def minimax_regret(self, r_min: Rate, r_max: Rate) -> Portfolio:
         """The portfolio whose lowest efficiency over an interval is the best.

@@ -102,6 +102,7 @@ def scaled_conditions(scaled: Any, constraints: LinearConstraints) -> list[Any]:
                     amount[finite] - ends[finite] * size if ends[finite].any() else amount[finite]
                 )
                 conditions.append(sign * margin >= 0)
-    if constraints.max_short is not None:
-        conditions.append(cp.sum(cp.neg(scaled)) <= constraints.max_short * size)
+    for levels, most in constraints.shortfalls:
+        above = scaled - levels * size if levels.any() else scaled
+        conditions.append(cp.sum(cp.neg(above)) <= most * size)
     return conditions

@@ -1,5 +1,6 @@
 """A mean and a covariance, checked at the door and aligned by label."""
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -59,6 +60,12 @@ class Market:
         return replace(
             self, assets=self.assets[chosen], mean=self.mean[chosen], covariance=covariance
         )
+
+    def with_mean(self, mean: Array) -> "Market":
+        """A copy that keeps what is known of the covariance's rank."""
+        other = copy.copy(self)
+        vars(other)["mean"] = mean
+        return other
 
     @cached_property
     @memory_guard("checking the covariance")

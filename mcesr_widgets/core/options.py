@@ -13,6 +13,8 @@ from mcesr_widgets._memory import memory_guard, require_memory
 from mcesr_widgets._messages import Doubt, Option
 from mcesr_widgets._text import name_list
 from mcesr_widgets._units import describe_rate, parse_rate
+from mcesr_widgets.core import black_litterman
+from mcesr_widgets.core.black_litterman import BlackLitterman
 from mcesr_widgets.core.constraints import CONSTRAINTS, constraint_doubts, linear_constraints
 from mcesr_widgets.core.constraints.linear import LinearConstraints
 from mcesr_widgets.core.estimators import ESTIMATORS, PARAMETERS, Sample, chosen_estimator
@@ -52,6 +54,22 @@ class FrontierOptions:
         return CONSTRAINTS["max_gross"].checked(self._values["max_gross"])
 
     @property
+    def max_turnover(self) -> float | None:
+        return CONSTRAINTS["max_turnover"].checked(self._values["max_turnover"])
+
+    @property
+    def current_weights(self) -> Any:
+        return self._values["current_weights"]
+
+    @property
+    def prior(self) -> BlackLitterman | None:
+        choice = self._values["mean_estimator"]
+        return choice if isinstance(choice, BlackLitterman) else None
+
+    def without_turnover(self) -> "FrontierOptions":
+        return FrontierOptions(self._values | {"current_weights": None, "max_turnover": None})
+
+    @property
     def assets_with_own_returns(self) -> list[Any]:
         own = () if self._own_returns is None else self._own_returns.items()
         return [asset for asset, value in own if value is not None]
@@ -81,6 +99,9 @@ class FrontierOptions:
             values["expected_returns"] = of_chosen(
                 dict(self._own_returns.items()), assets, chosen, "expected_returns"
             )
+        if self.prior is not None:
+            black_litterman.require_known(self.prior, assets)
+            values["mean_estimator"] = black_litterman.on_assets(self.prior, chosen)
         return FrontierOptions(values)
 
     def lapsed(self, assets: pd.Index, chosen: pd.Index) -> tuple[str, ...]:
@@ -99,7 +120,7 @@ class FrontierOptions:
         self, returns: pd.DataFrame, periods_per_year: float | None, rows: Any = slice(None)
     ) -> Market:
         """The estimates from some rows of a table, shape (dates, assets)."""
-        sample = Sample(returns, rows)
+        sample = Sample(returns, rows, periods_per_year)
         assets, centred = sample.assets, sample.centred
         require_memory(8 * len(assets) ** 2, f"the frontier of {len(assets):,} assets")
         # Before any shrinkage, which would lend a constant column some risk.
@@ -117,9 +138,19 @@ class FrontierOptions:
             doubts=tuple(sample.doubts),
             is_sample=sample.is_unshrunk,
         )
-        return self.with_own_returns(market, periods_per_year)
+        return self._with_own_returns(market, periods_per_year)
 
-    def with_own_returns(self, market: Market, periods_per_year: float | None) -> Market:
+    def applied_to(self, market: Market, periods_per_year: float | None) -> Market:
+        """A market with no history, after the options that need none."""
+        if self.prior is not None:
+            doubts: list[Doubt] = []
+            mean = black_litterman.posterior_mean(
+                self.prior, market.assets, market.covariance, periods_per_year, doubts
+            )
+            market = replace(market, mean=mean, doubts=(*market.doubts, *doubts))
+        return self._with_own_returns(market, periods_per_year)
+
+    def _with_own_returns(self, market: Market, periods_per_year: float | None) -> Market:
         if self._own_returns is None:
             return market
         given = {asset: value for asset, value in self._own_returns.items() if value is not None}

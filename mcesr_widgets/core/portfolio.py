@@ -14,6 +14,7 @@ from mcesr_widgets.core.constraints.linear import LinearConstraints
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.orders.order import Order
 from mcesr_widgets.core.orders.planning import Target, whole_shares
+from mcesr_widgets.core.orders.terms import OrderTerms
 from mcesr_widgets.core.solver.chain import Chain
 from mcesr_widgets.data.quotes import attached_notes
 
@@ -104,6 +105,12 @@ class Portfolio(Printable):
     def gross_exposure(self) -> float:
         """Long plus short positions: 1 without short sales."""
         return float(abs(self._weights).sum())
+
+    @property
+    def turnover(self) -> float | None:
+        """Purchases plus sales from `current_weights`, if it was chosen under `max_turnover`."""
+        limit = None if self._constraints is None else self._constraints.turnover
+        return None if limit is None else limit.of(self._weights)
 
     @property
     def risk_contributions(self) -> pd.Series:
@@ -214,7 +221,16 @@ class Portfolio(Printable):
             notes.append(Message(words, kind="better frontier"))
         return tuple(notes)
 
-    def trades(self, amount: float, prices: Any, holdings: Any = None) -> Order:
+    def trades(
+        self,
+        amount: float,
+        prices: Any,
+        holdings: Any = None,
+        *,
+        sell: bool = True,
+        lot: float = 1,
+        fee: float = 0.0,
+    ) -> Order:
         """The whole shares that come closest to this portfolio within its limits, and the trades to there.
 
         Parameters
@@ -225,6 +241,12 @@ class Portfolio(Printable):
             The price of one share, such as `data.last_prices`.
         holdings : Series or mapping by asset, optional
             The shares that are held now, such as `load_holdings` gives.
+        sell : bool
+            False invests the new money alone, in the assets that are furthest below their weights.
+        lot : float
+            Trade in multiples of so many shares, such as 100 or 0.01; 0 allows any fraction.
+        fee : float
+            A fraction of each purchase and sale, such as 0.001. It is paid out of the money.
 
         Examples
         --------
@@ -233,7 +255,8 @@ class Portfolio(Printable):
         >>> order.table["trade"].tolist(), order.cash
         ([10, 10], 0.0)
         """
-        order = whole_shares(order_target(self), amount, prices, holdings)
+        terms = OrderTerms.checked(sell, lot, fee)
+        order = whole_shares(order_target(self), amount, prices, holdings, terms)
         warn(each for each in doubts_among(order.notes) if each not in attached_notes(holdings))
         return order
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from mcesr_widgets._text import label
@@ -51,3 +51,8 @@ def _letters(name: Any) -> str:
 
 def _ticker(name: Any) -> str:
     return _letters(_US_LISTING.sub("", _folded(name)))
+
+
+def with_keys(values: Mapping[Any, Any], names: Mapping[Any, Any]) -> dict[Any, Any]:
+    """A mapping by asset, with some assets under new names."""
+    return {names.get(asset, asset): each for asset, each in values.items()}

@@ -9,8 +9,9 @@ import pandas as pd
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._messages import ByReader, Doubt, Names, Option
 from mcesr_widgets.core.orders.order import Order, order_lines
-from mcesr_widgets.core.orders.planning import amounts_of_money, whole_shares
+from mcesr_widgets.core.orders.planning import amounts_of_money, current_weights, whole_shares
 from mcesr_widgets.core.orders.positions import OLD_DAYS, days_between
+from mcesr_widgets.core.orders.terms import OrderTerms
 from mcesr_widgets.core.portfolio import Portfolio, order_target
 from mcesr_widgets.data.quotes import Quotes, price_series, quotes_of, with_quotes
 
@@ -37,6 +38,9 @@ class Investment:
     holdings: dict[Any, float] | None
     held_money: dict[Any, float] | None
     prices: dict[Any, float] | None
+    sell: bool
+    lot: float
+    fee: float
     # What came with the prices and with the holdings, where they were read from a file.
     price_quotes: Quotes | None
     holding_quotes: Quotes | None
@@ -77,13 +81,34 @@ class Investment:
         """The prices that were given, and the data's own for the rest."""
         return quotes_of(last_prices) | quotes_of(self.prices, self.price_quotes or {})
 
+    @property
+    def terms(self) -> OrderTerms:
+        return OrderTerms(self.sell, self.lot, self.fee)
+
     def order(self, mix: Portfolio, last_prices: pd.Series | None) -> Order:
-        quotes, amount, target = self.quotes(last_prices), self.amount or 0.0, order_target(mix)
-        given = self.holdings or self.held_money or {}
+        amount, target = self.amount or 0.0, order_target(mix)
+        prices, held = self._positions(last_prices)
+        if prices is None and not self.holdings:
+            return amounts_of_money(target, amount, held, self.terms)
+        order = whole_shares(target, amount, prices, held, self.terms)
+        return replace(order, notes=(*order.notes, *_price_notes(order, quotes_of(last_prices))))
+
+    def current_weights(self, assets: pd.Index, last_prices: pd.Series | None) -> Any:
+        """Those of the holdings and the new money; None if nothing is held."""
+        if not any((self.holdings or self.held_money or {}).values()):
+            return None
+        prices, held = self._positions(last_prices)
+        if prices is None and self.holdings:
+            prices = {}
+        return current_weights(assets, self.amount or 0.0, prices, held)
+
+    def _positions(self, last_prices: pd.Series | None) -> tuple[Any, pd.Series]:
+        """The prices, if there are any, and the holdings."""
+        quotes, given = self.quotes(last_prices), self.holdings or self.held_money or {}
         held = pd.Series(list(given.values()), pd.Index(list(given), tupleize_cols=False), float)
         with_quotes(held, self.holding_quotes or {}).attrs["notes"] = self.holding_notes
         if not quotes and not self.holdings:
-            return amounts_of_money(target, amount, held)
+            return None, held
         if self.held_money:
             raise DataError(
                 "The holdings were given as money, but there are prices. ",
@@ -91,9 +116,7 @@ class Investment:
                 Option("holdings"),
                 " as numbers of shares.",
             )
-        prices = price_series(quotes) if quotes or self.holding_quotes else None
-        order = whole_shares(target, amount, prices, held)
-        return replace(order, notes=(*order.notes, *_price_notes(order, quotes_of(last_prices))))
+        return price_series(quotes) if quotes or self.holding_quotes else None, held
 
 
 def _price_notes(order: Order, last: Quotes) -> list[str]:

@@ -6,14 +6,19 @@ from typing import Any
 import pandas as pd
 
 from mcesr_widgets._literals import as_source, keywords, plain_name
-from mcesr_widgets._units import rate_doubts
+from mcesr_widgets._units import as_typed, rate_doubts
+from mcesr_widgets.core import black_litterman
+from mcesr_widgets.core.black_litterman import BlackLitterman
 from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
+from mcesr_widgets.core.forecasts import JOINT
+from mcesr_widgets.core.orders.terms import OrderTerms
 from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.data.dataset import Dataset, origin_of
 from mcesr_widgets.data.reading.formats.sources import Source
 from mcesr_widgets.data.reading.reader import Reading
 from mcesr_widgets.report.investment import Investment
+from mcesr_widgets.report.outlook import Outlook
 
 
 def snippet(
@@ -30,11 +35,7 @@ def snippet(
 
     `study` has those of a `walk_forward`, which follows if the code loads the history.
     """
-    constraints = [
-        f"{name}={CONSTRAINTS[name].to_source(value)}"
-        for name, value in options.items()
-        if name in CONSTRAINTS
-    ]
+    constraints = _as_arguments({n: value for n, value in options.items() if n in CONSTRAINTS})
     estimates = {name: value for name, value in options.items() if name not in CONSTRAINTS}
     # A user's function has no source here, so its estimates go in as numbers.
     lines = [] if data is None or any(map(callable, estimates.values())) else _data_lines(data)
@@ -53,12 +54,16 @@ def snippet(
             elif benchmark is not None:
                 lines.append(f"index = data.select([{plain_name(benchmark)!r}], full_history=True)")
                 terms.append("benchmark=index")
-            call = ", ".join(["data", *terms, *constraints, *keywords(estimates)])
+            # The test starts from no holdings, and has its own limit on turnover among its terms.
+            shared = {
+                n: v for n, v in options.items() if n not in ("current_weights", "max_turnover")
+            }
+            call = ", ".join(["data", *terms, *_as_arguments(shared)])
             tested = [f"walked = mw.walk_forward({call})", "print(walked)"]
         lines.insert(0, "import mcesr_widgets as mw\n")
         if chosen := keywords(selection):
             lines.append(f"data = data.select({', '.join(chosen)})")
-        arguments = ", ".join(["data", *constraints, *keywords(estimates)])
+        arguments = ", ".join(["data", *constraints, *_as_arguments(estimates)])
         lines.append(f"frontier = mw.Frontier.from_returns({arguments})")
     else:
         market = efficient.market
@@ -82,10 +87,43 @@ def snippet(
     return "\n".join([*lines, "print(best)", *decision, *tested, ""])
 
 
+def _as_arguments(options: Mapping[str, Any]) -> list[str]:
+    def source(name: str, value: Any) -> str:
+        if isinstance(value, BlackLitterman):
+            return black_litterman.to_source(value)
+        return CONSTRAINTS[name].to_source(value) if name in CONSTRAINTS else as_source(value)
+
+    return [f"{name}={source(name, value)}" for name, value in options.items()]
+
+
+def forecast_lines(outlook: Outlook | None) -> list[str]:
+    if outlook is None or outlook.joint is None:
+        return []
+    assert outlook.across is not None
+    assert outlook.chances is not None
+    assets, (names, means, _) = outlook.across.efficient.market.assets, outlook.across.forecasts
+    columns = (
+        f"    {name!r}: {as_source(as_typed(dict(zip(assets, row, strict=True))))},"
+        for name, row in zip(names, means.tolist(), strict=True)
+    )
+    ends = ", ".join(f"'{end!r}/period'" for end in outlook.interval)
+    return [
+        "forecasts = {",
+        *columns,
+        "}",
+        f"across = forecasts, {ends}, {outlook.chances.tolist()!r}",
+        "joint = frontier.mcesr_across(*across)",
+        "print(joint)",
+        "print(frontier.cross_efficiency_matrix(*across))",
+    ]
+
+
 def _call_for(portfolio: Portfolio) -> str:
     """The method of a Frontier that gives a compared portfolio."""
     if portfolio.name == "GMV":
         return "min_variance()"
+    if portfolio.name == JOINT:
+        return f"portfolio(joint.weights, {JOINT!r})"
     if portfolio.name == "Minimax":
         return "minimax_regret(*best.interval)"
     if portfolio.name == "Target-risk":
@@ -122,8 +160,19 @@ def decision_lines(
         lines.append(f"print({name})")
     if not investment.wants_order:
         return lines
-    amount = investment.amount or 0.0
+    amount, usual = investment.amount or 0.0, OrderTerms()._asdict()
+    terms = {n: value for n, value in investment.terms._asdict().items() if value != usual[n]}
     if not (quotes := investment.quotes(last_prices)) and not investment.holdings:
+        if terms:
+            held = as_source(investment.held_money or {})
+            call = ", ".join([repr(amount), "prices", "held", *keywords(terms | {"lot": 0})])
+            return [
+                *lines,
+                f"held = {held}  # money, so each price is 1",
+                f"prices = dict.fromkeys([*{name}.weights.index, *held], 1)",
+                f"order = {name}.trades({call})",
+                "print(order)",
+            ]
         wealth = amount + sum((investment.held_money or {}).values())
         return [*lines, f"amounts = {wealth!r} * {name}.weights", "print(amounts)"]
     own = {a: each for a, each in (investment.holding_quotes or {}).items() if each.price > 0}
@@ -131,7 +180,7 @@ def decision_lines(
         f"    {plain_name(asset)!r}: {each.price!r},{f'  # {each.date}' * bool(each.date)}"
         for asset, each in (own | quotes).items()
     )
-    call = ", ".join([repr(amount), "prices", *keywords({"holdings": investment.holdings})])
+    call = ", ".join([repr(amount), "prices", *keywords({"holdings": investment.holdings} | terms)])
     return [*lines, "prices = {", *prices, "}", f"order = {name}.trades({call})", "print(order)"]
 
 

@@ -49,6 +49,9 @@ def figures_table(portfolios: dict[str, Portfolio], units: Units) -> pd.DataFram
         }
         for name, each in portfolios.items()
     }
+    if any(each.turnover is not None for each in portfolios.values()):
+        for name, each in portfolios.items():
+            rows[name]["turnover (%)"] = scaled(each.turnover, 100)
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("portfolio")
 
 
@@ -93,6 +96,8 @@ def order_table(order: Order, name: str, worded: Callable[[str], str] = str) -> 
             beside.append(worded(note))
     table = _by_asset(lines.assign(note=[" ".join(each) for each in notes.values()]))
     weight = 1 - table["weight"].sum() if order.cash else 0.0
+    if order.fees:
+        general.append(f"This is after fees of {order.fees:.2f}.")
     cash = pd.DataFrame(
         {"target": round(order.cash, 8), "weight": weight, "note": " ".join(general)}, ["(cash)"]
     )

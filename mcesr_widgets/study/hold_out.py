@@ -9,10 +9,11 @@ import pandas as pd
 from mcesr_widgets._checks import as_list, whole_number, yes_or_no
 from mcesr_widgets._errors import DataError, warn
 from mcesr_widgets._memory import memory_guard
-from mcesr_widgets._messages import Caveat
+from mcesr_widgets._messages import Caveat, Option
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import Rate, period_name
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
+from mcesr_widgets.core.forecasts import JOINT
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.options import FrontierOptions
 from mcesr_widgets.core.strategies import STRATEGIES
@@ -20,7 +21,7 @@ from mcesr_widgets.data.dataset import Dataset, notes_for_results
 from mcesr_widgets.data.rows import row_name, rows_between
 from mcesr_widgets.study import performance
 from mcesr_widgets.study.benchmark.index import against_benchmark
-from mcesr_widgets.study.choosing import chosen_weights, own_weights, strategy_names
+from mcesr_widgets.study.choosing import Joint, chosen_weights, own_weights, strategy_names
 from mcesr_widgets.study.results import HoldOut, in_order, with_notes
 from mcesr_widgets.study.span import Span, dates_in_words
 from mcesr_widgets.study.terms import MINE, Terms, few_name
@@ -45,6 +46,7 @@ def hold_out(
     benchmark_dates: bool = False,
     my_weights: Any = None,
     max_assets: int | None = None,
+    forecast_periods: int | None = None,
     **frontier_options: Any,
 ) -> HoldOut:
     """Choose GMV, TP, MSR, MCESR and 1/N on one period, and follow them through a later one.
@@ -71,6 +73,9 @@ def hold_out(
         Fixed weights of your own, which are added as the strategy "Mine".
     max_assets : int, optional
         Adds the MCESR of at most so many assets, such as "MCESR of 4", from a quick search.
+    forecast_periods : int, optional
+        Adds "Joint": `Frontier.mcesr_across`, for the mean returns of so many equal parts of the
+        dates that it is chosen on.
     **frontier_options
         Constraints and estimators, as for `Frontier.from_returns`.
 
@@ -88,6 +93,7 @@ def hold_out(
         benchmark_dates=benchmark_dates,
         my_weights=my_weights,
         max_assets=max_assets,
+        forecast_periods=forecast_periods,
     )
     split = Split(terms, estimation, test)
     interval = split.efficient.rates.interval(r_min, r_max)
@@ -138,6 +144,10 @@ class Split:
         self._notes = terms.notes_for(
             self._span, lost=asked.stop - asked.start - len(self._span.dates)
         )
+        if options.max_turnover is not None and options.current_weights is None:
+            options = options.without_turnover()
+            words = " has no effect on a hold-out, whose one purchase is free."
+            self._notes.append(Caveat(Option("max_turnover"), words))
         market = options.market(returns, data.periods_per_year, self.estimation)
         self.efficient = EfficientSet(
             market, options.constraints(market.assets), data.periods_per_year
@@ -150,7 +160,8 @@ class Split:
     def result(
         self, interval: Interval, rebalance: bool, horizons: Sequence[int] | None
     ) -> HoldOut:
-        terms, chosen = self._terms, self._chosen(interval)
+        terms, joint = self._terms, Joint(self._terms)
+        chosen = self._chosen(interval, joint)
         names = [name for name, each in chosen.items() if each is not None]
         weights = pd.DataFrame({name: chosen[name] for name in names}, self.efficient.market.assets)
         if weights.index.nlevels == 1:
@@ -183,7 +194,12 @@ class Split:
         tested, known = (dates_in_words(each, yearly) for each in (dates, estimated))
         lead = f"{holding}, {tested}; estimated on {known}."
         rates = self._rates if performance.has_rates(self.data) else None
-        notes = [self._sharpe_note, *terms.sizing.notes(bought, names, rates), *self._notes]
+        notes = [
+            self._sharpe_note,
+            *terms.sizing.notes(bought, names, rates),
+            *self._notes,
+            *joint.notes(),
+        ]
         if terms.max_assets and "MCESR" in names and few_name(terms.max_assets) not in names:
             notes.append(
                 Caveat(
@@ -199,10 +215,14 @@ class Split:
             self._span,
         )
 
-    def _chosen(self, interval: Interval) -> dict[str, Array | None]:
+    def _chosen(self, interval: Interval, joint: Joint) -> dict[str, Array | None]:
         terms, efficient = self._terms, self.efficient
-        names = [name for name in strategy_names(terms, tuple(STRATEGIES)) if name != MINE]
+        names = [
+            name for name in strategy_names(terms, tuple(STRATEGIES)) if name not in (JOINT, MINE)
+        ]
         chosen = {name: chosen_weights(terms, name, efficient, interval) for name in names}
+        if terms.forecast_periods is not None:
+            chosen[JOINT] = joint.weights(efficient, self.data.returns, self.estimation, interval)
         if terms.my_weights is not None:
             window = self.data.returns.to_numpy()[self.estimation]
             chosen[MINE] = own_weights(terms, terms.my_weights, efficient, slice(None), window)

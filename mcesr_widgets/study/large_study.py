@@ -37,7 +37,7 @@ _LATER_COLUMNS = (
     "first_date", "last_date", "periods", "too_short", "hindsight",
     "compound_yearly_return", "worst_year_return", "worst_year", "worst_year_is_part",
 )  # fmt: skip
-_OWN_TERMS = ("target_risk", "max_assets")
+_OWN_TERMS = ("target_risk", "max_assets", "forecast_periods")
 
 
 @memory_guard("this study")
@@ -62,6 +62,7 @@ def run_study(
     benchmark_dates: bool = False,
     my_weights: Any = None,
     max_assets: int | None = None,
+    forecast_periods: int | None = None,
     same_dates: bool = False,
 ) -> pd.DataFrame:
     """Run `walk_forward` for each data set, window and set of constraints.
@@ -76,7 +77,8 @@ def run_study(
     windows : list of int, or "auto"
         The numbers of periods to estimate on. "auto" is five and ten years, or less of a short history.
     constraints : mapping from a name to options of `Frontier.from_returns`, optional
-        By default, long only and unlimited short sales. Each may have its own `target_risk` or `max_assets`.
+        By default, long only and unlimited short sales. Each may have its own `target_risk`,
+        `max_assets` or `forecast_periods`.
     expanding : bool
         Let each window start at the first date, in place of rolling.
     rebalance_every : int
@@ -101,6 +103,9 @@ def run_study(
         Fixed weights of your own, which are added as the strategy "Mine".
     max_assets : int, optional
         Adds the MCESR of at most so many assets, such as "MCESR of 4", from a quick search.
+    forecast_periods : int, optional
+        Adds "Joint": `Frontier.mcesr_across`, for the mean returns of so many equal parts of the
+        dates that it is chosen on.
     universe : {"fixed", "changing"}
         "changing" uses the whole history: each window has the assets with a return on all its dates.
     same_dates : bool
@@ -139,6 +144,7 @@ def run_study(
         "universe": universe,
         "my_weights": my_weights,
         "max_assets": max_assets,
+        "forecast_periods": forecast_periods,
     }
     plans: dict[Any, Plan] = {}
     for name, data in datasets.items():
@@ -174,7 +180,7 @@ def run_study(
         plans = _on_shared_dates(plans)
     for plan in plans.values():
         with suppress(DataError, InfeasibleError):
-            plan.terms.options.constraints(plan.data.returns.columns)
+            plan.terms.options.without_turnover().constraints(plan.data.returns.columns)
             doubts += plan.doubts()
     warn(doubts)
     with Tracker(sum(len(plan.starts) for plan in plans.values()), progress, cancel) as tracker:

@@ -20,6 +20,7 @@ from mcesr_widgets._messages import (
 )
 from mcesr_widgets._text import counted, label, name_list
 from mcesr_widgets._units import Rate, parse_risk, period_name, risk_doubts
+from mcesr_widgets.core.forecasts import MOST_FORECASTS
 from mcesr_widgets.core.market import Array, align, require_finite, require_whole_portfolio
 from mcesr_widgets.core.options import FrontierOptions
 from mcesr_widgets.core.portfolio import Portfolio
@@ -64,6 +65,7 @@ class Terms:
     benchmark_dates: bool
     my_weights: Array | None  # (assets,)
     max_assets: int | None
+    forecast_periods: int | None
     notes: tuple[str, ...]
 
     @classmethod
@@ -78,6 +80,7 @@ class Terms:
         universe: str = "fixed",
         my_weights: Any = None,
         max_assets: int | None = None,
+        forecast_periods: int | None = None,
     ) -> "Terms":
         whole = data = history_for(given, universe)
         yearly, assets = data.periods_per_year, data.returns.columns
@@ -115,6 +118,9 @@ class Terms:
             benchmark_dates=flag("benchmark_dates", benchmark_dates),
             my_weights=mine,
             max_assets=None if max_assets is None else whole_number("max_assets", max_assets, 1),
+            forecast_periods=None
+            if forecast_periods is None
+            else whole_number("forecast_periods", forecast_periods, 2, MOST_FORECASTS),
             notes=tuple(notes),
         )
 
@@ -151,6 +157,21 @@ class Terms:
                     " is used on past dates, when it could not be known. For a fair test, "
                     "leave your own expected returns out.",
                     kind=HINDSIGHT,
+                )
+            )
+        if (prior := self.options.prior) is not None:
+            known = "market weights and views" if prior.views else "market weights"
+            lapse = " A view counts only where all of its assets can be held." * bool(prior.views)
+            words = (
+                f"This result rests on hindsight: today's {known} are used on past dates, when they "
+                f"could not be known.{lapse}"
+            )
+            notes.append(Caveat(words, kind=HINDSIGHT))
+        if self.options.current_weights is not None and self.options.max_turnover is not None:
+            notes.append(
+                Caveat(
+                    "The first choice starts from today's weights. If you came to hold them by knowing "
+                    "these dates, the result is flattered."
                 )
             )
         if self.my_weights is not None:

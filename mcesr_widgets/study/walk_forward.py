@@ -43,6 +43,7 @@ def walk_forward(
     benchmark_dates: bool = False,
     my_weights: Any = None,
     max_assets: int | None = None,
+    forecast_periods: int | None = None,
     **frontier_options: Any,
 ) -> WalkForward:
     """Follow GMV, TP, MSR, MCESR and 1/N, each chosen from the window before the dates it is held.
@@ -81,10 +82,14 @@ def walk_forward(
         Fixed weights of your own, which are added as the strategy "Mine".
     max_assets : int, optional
         Adds the MCESR of at most so many assets, such as "MCESR of 4", from a quick search.
+    forecast_periods : int, optional
+        Adds "Joint": `Frontier.mcesr_across`, for the mean returns of so many equal parts of the
+        dates that it is chosen on.
     universe : {"fixed", "changing"}
         "changing" uses the whole history: each window has the assets with a return on all its dates.
     **frontier_options
-        Constraints and estimators, as for `Frontier.from_returns`.
+        Constraints and estimators, as for `Frontier.from_returns`. `max_turnover` applies at each
+        choice, from each strategy's own drifted weights.
 
     Examples
     --------
@@ -101,6 +106,7 @@ def walk_forward(
         universe=universe,
         my_weights=my_weights,
         max_assets=max_assets,
+        forecast_periods=forecast_periods,
     )
     plan = Plan(
         terms=terms,

@@ -10,7 +10,6 @@ from mcesr_widgets.report.html.document import still
 from mcesr_widgets.report.html.markup import alert
 from mcesr_widgets.widgets.panels.assets.asset_table.panel import AssetTable
 from mcesr_widgets.widgets.panels.assets.correlations import Correlations
-from mcesr_widgets.widgets.panels.assets.estimates import Estimates
 from mcesr_widgets.widgets.panels.base.keeper import Keeper
 from mcesr_widgets.widgets.panels.base.panel import Panel, stylesheet_for
 from mcesr_widgets.widgets.panels.base.pointing import ScenePanel
@@ -23,6 +22,9 @@ from mcesr_widgets.widgets.panels.data.data_source import DataSource
 from mcesr_widgets.widgets.panels.data.file_list import FileList
 from mcesr_widgets.widgets.panels.data.file_preview import FilePreview
 from mcesr_widgets.widgets.panels.data.market_editor import MarketEditor
+from mcesr_widgets.widgets.panels.forecasts.estimates import Estimates
+from mcesr_widgets.widgets.panels.forecasts.several import SeveralForecasts
+from mcesr_widgets.widgets.panels.forecasts.views import Views
 from mcesr_widgets.widgets.panels.frontier.cross_efficiency_chart import CrossEfficiencyChart
 from mcesr_widgets.widgets.panels.frontier.frontier_chart import FrontierChart
 from mcesr_widgets.widgets.panels.frontier.headline import Headline
@@ -31,6 +33,7 @@ from mcesr_widgets.widgets.panels.invest.cash_mix import CashMix
 from mcesr_widgets.widgets.panels.invest.few_holdings import FewHoldings
 from mcesr_widgets.widgets.panels.invest.orders.panel import Orders
 from mcesr_widgets.widgets.panels.invest.portfolio_choice import PortfolioChoice
+from mcesr_widgets.widgets.panels.invest.trading import Trading
 from mcesr_widgets.widgets.panels.out_of_sample.fair_test import FairTest
 from mcesr_widgets.widgets.panels.out_of_sample.hold_out import HoldOut
 from mcesr_widgets.widgets.panels.out_of_sample.study import Study
@@ -47,8 +50,9 @@ _TABS: dict[str, tuple[type[Panel], ...]] = {
     # From left to right: why the rate matters, which rate scores best, and what to hold.
     "Frontier": (Headline, FrontierChart, CrossEfficiencyChart, TransitionMap),
     "Compare": (Portfolios, MorePortfolios, EfficiencyChart, SamplingError),
-    "Assets and limits": (AssetTable, Correlations, Estimates),
-    "Invest": (PortfolioChoice, CashMix, FewHoldings, Orders),
+    "Assets and limits": (AssetTable, Correlations),
+    "Forecasts": (SeveralForecasts, Estimates, Views),
+    "Invest": (PortfolioChoice, CashMix, FewHoldings, Orders, Trading),
     "Out of sample": (FairTest, HoldOut, WalkForward, Study),
     "Data": (MarketEditor, FileList, FilePreview, DataSource, DataSelection),
 }

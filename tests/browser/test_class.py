@@ -64,8 +64,9 @@ def test_saved_work_opens_by_upload_and_from_the_command(explorer, tmp_path):
 LAST_CONTROLS = {
     "Frontier": "Cross-efficiency of each",
     "Compare": "Run the bootstrap",
-    "Assets and limits": "Exponentially weighted.",
-    "Invest": "Type an amount of money",
+    "Assets and limits": "Blue pairs move together",
+    "Forecasts": "Use Black-Litterman",
+    "Invest": "Enter what is held now",
     "Out of sample": "Run the study",
     "Data": "Use everything",
 }

@@ -10,7 +10,7 @@ from tests.browser.checks import expect_star_at
 from tests.browser.harness import ExplorerPage, app
 from tests.support import random_returns
 
-TABS = ("Frontier", "Compare", "Assets and limits", "Invest", "Out of sample", "Data")
+TABS = ("Frontier", "Compare", "Assets and limits", "Forecasts", "Invest", "Out of sample", "Data")
 OVERFLOW = """(root) => {
   const sizes = [];
   for (let each = root; each; each = each.parentElement) {

@@ -25,11 +25,19 @@ from tests.widgets.support import act, alerts, download, find, markup, open_tab,
 
 RETURNS = random_returns(5, seed=3, names=["A", "B b", "C", "D", "E"])
 SOLVED = named(Scope.INTERVAL, Scope.FRONTIER)
+NOW = {"A": 0.25, "B b": 0.15, "C": 0.3, "D": 0.1, "E": 0.1, "(cash)": 0.1}
+FORECASTS = {
+    "Up": dict(zip(RETURNS, [0.01, 0.012, 0.008, 0.009, 0.011], strict=True)),
+    "Down": dict(zip(RETURNS, [0.006, 0.004, 0.008, 0.005, 0.007], strict=True)),
+}
 # Some mean nothing alone.
 NEEDS = {
     "max_gross": {"short_sales": True},
     "half_life": {"covariance_estimator": "exponential"},
     "benchmark_dates": {"benchmark": "E"},
+    "current_weights": {"max_turnover": 0.6},
+    "max_turnover": {"current_weights": NOW},
+    "probabilities": {"forecasts": FORECASTS},
 }
 
 
@@ -92,6 +100,14 @@ def examples(rng):
         "universe": "changing",
         "benchmark_dates": True,
         "invest_in": "GMV",
+        "current_weights": NOW,
+        "max_turnover": between(0.58, 0.62),
+        "sell": False,
+        "lot": 10.0,
+        "fee": 0.002,
+        "forecasts": FORECASTS,
+        "forecast_periods": 2,
+        "probabilities": {"Up": 1.0, "Down": 3.0},
     }
 
 
@@ -103,17 +119,24 @@ def chosen(*names):
     return settings
 
 
-def as_flags(settings):
+def as_flags(settings, folder=None):
     for name, value in settings.items():
         if "solve" not in SETTINGS[name].commands:
             continue
-        yield f"--{name.replace('_', '-')}"
-        if name == "groups":
+        yield f"--{'no-' * (value is False)}{name.replace('_', '-')}"
+        if name == "forecasts":
+            (12 * pd.DataFrame(value)).to_csv(folder / "forecasts.csv")
+            yield str(folder / "forecasts.csv")
+        elif name == "groups":
             yield f"{','.join(value[0].assets)}={value[0].min_weight or ''}..{value[0].max_weight or ''}"
         elif isinstance(value, dict):
             pairs = [f"{asset}={each}" for asset, each in value.items()]
-            yield from [",".join(pairs)] if name in SOLVED else pairs
-        elif value is not True:
+            yield from (
+                [",".join(pairs)]
+                if name in {*SOLVED, "probabilities"} - {"current_weights"}
+                else pairs
+            )
+        elif not isinstance(value, bool):
             yield ",".join(value) if isinstance(value, tuple) else str(value)
 
 
@@ -150,6 +173,10 @@ def by_cvxpy(settings):
             if (bound := getattr(group, name)) is not None:
                 rules.append(sign * (sum(y[place(a)] for a in group.assets) - bound * total) >= 0)
     rules += [cp.norm1(y) <= settings["max_gross"] * total] if "max_gross" in settings else []
+    if "max_turnover" in settings:
+        now = np.array([NOW[asset] for asset in mean.index])
+        sold = 1 - NOW["(cash)"] - now.sum()
+        rules.append(cp.norm1(y - now * total) <= (settings["max_turnover"] - sold) * total)
     problem = cp.Problem(cp.Minimize(cp.quad_form(y, 1e4 * covariance)), rules)
 
     def inverse_sharpe(value):
@@ -184,7 +211,12 @@ def test_each_setting_has_an_example():
 def test_a_pair_gives_the_same_weights_by_every_way(names, file, tmp_path, capsys):
     settings, data = chosen(*names), mw.load(file)
     part = data.select(*map(settings.get, ("assets", "start", "end")))
-    frontier = mw.Frontier.from_returns(part, **{n: settings[n] for n in DEFAULTS if n in settings})
+    options = {n: settings[n] for n in DEFAULTS if n in settings}
+    if "current_weights" in options and "assets" in settings:
+        options["current_weights"] = {
+            a if a in (*settings["assets"], "(cash)") else "(other)": w for a, w in NOW.items()
+        }
+    frontier = mw.Frontier.from_returns(part, **options)
     weights = frontier.mcesr(settings["r_min"], settings["r_max"]).weights.to_dict()
     assert weights == approx(by_cvxpy(settings), abs=2e-4)
 
@@ -204,7 +236,7 @@ def test_a_pair_gives_the_same_weights_by_every_way(names, file, tmp_path, capsy
         assert portfolio.weights.to_dict() == approx(weights, abs=1e-10)
 
     capsys.readouterr()
-    assert main(["solve", str(file), *as_flags(settings), "--format", "json"]) == 0
+    assert main(["solve", str(file), *as_flags(settings, tmp_path), "--format", "json"]) == 0
     printed = json.loads(capsys.readouterr().out)
     assert printed["portfolios"]["MCESR"]["weights"] == approx(weights, abs=1e-10)
 

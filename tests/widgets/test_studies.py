@@ -177,7 +177,7 @@ def test_shrinkage_rescues_more_assets_than_dates():
     explorer = mw.FrontierExplorer(random_returns(40, dates=30), short_sales=True)
     assert "set “Risks and correlations” to Ledoit-Wolf" in alerts(explorer)
     act(explorer, "remedy", "covariance_estimator=ledoit-wolf")
-    open_tab(explorer, "Assets and limits")
+    open_tab(explorer, "Forecasts")
     assert control(explorer, "Risks and correlations").label == "Ledoit-Wolf"
     assert explorer.portfolio.weights.sum() == approx(1)
 

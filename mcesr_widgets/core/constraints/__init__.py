@@ -6,16 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mcesr_widgets._messages import Doubt
+from mcesr_widgets._messages import Doubt, Option
 from mcesr_widgets.core.constraints.base import Constraint
 from mcesr_widgets.core.constraints.bounds import MaxWeight, MinWeight, ShortSales
+from mcesr_widgets.core.constraints.builder import ConstraintBuilder
 from mcesr_widgets.core.constraints.gross import MaxGross
 from mcesr_widgets.core.constraints.groups import Groups
-from mcesr_widgets.core.constraints.linear import ConstraintBuilder, LinearConstraints
+from mcesr_widgets.core.constraints.linear import LinearConstraints
+from mcesr_widgets.core.constraints.turnover import CurrentWeights, MaxTurnover
 
-CONSTRAINTS: dict[str, Constraint] = {
-    each.name: each for each in (ShortSales(), MinWeight(), MaxWeight(), Groups(), MaxGross())
-}
+# In the order in which they are applied.
+_KINDS = (ShortSales, MinWeight, MaxWeight, Groups, MaxGross, CurrentWeights, MaxTurnover)
+CONSTRAINTS: dict[str, Constraint] = {kind.name: kind() for kind in _KINDS}
 
 
 def linear_constraints(assets: pd.Index, values: Mapping[str, Any]) -> LinearConstraints:
@@ -29,7 +31,9 @@ def linear_constraints(assets: pd.Index, values: Mapping[str, Any]) -> LinearCon
 
 def constraint_doubts(values: Mapping[str, Any]) -> list[Doubt]:
     short_sales = bool(values.get("short_sales"))
-    return [
+    is_idle = values.get("current_weights") is not None and values.get("max_turnover") is None
+    idle = Doubt(Option("current_weights"), " has no effect without ", Option("max_turnover"), ".")
+    return [idle] * is_idle + [
         doubt
         for name, constraint in CONSTRAINTS.items()
         if values.get(name) is not constraint.default

@@ -1,13 +1,15 @@
 """What every kind of constraint provides."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from mcesr_widgets._literals import as_json, as_source
 from mcesr_widgets._messages import Doubt
-from mcesr_widgets.core.constraints.linear import ConstraintBuilder
+from mcesr_widgets.core.constraints.builder import ConstraintBuilder
+from mcesr_widgets.data.names import with_keys
 
 
 class Constraint(ABC):
@@ -31,6 +33,10 @@ class Constraint(ABC):
     def describe(self, value: Any, assets: pd.Index) -> list[str]:
         """Sentences on what is in force."""
 
+    def words(self, value: Any) -> str:
+        """The value in a few words. By default it is a share of the portfolio."""
+        return f"{100 * value:z,.{4 if abs(value) < 10 else 15}g}%"
+
     def doubts(self, value: Any, short_sales: bool) -> list[Doubt]:
         """Signs that the value is a slip, such as one that can have no effect."""
         return []
@@ -46,6 +52,10 @@ class Constraint(ABC):
     def for_new_data(self, value: Any, assets: pd.Index) -> Any:
         """What is kept when these assets replace the old ones."""
         return value
+
+    def renamed(self, value: Any, names: Mapping[Any, Any]) -> Any:
+        """With some assets under new names."""
+        return with_keys(value, names) if isinstance(value, dict) else value
 
     def to_json(self, value: Any) -> Any:
         return as_json(value)

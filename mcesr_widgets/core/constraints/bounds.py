@@ -12,7 +12,7 @@ from mcesr_widgets._literals import mapping_from_json
 from mcesr_widgets._messages import ByReader, Doubt, Option, Part
 from mcesr_widgets._text import name_list
 from mcesr_widgets.core.constraints.base import Constraint
-from mcesr_widgets.core.constraints.linear import NO_LIMIT, ConstraintBuilder
+from mcesr_widgets.core.constraints.builder import NO_LIMIT, ConstraintBuilder
 from mcesr_widgets.core.market import Array, align, as_numbers, of_chosen
 
 Bound = float | Mapping[Any, float] | pd.Series | None
@@ -61,7 +61,7 @@ class ShortSales(Constraint):
 class _WeightBound(Constraint):
     """One number for every asset, or a mapping by asset."""
 
-    words: str
+    side: str
     unbounded: float
 
     def checked(self, value: Any) -> Bound:
@@ -79,7 +79,7 @@ class _WeightBound(Constraint):
         for bound, names in list(alike.items())[:_MOST_SENTENCES]:
             who = "Every asset" if len(names) == len(assets) else name_list(names)
             each = " each" if 1 < len(names) < len(assets) else ""
-            sentences.append(f"{who}: {self.words} {100 * bound:z.10g}%{each}.")
+            sentences.append(f"{who}: {self.side} {100 * bound:z.10g}%{each}.")
         if len(alike) > _MOST_SENTENCES:
             sentences.append(f"{len(alike) - _MOST_SENTENCES:,} more limits of this kind.")
         return sentences
@@ -103,7 +103,7 @@ class _WeightBound(Constraint):
         bounds = self._by_position(value, assets)
         is_lapsed = (np.sign(bounds) == -np.sign(self.unbounded)) & ~assets.isin(chosen)
         return [
-            f"{name_list([asset])} to {self.words} {100 * bound:.4g}%"
+            f"{name_list([asset])} to {self.side} {100 * bound:.4g}%"
             for asset, bound in zip(assets[is_lapsed], bounds[is_lapsed], strict=True)
         ]
 
@@ -131,7 +131,7 @@ class _WeightBound(Constraint):
 
 class MinWeight(_WeightBound):
     name = "min_weight"
-    words, unbounded = "at least", -np.inf
+    side, unbounded = "at least", -np.inf
 
     def apply(self, value: Any, builder: ConstraintBuilder) -> None:
         if value is not None:
@@ -141,7 +141,7 @@ class MinWeight(_WeightBound):
 
 class MaxWeight(_WeightBound):
     name = "max_weight"
-    words, unbounded = "at most", np.inf
+    side, unbounded = "at most", np.inf
 
     def apply(self, value: Any, builder: ConstraintBuilder) -> None:
         if value is not None:

@@ -9,7 +9,7 @@ from mcesr_widgets._errors import InfeasibleError
 from mcesr_widgets._messages import ByReader, Doubt, Option
 from mcesr_widgets.core.constraints.base import Constraint
 from mcesr_widgets.core.constraints.bounds import WITHOUT_SHORT_SALES
-from mcesr_widgets.core.constraints.linear import NO_LIMIT, ConstraintBuilder
+from mcesr_widgets.core.constraints.builder import NO_LIMIT, ConstraintBuilder
 
 # Long 130% and short 30%.
 GROSS_130_30 = 1.6

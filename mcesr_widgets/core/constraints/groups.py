@@ -1,6 +1,6 @@
 """Bounds on the total weight of several assets."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,7 +14,7 @@ from mcesr_widgets._messages import Doubt
 from mcesr_widgets._text import name_list
 from mcesr_widgets.core.constraints.base import Constraint
 from mcesr_widgets.core.constraints.bounds import bound_doubts
-from mcesr_widgets.core.constraints.linear import ConstraintBuilder, Row
+from mcesr_widgets.core.constraints.builder import ConstraintBuilder, Row
 from mcesr_widgets.core.market import positions
 
 
@@ -97,6 +97,9 @@ class Groups(Constraint):
 
     def for_new_data(self, value: Any, assets: pd.Index) -> Any:
         return tuple(group for group in value if all(asset in assets for asset in group.assets))
+
+    def renamed(self, value: Any, names: Mapping[Any, Any]) -> Any:
+        return tuple(replace(g, assets=[names.get(a, a) for a in g.assets]) for g in value)
 
     def to_json(self, value: Any) -> Any:
         return [{"assets": as_json(group.assets), **_ends(group)} for group in value]

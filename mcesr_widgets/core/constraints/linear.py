@@ -1,48 +1,90 @@
-"""Constraints in the form that the solver takes, and the check that some portfolio meets them."""
+"""Constraints in the form that the solver takes, and weights that meet them."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from mcesr_widgets._errors import InfeasibleError
-from mcesr_widgets._messages import ByReader, Option
-from mcesr_widgets._text import name_list
 from mcesr_widgets.core.market import Array
 
-# Ten caps of 0.1 sum to 1 only within rounding.
-_BUDGET_TOLERANCE = 1e-12
-# A bound of this many times the money means "no limit". The walk would start from it, and lose its digits.
-NO_LIMIT = 1e5
+# What rounding may add to a sum over many weights.
+SUM_TOLERANCE = 1e-9
+
+
+class Turnover(NamedTuple):
+    """Purchases plus sales are at `most` this share of the money.
+
+    What `current`, shape (n,), leaves of 1 is cash, or is held in other assets. Closing those
+    positions trades `outside`.
+    """
+
+    current: Array
+    outside: float
+    most: float
+
+    def of(self, weights: Array) -> float:
+        return float(np.abs(weights - self.current).sum()) + self.outside
+
+    @property
+    def without_sales(self) -> float:
+        """Each sale adds twice itself to this, since its proceeds are spent."""
+        return self.outside + 1 - float(self.current.sum())
+
+    def of_assets(self, places: Any) -> "Turnover":
+        kept = self.current[places]
+        closed = float(np.abs(self.current).sum() - np.abs(kept).sum())
+        return Turnover(kept, self.outside + closed, self.most)
+
+
+class Shortfall(NamedTuple):
+    """Together, the weights fall below `levels`, shape (n,), by at `most` this much."""
+
+    levels: Array
+    most: float
+
+    def of(self, weights: Array) -> Any:
+        return np.maximum(self.levels - weights, 0).sum(axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
 class LinearConstraints:
     """`lower <= (weights, rows @ weights) <= upper`, for n assets and m rows.
 
-    The first row is the budget, which holds the sum of the weights at 1; the rest are groups.
-    The short positions together are at most `max_short`.
+    The first row is the budget, which holds the sum of the weights at 1. The short positions together
+    are at most `max_short`. `subjects` has the words for each row that is no total of weights.
     """
 
     rows: Array  # (m, n)
     lower: Array  # (n + m,)
     upper: Array  # (n + m,)
     max_short: float | None = None
+    turnover: Turnover | None = None
+    subjects: dict[int, str] = field(default_factory=dict)
 
     @property
     def n_assets(self) -> int:
         return self.rows.shape[1]
 
+    @cached_property
+    def shortfalls(self) -> list[Shortfall]:
+        """Short positions fall below 0, and sales fall below the current weights."""
+        found = []
+        if self.max_short is not None:
+            found.append(Shortfall(np.zeros(self.n_assets), self.max_short))
+        if (turnover := self.turnover) is not None:
+            found.append(Shortfall(turnover.current, (turnover.most - turnover.without_sales) / 2))
+        return found
+
     def allow(self, weights: Array) -> bool:
         amounts = np.append(weights, self.rows @ weights)
         amounts[len(weights)] = 1.0
         return bool(
-            (amounts >= self.lower - _BUDGET_TOLERANCE).all()
-            and (amounts <= self.upper + _BUDGET_TOLERANCE).all()
-            and (self.max_short is None or -weights[weights < 0].sum() <= self.max_short + 1e-9)
+            (amounts >= self.lower - SUM_TOLERANCE).all()
+            and (amounts <= self.upper + SUM_TOLERANCE).all()
+            and all(each.of(weights) <= each.most + SUM_TOLERANCE for each in self.shortfalls)
         )
 
     @property
@@ -52,149 +94,72 @@ class LinearConstraints:
     @cached_property
     def is_budget_only(self) -> bool:
         bounds = np.count_nonzero(np.isfinite([self.lower, self.upper]))
-        return bounds == 2 and self.max_short is None
+        return bounds == 2 and not self.shortfalls
 
     def of_assets(self, places: NDArray[np.intp]) -> "LinearConstraints":
         """With every other asset at a weight of 0."""
         kept = np.append(places, np.arange(self.n_assets, len(self.lower)))
-        max_short = self.max_short if (self.lower[places] < 0).any() else None
         return LinearConstraints(
-            self.rows[:, places], self.lower[kept], self.upper[kept], max_short
+            self.rows[:, places],
+            self.lower[kept],
+            self.upper[kept],
+            self.max_short if (self.lower[places] < 0).any() else None,
+            self.turnover and self.turnover.of_assets(places),
         )
+
+    def with_turnover(self, turnover: Turnover) -> "LinearConstraints":
+        """Its `most` is raised to the least that reaches the other constraints, if it is below that."""
+        least = least_turnover(self, turnover)
+        return replace(self, turnover=turnover._replace(most=max(turnover.most, least)))
 
     @cached_property
     def split(self) -> "Split":
-        """The same constraints with a long and a short part for each weight, so `max_short` is a row."""
-        assert self.max_short is not None
-        n, lower, upper = self.n_assets, self.lower, self.upper
-        longs = np.flatnonzero((upper[:n] > 0) | (lower[:n] >= 0))
-        shorts = np.flatnonzero(lower[:n] < 0)
-        owners = np.append(longs, shorts)
-        is_short = np.arange(len(owners)) >= len(longs)
+        """The same constraints with each weight cut into parts at its levels, so a shortfall is a row.
 
-        def ends(bounds: Array, of_shorts: float) -> Array:
-            parts = np.maximum(bounds[longs], 0), np.minimum(bounds[shorts], 0)
-            return np.concatenate([*parts, bounds[n:], [of_shorts]])
-
-        rows = np.vstack([self.rows[:, owners], is_short])
-        parts = LinearConstraints(rows, ends(lower, -self.max_short), ends(upper, np.inf))
-        return Split(parts, owners, len(longs))
+        The top part is the weight, raised to its highest level. Each other is 0 or less.
+        """
+        n, shortfalls = self.n_assets, self.shortfalls
+        levels = np.sort([each.levels for each in shortfalls], axis=0)[::-1]
+        bounds = np.array([self.lower[:n], self.upper[:n]])
+        layers = [np.maximum(bounds, levels[0])]
+        layers += [bounds.clip(low, high) - high for high, low in pairwise([*levels, -np.inf])]
+        is_kept = np.count_nonzero(layers, axis=1) > 0
+        is_kept[0] |= ~is_kept.any(axis=0)
+        layer, owners = np.nonzero(is_kept)
+        lower, upper = np.array(layers)[layer, :, owners].T
+        tops = np.vstack([np.full(n, np.inf), levels])[layer, owners]
+        parts = LinearConstraints(
+            np.vstack([self.rows[:, owners], *(tops <= s.levels[owners] for s in shortfalls)]),
+            np.concatenate([lower, self.lower[n:], [-each.most for each in shortfalls]]),
+            np.concatenate([upper, self.upper[n:], [np.inf] * len(shortfalls)]),
+        )
+        return Split(parts, owners, tuple(is_kept.sum(axis=1).cumsum().tolist()))
 
 
 class Split(NamedTuple):
-    """The long parts come first. `owners` has each part's asset."""
+    """`owners` has each part's asset. The top parts come first, and each layer stops at one of `ends`."""
 
     constraints: LinearConstraints
     owners: NDArray[np.intp]
-    n_long: int
+    ends: tuple[int, ...]
 
     def joined(self, parts: Array, n_assets: int) -> Array:
         """From shape (..., parts) to shape (..., assets)."""
-        weights, cut = np.zeros((*parts.shape[:-1], n_assets)), self.n_long
-        weights[..., self.owners[:cut]] = parts[..., :cut]
-        weights[..., self.owners[cut:]] += parts[..., cut:]
+        weights = np.zeros((*parts.shape[:-1], n_assets))
+        for start, stop in pairwise((0, *self.ends)):
+            weights[..., self.owners[start:stop]] += parts[..., start:stop]
         return weights
-
-
-@dataclass(frozen=True, eq=False)
-class Row:
-    """`lower <= coefficients @ weights <= upper`. `words` completes "No portfolio can hold"."""
-
-    coefficients: Array  # (n,)
-    lower: float
-    upper: float
-    words: str
-
-
-@dataclass(eq=False)
-class ConstraintBuilder:
-    """What each constraint adds to: bounds on single weights, shape (n,), and rows."""
-
-    assets: pd.Index
-    lower: Array
-    upper: Array
-    rows: list[Row] = field(default_factory=list)
-    max_short: float | None = None
-
-    def build(self) -> LinearConstraints:
-        """The constraints together, or an error that names those in conflict."""
-        self._drop_huge_bounds()
-        _require_room(self.lower, self.upper, self.assets)
-        self._settle_max_short()
-        constraints = self._with(self.rows)
-        if self.rows and feasible_weights(constraints) is None:
-            conflict = self.rows
-            for row in self.rows:
-                rest = [other for other in conflict if other is not row]
-                if feasible_weights(self._with(rest)) is None:
-                    conflict = rest
-            raise InfeasibleError(
-                f"No portfolio can hold {'; and '.join(row.words for row in conflict)}, with "
-                "weights that sum to 100% and keep to the other limits. Loosen or remove "
-                "one of these limits."
-            )
-        return constraints
-
-    def _drop_huge_bounds(self) -> None:
-        self.lower[self.lower <= -NO_LIMIT] = -np.inf
-        self.upper[self.upper >= NO_LIMIT] = np.inf
-        rows = []
-        for row in self.rows:
-            lower = row.lower if row.lower > -NO_LIMIT else -np.inf
-            upper = row.upper if row.upper < NO_LIMIT else np.inf
-            if np.isfinite([lower, upper]).any():
-                rows.append(replace(row, lower=lower, upper=upper))
-        self.rows = rows
-        if self.max_short is not None and 1 + 2 * self.max_short >= NO_LIMIT:
-            self.max_short = None
-
-    def _settle_max_short(self) -> None:
-        """Keep it only where it says more than the bounds can."""
-        if self.max_short is None:
-            return
-        least = max(np.maximum(-self.upper, 0).sum(), np.maximum(self.lower, 0).sum() - 1)
-        if least > self.max_short + _BUDGET_TOLERANCE:
-            raise InfeasibleError(
-                f"The limits on single weights need a gross exposure of {1 + 2 * least:.1%}. Raise ",
-                Option("max_gross"),
-                " to that, or loosen them.",
-            )
-        if self.max_short == 0:
-            self.lower = np.maximum(self.lower, 0.0)
-        if np.maximum(-self.lower, 0).sum() <= self.max_short:
-            self.max_short = None
-
-    def _with(self, rows: list[Row]) -> LinearConstraints:
-        rows = [Row(np.ones(len(self.assets)), 1.0, 1.0, "the budget"), *rows]
-        return LinearConstraints(
-            np.array([row.coefficients for row in rows]),
-            np.concatenate([self.lower, [row.lower for row in rows]]),
-            np.concatenate([self.upper, [row.upper for row in rows]]),
-            self.max_short,
-        )
 
 
 def feasible_weights(constraints: LinearConstraints) -> Array | None:
     """Some weights that meet the constraints, or None if there are none."""
     n = constraints.n_assets
     lower, upper = constraints.lower[:n], constraints.upper[:n]
-    if constraints.max_short is not None:
+    if constraints.shortfalls:
         parts = feasible_weights(constraints.split.constraints)
         return None if parts is None else constraints.split.joined(parts, n)
     if constraints.has_rows:
-        # Imported here because it takes longer than tracing most frontiers.
-        from scipy.optimize import linprog
-
-        rows = np.vstack([constraints.rows, -constraints.rows])
-        ceilings = np.concatenate([constraints.upper[n:], -constraints.lower[n:]])
-        finite = np.isfinite(ceilings)
-        return linprog(
-            np.zeros(n),
-            A_ub=rows[finite],
-            b_ub=ceilings[finite],
-            bounds=np.column_stack([lower, upper]),
-            options={"primal_feasibility_tolerance": 1e-10},
-        ).x
+        return _cheapest(constraints, np.zeros(n))
     weights = np.clip(0.0, lower, upper)
     for asset in range(n):
         wanted = weights[asset] + 1 - weights.sum()
@@ -204,27 +169,31 @@ def feasible_weights(constraints: LinearConstraints) -> Array | None:
     return weights
 
 
-def _require_room(lower: Array, upper: Array, assets: pd.Index) -> None:
-    if np.count_nonzero(crossed := lower > upper):
-        first = int(crossed.argmax())
-        raise InfeasibleError(
-            f"The minimum weight is above the maximum for {name_list(assets[crossed])}: "
-            f"{100 * lower[first]:.4g}% against {100 * upper[first]:.4g}%. Lower the minimum or raise the "
-            "maximum; a weight below zero needs short sales."
-        )
-    if (total := lower.sum()) > 1 + _BUDGET_TOLERANCE:
-        raise InfeasibleError(
-            "The minimum weights sum to ",
-            _share(total),
-            ", more than the whole portfolio. Lower them until they sum to 100% or less.",
-        )
-    if (total := upper.sum()) < 1 - _BUDGET_TOLERANCE:
-        raise InfeasibleError(
-            "The maximum weights sum to ",
-            _share(total),
-            ", less than the whole portfolio. Raise them until they sum to 100% or more.",
-        )
+def least_turnover(constraints: LinearConstraints, turnover: Turnover) -> float:
+    """What it takes to get from the current weights to any that the constraints allow."""
+    n = constraints.n_assets
+    if not constraints.has_rows and constraints.max_short is None:
+        nearest = turnover.current.clip(constraints.lower[:n], constraints.upper[:n])
+        return turnover.of(nearest) + abs(1 - float(nearest.sum()))
+    parts = replace(constraints, turnover=turnover._replace(most=np.inf)).split.constraints
+    sales = -parts.rows[-1]
+    found = _cheapest(parts, sales)
+    assert found is not None
+    return turnover.without_sales + 2 * float(sales @ found)
 
 
-def _share(total: float) -> ByReader:
-    return ByReader(f"{total:.10g} ({100 * total:.10g}%)", screen=f"{100 * total:.10g}%")
+def _cheapest(constraints: LinearConstraints, costs: Array) -> Array | None:
+    # Imported here because it takes longer than tracing most frontiers.
+    from scipy.optimize import linprog
+
+    n = constraints.n_assets
+    rows = np.vstack([constraints.rows, -constraints.rows])
+    ceilings = np.concatenate([constraints.upper[n:], -constraints.lower[n:]])
+    finite = np.isfinite(ceilings)
+    return linprog(
+        costs,
+        A_ub=rows[finite],
+        b_ub=ceilings[finite],
+        bounds=np.column_stack([constraints.lower[:n], constraints.upper[:n]]),
+        options={"primal_feasibility_tolerance": 1e-10},
+    ).x

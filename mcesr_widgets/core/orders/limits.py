@@ -14,16 +14,27 @@ _TOLERANCE = 1e-7
 
 
 class Limit(NamedTuple):
-    """`low <= signs @ weights[places] <= high`. `subject` has none of its own if it is just those assets."""
+    """`low <= signs @ weights[places] <= high`. `subject` has none of its own if it is just those assets.
+
+    With an `origin`, it bounds the distance from those weights. Unless it `is_share`, it is no share of
+    the money, and its subject says all.
+    """
 
     places: np.ndarray
     signs: Array
     low: float
     high: float
     subject: str = ""
+    origin: Array | None = None
+    is_share: bool = True
+
+    def amount(self, weights: Array) -> float:
+        if self.origin is not None:
+            weights = np.abs(weights - self.origin)
+        return float(self.signs @ weights[self.places])
 
     def excess(self, weights: Array) -> float:
-        amount = float(self.signs @ weights[self.places])
+        amount = self.amount(weights)
         beyond = max(self.low - amount, amount - self.high)
         return beyond if beyond > _TOLERANCE else 0.0
 
@@ -44,8 +55,10 @@ def limits_of(constraints: LinearConstraints, weights: Array, invested: float) -
         np.isfinite(upper[:n]) | (lower[:n] > 0),
     )
     limits = [Limit(np.array([i]), np.ones(1), lower[i], upper[i]) for i in np.flatnonzero(binds)]
-    for row, low, high in zip(constraints.rows[1:], lower[n + 1 :], upper[n + 1 :], strict=True):
-        limits.append(Limit(np.flatnonzero(row), row[row != 0], low, high))
+    for place, row in enumerate(constraints.rows[1:], 1):
+        words = constraints.subjects.get(place, "")
+        ends = lower[n + place], upper[n + place]
+        limits.append(Limit(np.flatnonzero(row), row[row != 0], *ends, words, is_share=not words))
     if constraints.max_short is not None and len(shorts := np.flatnonzero(weights < 0)):
         short, signs = invested * constraints.max_short, np.where(weights < 0, -1.0, 1.0)
         limits += [
@@ -57,13 +70,21 @@ def limits_of(constraints: LinearConstraints, weights: Array, invested: float) -
     return limits
 
 
+def turnover_limit(most: float, origin: Array) -> Limit:
+    places = np.arange(len(origin))
+    return Limit(places, np.ones(len(origin)), -np.inf, most, "purchases plus sales", origin)
+
+
 def breaches(limits: list[Limit], weights: Array, assets: pd.Index) -> list[Message]:
     """The worst first."""
     found = []
     for limit in sorted(limits, key=lambda each: -each.excess(weights)):
         if not (excess := limit.excess(weights)):
             break
-        amount = float(limit.signs @ weights[limit.places])
+        if not limit.is_share:
+            found.append(Message(f"a miss of {limit.subject}"))
+            continue
+        amount = limit.amount(weights)
         side, bound = (
             ("above the maximum", limit.high)
             if amount > limit.high

@@ -20,11 +20,14 @@ class Order:
         The money left afterwards; below zero if it is borrowed.
     notes : tuple of str
         What was assumed, and any old price or broken limit.
+    fees : float
+        What the trades cost. The cash is after them.
     """
 
     table: pd.DataFrame
     cash: float
     notes: tuple[str, ...] = ()
+    fees: float = 0.0
 
     def _words(self) -> list[str]:
         return [f"{worth_text(self)} Cash afterwards: {self.cash:z,.2f}.", *self.notes]
@@ -45,7 +48,8 @@ def worth_text(order: Order) -> str:
     before, after = (
         float((lines[name] * lines.get("price", 1)).sum()) for name in ("held", "target")
     )
-    return f"The holdings are worth {before:z,.2f} now, and {after:z,.2f} afterwards."
+    fees = f" The fees are {order.fees:,.2f}." if order.fees else ""
+    return f"The holdings are worth {before:z,.2f} now, and {after:z,.2f} afterwards.{fees}"
 
 
 def order_lines(order: Order) -> pd.DataFrame:

@@ -40,7 +40,7 @@ class Holdings:
     notes: list[str]
 
 
-def holdings_of(given: Any, assets: pd.Index) -> Holdings:
+def holdings_of(given: Any, assets: pd.Index, sell: bool = True) -> Holdings:
     is_export = isinstance(given, pd.DataFrame) and any(kind.kind == "O" for kind in given.dtypes)
     if is_export or isinstance(given, str | os.PathLike):
         raise DataError(
@@ -61,16 +61,17 @@ def holdings_of(given: Any, assets: pd.Index) -> Holdings:
         for name, asset in names.items()
         if label(name).casefold() != label(asset).casefold()
     ]
-    return Holdings(every, held, quotes, notes + _sale_notes(assets, every, held))
+    return Holdings(every, held, quotes, notes + _sale_notes(assets, every, held, sell))
 
 
-def _sale_notes(assets: pd.Index, every: pd.Index, held: Array) -> list[str]:
+def _sale_notes(assets: pd.Index, every: pd.Index, held: Array, sell: bool) -> list[str]:
     if not (sold := list(every[len(assets) :][held[len(assets) :] != 0])):
         return []
-    lead = "Sold, since the portfolio does not draw on it: "
+    lead = f"{'Sold, since' if sell else 'Kept, although'} the portfolio does not draw on it: "
     notes: list[str] = [Message(lead, Names(sold), ".", kind="sold")]
     for name, asset in list(_namesakes(sold, assets).items())[:3]:
-        words = f" is sold, and the data has '{label(asset)}'. If they are one, give it that name."
+        fate = "is sold" if sell else "is kept apart"
+        words = f" {fate}, and the data has '{label(asset)}'. If they are one, give it that name."
         notes.append(Doubt(Names([name]), words, kind="name"))
     return notes
 

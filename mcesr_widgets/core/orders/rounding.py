@@ -1,13 +1,14 @@
-"""The whole shares that are nearest to some weights, as a mixed-integer program."""
+"""The whole lots that are nearest to some weights, as a mixed-integer program."""
 
 import time
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.orders.limits import Limit
+from mcesr_widgets.core.orders.terms import Aim, OrderTerms
 
 # Sums of prices are exact only to about this share of the money.
 ROUNDING = 1e-13
@@ -18,34 +19,44 @@ _BREACH_COST = 1000.0
 _EXACT_TOTAL_COST = 10.0
 # Assets with no weight that may be bought so that a group reaches its minimum.
 _MOST_STAND_INS = 20
+# Of two lists that are as close, the one that trades less is the better.
+_TIE_BREAK = 1e-6
 _OPTIMAL, _INFEASIBLE = 0, 2
 
 
+class Book(NamedTuple):
+    """What is held, and on what terms it is traded. `money` is its worth with the new money."""
+
+    held: Array
+    prices: Array
+    money: float
+    terms: OrderTerms
+    # Targets are whole lots away from these numbers of shares.
+    origin: Array
+
+
 def nearest_shares(
-    weights: Array,
-    prices: Array,
-    cash: float,
-    wealth: float,
-    limits: list[Limit],
-    may_add: bool,
-    time_limit: float,
-) -> tuple[Array, bool]:
-    """The least distance in money from the weights and the cash, within the limits if that can be.
+    aim: Aim, book: Book, limits: list[Limit], may_add: bool, time_limit: float
+) -> tuple[Array | None, bool]:
+    """The least distance in money from the aim, plus the fees; within the limits if that can be.
 
     `may_add` allows assets with no weight. The second result says whether the list is proved best.
+    There is none if what is left of odd lots costs more than there is.
     """
-    deadline, wanted = time.monotonic() + time_limit, np.flatnonzero(weights)
+    deadline, wanted = time.monotonic() + time_limit, np.flatnonzero(aim.weights)
     choices = [(wanted, True)]
-    if may_add and len(stand_ins := _stand_ins(weights, prices, limits)):
+    if may_add and len(stand_ins := _stand_ins(aim.weights, book.prices, limits)):
         choices.append((np.union1d(wanted, stand_ins), True))
     choices.append((wanted, False))
-    shares, is_proved = np.zeros(len(weights)), True
+    shares, is_proved = np.zeros(len(aim.weights)), True
     for places, is_strict in choices if len(wanted) else ():
-        program = _Program(weights, prices, cash, wealth, limits, places)
+        program = _Program(aim, book, limits, places)
         found, is_settled = program.solve(
             is_strict, max(deadline - time.monotonic(), time_limit / 5)
         )
         is_proved &= is_settled
+        if found is None and not is_strict and is_settled and book.origin.any():
+            return None, True
         if found is not None or not is_strict:
             shares[places] = program.down if found is None else found
             return shares, is_proved and found is not None
@@ -59,90 +70,126 @@ def _stand_ins(weights: Array, prices: Array, limits: list[Limit]) -> np.ndarray
 
 
 class _Program:
-    """Its variables are the steps from the shares rounded down, each asset's distance, that of the cash,
-    and the excess over each limit. Money is in units of the median price."""
+    """Its variables are the steps from the lots rounded down, each asset's distance, that of the cash,
+    the excess over each limit and, where they matter, the steps traded. Money is in units of the
+    median step's price."""
 
-    def __init__(
-        self,
-        weights: Array,
-        prices: Array,
-        cash: float,
-        wealth: float,
-        limits: list[Limit],
-        places: np.ndarray,
-    ) -> None:
-        price = prices[places]
-        self._ideal = ideal = wealth * weights[places] / price
-        if np.abs(ideal).max() > _MOST_SHARES:
+    def __init__(self, aim: Aim, book: Book, limits: list[Limit], places: np.ndarray) -> None:
+        terms, price, held = book.terms, book.prices[places], book.held[places]
+        self._terms, self._lot = terms, terms.lot or 1.0
+        ideal = aim.wealth * aim.weights[places] / price
+        if np.abs(ideal).max() > _MOST_SHARES * min(self._lot, 1):
             raise DataError(
                 f"That would be {np.abs(ideal).max():.3g} shares. Check the amount and the prices."
             )
-        self.down, unit = np.floor(ideal), float(np.median(price))
-        self._part, self._cost, self._wealth = ideal - self.down, price / unit, wealth / unit
-        self._spare, slack = (
-            float(self._part @ self._cost),
-            ROUNDING * float(np.abs(ideal) @ self._cost),
+        # What is not to be traded must not be rounded down for the sake of its last digit.
+        ideal = np.where(np.isclose(ideal, held, rtol=ROUNDING, atol=0), held, ideal)
+        origin = book.origin[places]
+        self.down = (
+            origin + terms.lot * np.floor((ideal - origin) / self._lot) if terms.lot else ideal
         )
-        self._room = np.inf if cash < 0 else self._spare + cash * self._wealth + slack
-        self._places, self._n_assets = places, len(weights)
+        unit = float(np.median(price)) * self._lot
+        self._part, self._now = ((each - self.down) / self._lot for each in (ideal, held))
+        self._cost, self._wealth = price * self._lot / unit, aim.wealth / unit
+        self._spare = float(self._part @ self._cost)
+        self._is_long, self._is_kept = ideal >= 0, ideal == held
+        # The holdings that are no part of the program are sold whole.
+        closed = np.delete(np.nan_to_num(book.held * book.prices), places)
+        self._closed = float(np.abs(closed).sum()) / unit
+        left = (book.money - aim.wealth) / unit + aim.cash * self._wealth - terms.fee * self._closed
+        slack = ROUNDING * float(np.abs(ideal) @ price) / unit
+        self._room = np.inf if aim.cash < 0 else self._spare + left + slack
+        self._places, self._n_assets = places, len(aim.weights)
         chosen = set(places.tolist())
         self._limits = [each for each in limits if not chosen.isdisjoint(each.places.tolist())]
+        counts_trades = terms.fee or any(each.origin is not None for each in limits)
+        self._n_trades = len(places) if counts_trades else 0
 
     def solve(self, is_strict: bool, seconds: float) -> tuple[Array | None, bool]:
         """The shares, or None; and whether it is proved that they are best, or that there are none."""
         # Imported here because it takes longer than tracing most frontiers.
         from scipy.optimize import Bounds, LinearConstraint, milp
 
-        n, k, down = len(self.down), len(self._limits), self.down
+        n, k, fee = len(self.down), len(self._limits), self._terms.fee
         is_exact = np.array([each.low == each.high for each in self._limits], dtype=bool)
-        # A long position may not turn short, nor a short one long.
-        lowest = np.append(np.where(self._ideal >= 0, -down, -np.inf), np.zeros(n + 1 + k))
+        fewest, most = self._range()
+        trades = self._cost[: self._n_trades]
+        lowest = np.append(fewest, np.zeros(n + 1 + k + len(trades)))
         highest = [
-            np.where(self._ideal >= 0, np.inf, -down),
+            most,
             np.full(n + 1, np.inf),
             np.where(is_exact | (not is_strict), np.inf, 0.0),
+            np.full(len(trades), np.inf),
         ]
         costs = [
             np.zeros(n),
             self._cost,
             [1.0],
             np.where(is_exact, _EXACT_TOTAL_COST, _BREACH_COST),
+            max(fee, _TIE_BREAK) * trades,
         ]
-        rows = self._rows()
+        rows, spending = (
+            self._rows(),
+            np.concatenate([self._cost, np.zeros(n + 1 + k), fee * trades]),
+        )
         # The solver may overspend by its own tolerance; if it does, ask again with less.
         for margin in (0.0, 1e-5 * float(self._cost.max())):
-            budget = LinearConstraint(
-                np.append(self._cost, np.zeros(n + 1 + k)), ub=self._room - margin
-            )
             result = milp(
                 np.concatenate(costs),
-                constraints=[LinearConstraint(*rows), budget],
-                integrality=np.arange(2 * n + 1 + k) < n,
+                constraints=[
+                    LinearConstraint(*rows),
+                    LinearConstraint(spending, ub=self._room - margin),
+                ],
+                integrality=np.arange(len(lowest)) < n * bool(self._terms.lot),
                 bounds=Bounds(lowest, np.concatenate(highest)),
                 options={"mip_rel_gap": 1e-9, "time_limit": seconds},
             )
             if result.x is None:
                 break
-            if (steps := result.x[:n].round()) @ self._cost <= self._room:
-                return down + steps, result.status == _OPTIMAL
+            steps = result.x[:n].round(0 if self._terms.lot else 9)
+            if (steps + fee * np.abs(steps - self._now)) @ self._cost <= self._room:
+                return self.down + self._lot * steps, result.status == _OPTIMAL
         return None, result.status == _INFEASIBLE
+
+    def _range(self) -> tuple[Array, Array]:
+        """Of the steps. A long position may not turn short, nor a short one long."""
+        edge = -self.down / self._lot if self._terms.sell else self._now
+        fewest = np.where(self._is_long, edge, -np.inf)
+        most = np.where(self._is_long, np.inf, edge)
+        if not self._terms.sell:
+            # With no sales, what has enough already gets no more.
+            most = np.where(self._is_kept, edge, most)
+        if not self._terms.lot:
+            return fewest, most
+        return np.ceil(fewest.round(6)), np.floor(most.round(6))
 
     def _rows(self) -> tuple[Any, Array]:
         """A matrix, and the least that each of its rows may come to."""
         from scipy import sparse
 
         n, k, part, cost = len(self.down), len(self._limits), self._part, self._cost
-        eye, no_excess = sparse.identity(n), sparse.csr_matrix((n, k))
+        eye, rest = sparse.identity(n), [sparse.csr_matrix((n, m)) for m in (k, self._n_trades)]
         # The third is the chord between rounding down and up, which spares the solver most branching.
-        rows = [[slope, eye, None, no_excess] for slope in (eye, -eye, sparse.diags(2 * part - 1))]
-        rows += [[sign * cost[None, :], None, np.ones((1, 1)), None] for sign in (1, -1)]
+        rows = [[slope, eye, None, *rest] for slope in (eye, -eye, sparse.diags(2 * part - 1))]
+        rows += [[sign * cost[None, :], None, np.ones((1, 1)), None, None] for sign in (1, -1)]
         floors = [part, -part, part, [self._spare, -self._spare]]
+        if self._n_trades:
+            rows += [[sign * eye, None, None, None, eye] for sign in (1, -1)]
+            floors += [self._now, -self._now]
         if k:
-            signs = sparse.lil_matrix((k, self._n_assets))
+            signs, traded = sparse.lil_matrix((k, self._n_assets)), np.zeros((k, self._n_trades))
+            closed = np.zeros(k)
             for row, limit in enumerate(self._limits):
-                signs[row, limit.places] = limit.signs
+                if limit.origin is None:
+                    signs[row, limit.places] = limit.signs
+                else:
+                    traded[row], closed[row] = cost, self._closed
             money = signs.tocsc()[:, self._places] @ sparse.diags(cost)
             low, high = self._wealth * np.array([(each.low, each.high) for each in self._limits]).T
-            rows += [[sign * money, None, None, sparse.identity(k)] for sign in (1, -1)]
-            floors += [low - money @ self.down, money @ self.down - high]
+            start = money @ (self.down / self._lot) + closed
+            rows += [
+                [sign * money, None, None, sparse.identity(k), sparse.csr_matrix(sign * traded)]
+                for sign in (1, -1)
+            ]
+            floors += [low - start, start - high]
         return sparse.bmat(rows), np.concatenate(floors)

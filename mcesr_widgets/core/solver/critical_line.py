@@ -56,8 +56,8 @@ def trace(
     mean = market.mean if efficient else -market.mean
     n_assets, spread = len(mean), float(mean.max() - mean.min())
     top = top_corner(mean, spread, market.covariance, constraints)
-    # Under a limit on short sales, the walk is on each asset's long part and short part.
-    split = None if constraints.max_short is None else constraints.split
+    # Under a limit on short sales or on turnover, the walk is on the parts of each weight.
+    split = constraints.split if constraints.shortfalls else None
     if split is not None:
         mean, constraints = mean[split.owners], split.constraints
     diagonal = market.covariance.diagonal().copy()

@@ -27,16 +27,21 @@ def top_corner(
     """None with groups, ties, twins or no highest return."""
     n, tie = len(mean), _TIED_MEANS * spread
     lower, upper = constraints.lower[:n], constraints.upper[:n]
-    if constraints.max_short is None:
-        return None if constraints.has_rows else _filled(mean, lower, upper, 1.0, tie)
-    if constraints.has_rows:
+    if constraints.has_rows or len(constraints.shortfalls) > 1:
         return None
-    # Sell the worst assets short as far as is allowed, and buy the best with all the money.
-    parts, owners, cut = constraints.split
+    if not constraints.shortfalls:
+        return _filled(mean, lower, upper, 1.0, tie)
+    # Sell the worst assets as far as is allowed, and buy the best with all the money.
+    (parts, owners, (cut, _)), sold = constraints.split, constraints.shortfalls[0].most
+    if cut == len(owners):
+        return None
     mean, lower, upper = mean[owners], parts.lower[: len(owners)], parts.upper[: len(owners)]
-    long = _filled(mean[:cut], lower[:cut], upper[:cut], 1 + constraints.max_short, tie)
-    short = _filled(-mean[cut:], -upper[cut:], -lower[cut:], constraints.max_short, tie)
-    if long is None or short is None or long.weights[long.loose[0]] > upper[long.loose[0]]:
+    long = _filled(mean[:cut], lower[:cut], upper[:cut], 1 + sold, tie)
+    short = _filled(-mean[cut:], -upper[cut:], -lower[cut:], sold, tie)
+    if long is None or short is None:
+        return None
+    weights = np.append(long.weights, -short.weights)
+    if ((weights < lower) | (weights > upper)).any():
         return None
     loose = long.loose[0], cut + short.loose[0]
     if mean[loose[0]] - mean[loose[1]] <= tie:
@@ -45,7 +50,7 @@ def top_corner(
     pair = covariance[np.ix_(owners[list(loose)], owners[list(loose)])]
     if pair.trace() - 2 * pair[0, 1] <= _TWINS * pair.trace():
         return None
-    return Start(np.append(long.weights, -short.weights), loose)
+    return Start(weights, loose)
 
 
 def _filled(mean: Array, lower: Array, upper: Array, total: float, tie: float) -> Start | None:

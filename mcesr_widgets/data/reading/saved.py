@@ -40,7 +40,7 @@ from mcesr_widgets.data.size import require_assets, require_cells
 from mcesr_widgets.data.tables import checked_returns
 
 FORMAT = "mcesr-widgets saved work"
-VERSION = 5
+VERSION = 6
 # Longer JSON that lacks the format's name is not worth parsing to see whether it is damaged.
 _LONG_TEXT = 1_000_000
 _OLD_NOTES = {

@@ -43,6 +43,7 @@ PENS = {
     "bills": Pen("#2f8fc5", "#8fd0f5", 1.5),
     "mine": Pen("#23303f", "#e6ebf2", 1.5),
     "few": Pen("#a87400", "#e69f00", 1.5),
+    "joint": Pen("#8a2c5c", "#f0b6d2", 1.5),
     "index": Pen("#7a4fb5", "#b99be6", 1.5, "1 3"),
     "frontier": Pen("#23303f", "#e6ebf2", 2.25),
     "lower": Pen("#7b8490", "#9aa3af", 1.5, "0.1 4"),
@@ -132,6 +133,7 @@ _SHAPES = {
     "triangle-up": _TRIANGLE,
     "triangle-down": -_TRIANGLE,
     "cross": np.outer(1j ** np.arange(4), [1 + 3j, -1 + 3j, -1 + 1j]).ravel(),
+    "hexagon": _polygon([1] * 6),
     "star": _polygon([1, 0.4] * 5),
     "four-pointed star": _polygon([1, 0.4] * 4),
 }
@@ -143,6 +145,7 @@ _LOOKS = {
     "1/N": Look("equal", "cross", 95),
     "Minimax": Look("minimax", "triangle-down", 90),
     "T-bills": Look("bills", "rectangle", 100),
+    "Joint": Look("joint", "hexagon", 80),
     "Mine": Look("mine", "circle", 110),
     "Target-risk": Look("mine", "ellipse", 100),
     "Your mix": Look("accent", "circle", 200),

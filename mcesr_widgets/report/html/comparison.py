@@ -40,6 +40,8 @@ def figures_html(view: View) -> str:
         with_unit("Efficiency", "at worst, %"),
         with_unit("Gross exposure", "%"),
     ]
+    if (turnover := view.efficient.constraints.turnover) is not None:
+        header.append(with_unit("Traded", "% of the money"))
     rows = []
     for name, each in view.portfolios.items():
         sharpe = sharpe_at_best_rate(each, view.portfolios)
@@ -52,6 +54,7 @@ def figures_html(view: View) -> str:
                 share(each.cross_efficiency, 2).rstrip("%"),
                 share(each.lowest_efficiency, 2).rstrip("%"),
                 number(100 * each.gross_exposure, 0),
+                *([number(100 * turnover.of(weight_array(each)), 1)] if turnover else []),
             ]
         )
     return table(header, rows, "mcesr-figures")

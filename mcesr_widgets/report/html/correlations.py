@@ -40,11 +40,11 @@ def correlations_html(market: Market) -> str:
         return _table(names, matrix) + hint(words)
     count = f"All {n:,}" if len(shown) == n else f"{len(shown)} of the {n:,}"
     words = f"{count} assets, in the data's order, from {names[0]} to {names[-1]}. {words}"
-    source = f"data:image/png;base64,{base64.b64encode(_png(_colours(matrix))).decode()}"
+    source = f"data:image/png;base64,{base64.b64encode(_png(heat_colours(matrix))).decode()}"
     return f'<img class="mcesr-heat" alt="Heat map of correlations" src="{source}">{hint(words)}'
 
 
-def _colours(matrix: Array) -> np.ndarray:
+def heat_colours(matrix: Array) -> np.ndarray:
     channels = [np.interp(matrix, [-1, 0, 1], channel) for channel in _SCALE.T]
     return np.stack(channels, axis=-1).round().astype(np.uint8)
 
@@ -52,7 +52,7 @@ def _colours(matrix: Array) -> np.ndarray:
 def _table(names: list[str], matrix: Array) -> str:
     head = "".join(f'<th scope="col"><span>{escape(name)}</span></th>' for name in names)
     rows = []
-    for name, values, colours in zip(names, matrix.tolist(), _colours(matrix), strict=True):
+    for name, values, colours in zip(names, matrix.tolist(), heat_colours(matrix), strict=True):
         cells = "".join(
             f'<td style="background:#{colour.tobytes().hex()}">{number(value, 2)}</td>'
             for value, colour in zip(values, colours, strict=True)

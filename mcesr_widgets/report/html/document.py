@@ -10,6 +10,7 @@ import pandas as pd
 
 from mcesr_widgets._text import counted, name_list
 from mcesr_widgets.core.strategies import STRATEGIES
+from mcesr_widgets.core.trading_curve import TradingCurve
 from mcesr_widgets.data.assumptions import Assumptions
 from mcesr_widgets.data.dataset import Dataset, summary
 from mcesr_widgets.report.charts import performance_scenes
@@ -20,12 +21,15 @@ from mcesr_widgets.report.charts.mix_scene import mix_picture
 from mcesr_widgets.report.charts.rate_scenes import CrossEfficiencyScene
 from mcesr_widgets.report.charts.still import svg
 from mcesr_widgets.report.charts.style import colour_variables
+from mcesr_widgets.report.charts.trading_scene import trading_picture, trading_sentences
 from mcesr_widgets.report.html.card import exposure_html
 from mcesr_widgets.report.html.comparison import figures_html, ranges_html, weights_html
 from mcesr_widgets.report.html.decision import mix_sentence, money_and_risk_html, order_html
+from mcesr_widgets.report.html.forecasts import HOW_TO_READ, forecasts_html, matrix_html, means_html
 from mcesr_widgets.report.html.markup import bullets, heading, hint
 from mcesr_widgets.report.html.performance_table import result_html, study_html
 from mcesr_widgets.report.investment import Decision
+from mcesr_widgets.report.outlook import OURS, Means, Outlook
 from mcesr_widgets.report.studies import Tested, title_mark
 from mcesr_widgets.report.tables import largest_weights
 from mcesr_widgets.report.units import share
@@ -53,6 +57,9 @@ class Contents:
     study: pd.DataFrame | None = None
     bootstrap: Bootstrap | None = None
     worded: Callable[[str], str] = str
+    outlook: Outlook | None = None
+    means: Means | None = None
+    trading: TradingCurve | None = None
 
 
 def report_file(contents: Contents) -> bytes:
@@ -77,6 +84,11 @@ def report_file(contents: Contents) -> bytes:
         )
         + heading("Weights, % of the portfolio")
         + weights_html(view, lists_all=True, can_expand=False),
+        "Several forecasts": _forecasts(view, contents.outlook, contents.worded),
+        "Black-Litterman's expected returns": means_html(contents.means, view.units)
+        if contents.means
+        else "",
+        "How much trading?": _trading(view, contents.trading),
         f"The investment: {invested}": _decision(view, contents.decision, contents.worded),
         "Out of sample": "".join(_test(view, each) for each in contents.tests)
         + ("" if contents.study is None else heading("Study") + study_html(contents.study)),
@@ -144,6 +156,30 @@ def _scope(view: View) -> list[str]:
         f"The rate limit is {units.limit_percent(view.efficient.rates.highest())} a {units.period}.",
         f"The assets are {name_list(market.assets, most=30)}.",
     ]
+
+
+def _forecasts(view: View, outlook: Outlook | None, worded: Callable[[str], str]) -> str:
+    if outlook is None or outlook.across is None:
+        return ""
+    return (
+        (f"<p>{escape(outlook.sentence(view.units))}</p>" if outlook.joint else "")
+        + matrix_html(outlook)
+        + hint(f"{HOW_TO_READ} {OURS}")
+        + heading("The forecasts")
+        + forecasts_html(outlook.across, view.units)
+        + "".join(hint(worded(note)) for note in outlook.notes)
+    )
+
+
+def _trading(view: View, curve: TradingCurve | None) -> str:
+    if curve is None or view.best_rate is None:
+        return ""
+    given, limit = (
+        (curve, view.best_rate, view.best, view.units),
+        view.efficient.constraints.turnover,
+    )
+    picture = trading_picture(*given, None if limit is None else limit.most, (900, 320))
+    return f"<p>{escape(trading_sentences(*given))}</p>{_charts(picture)}"
 
 
 def _decision(view: View, decision: Decision | None, worded: Callable[[str], str]) -> str:

@@ -114,6 +114,8 @@ def of_portfolio(portfolio: Portfolio, is_mix: bool, loan_rate: float | None) ->
         facts.append(("The loan costs", units.rate_text(loan_rate)))
     if portfolio.weights.min() < 0:
         facts.append(("Long plus short", f"{share(portfolio.gross_exposure, 0)} of the money"))
+    if portfolio.turnover is not None:
+        facts.append(("Purchases plus sales", f"{share(portfolio.turnover, 2)} of the money"))
     scores = {
         "Cross-efficiency": portfolio.cross_efficiency,
         "Lowest efficiency": portfolio.lowest_efficiency,
@@ -137,7 +139,7 @@ def of_frontier(efficient: EfficientSet) -> Printed:
     facts.append(("Rate limit", f"{limit} a {units.period} (rounded down), {rates.reason}"))
     limits, count = efficient.constraints, len(efficient.market.assets)
     lower, upper = limits.lower[:count], limits.upper[:count]
-    is_long_only = not lower.any() and upper.min() >= 1 and not limits.has_rows
+    is_long_only = not lower.any() and upper.min() >= 1 and not (limits.has_rows or limits.turnover)
     way = "with" if lower.min() < 0 else "without"
     title = f"Efficient frontier of {counted(count, 'asset')}, {way} short sales"
     if not (is_long_only or limits.is_budget_only):

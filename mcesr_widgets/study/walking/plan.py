@@ -14,6 +14,7 @@ from mcesr_widgets._messages import Doubt, Message, Names, Option
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import Rate, describe_rate, parse_interval, period_name, rate_doubts
 from mcesr_widgets.core.efficient_set import EfficientSet
+from mcesr_widgets.core.forecasts import JOINT
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.strategies import BASELINE, strategies_named
 from mcesr_widgets.data.dataset import Dataset
@@ -21,6 +22,7 @@ from mcesr_widgets.data.rows import row_name
 from mcesr_widgets.study import performance
 from mcesr_widgets.study.benchmark.index import against_benchmark
 from mcesr_widgets.study.choosing import (
+    Joint,
     chosen_weights,
     fallback_weights,
     own_weights,
@@ -30,7 +32,8 @@ from mcesr_widgets.study.progress import Tracker
 from mcesr_widgets.study.results import WalkForward, in_order
 from mcesr_widgets.study.span import LEAST_TEST, Span, dates_in_words
 from mcesr_widgets.study.terms import MINE, Terms
-from mcesr_widgets.study.walking.trading import hold
+from mcesr_widgets.study.walking.rebalancing import Rebalancing
+from mcesr_widgets.study.walking.trading import Ledger
 from mcesr_widgets.study.walking.universes import Listings, Universes
 from mcesr_widgets.study.walking.windows import AUTO, window_notes
 
@@ -115,9 +118,10 @@ class Plan:
     def run(self, tracker: Tracker | None = None) -> WalkForward:
         data, terms, names, rows = self.data, self.terms, self.names, self.tested()
         span, listings, assets = Span.of(data, rows), Listings.of(data), data.returns.columns
-        weights, fell_back, windows, chosen_notes = self._choose(rows, listings, tracker)
         rates, sharpe_note = performance.risk_free_rates(data, rows)
-        account = hold(weights, listings, rows, rates, self.rebalance_every, self.cost)
+        ledger = Ledger(len(names), listings, rows, rates, self.cost)
+        weights, fell_back, windows, chosen_notes = self._choose(rows, listings, ledger, tracker)
+        account = ledger.account()
         returns, lines = terms.beside_benchmark(account.returns, names, rows)
         table = pd.DataFrame(performance.summary(returns, rates, span.dates), lines)
         table.insert(
@@ -169,14 +173,20 @@ class Plan:
         before = covered.start - self.window if covered.start == rows.start else 0
         return before + (count - covered.stop if covered.stop == rows.stop else 0)
 
-    def _choose(self, tested: slice, listings: Listings, tracker: Tracker | None) -> _Choices:
+    def _choose(
+        self, tested: slice, listings: Listings, ledger: Ledger, tracker: Tracker | None
+    ) -> _Choices:
         terms, names, starts = self.terms, self.names, self.starts
         index, assets, yearly = (
             self.data.returns.index,
             self.data.returns.columns,
             self.data.periods_per_year,
         )
-        universes, notes = Universes(self.data.returns, terms.options), list[str]()
+        universes, notes = (
+            Universes(self.data.returns, terms.options.without_turnover()),
+            list[str](),
+        )
+        rebalancing, joint = Rebalancing(terms), Joint(terms)
         spans = [
             slice((tested.start if self.expanding else start) - self.window, start)
             for start in starts
@@ -189,21 +199,32 @@ class Plan:
                 market = listed.options.market(listed.returns, yearly, rows)
                 lowest_rate = None if "GMV" in names else min(interval[0], 0.0)
                 efficient = EfficientSet(market, listed.constraints, yearly, lowest_rate)
+                rates = efficient.rates
                 for column, name in enumerate(names):
                     if name == MINE:
                         weights[row, column] = self._mine(listings, rows, efficient, listed.places)
                         continue
-                    if (chosen := chosen_weights(terms, name, efficient, interval)) is None:
+                    own = efficient
+                    if rebalancing.limits(name):
+                        limits = rebalancing.constraints(
+                            name, ledger.drifted(column), not row, listed.constraints, listed.places
+                        )
+                        own = EfficientSet(market, limits, yearly, lowest_rate)
+                    rates = own.rates if name == "MCESR" else rates
+                    if name == JOINT:
+                        chosen = joint.weights(own, listed.returns, rows, interval)
+                    else:
+                        chosen = chosen_weights(terms, name, own, interval)
+                    if chosen is None:
                         fell_back[row, column] = True
-                        chosen = fallback_weights(terms, name, efficient)
+                        chosen = fallback_weights(terms, name, own)
                     weights[row, column, listed.places] = chosen
             except (DataError, InfeasibleError) as error:
                 lead = f"In the window that ends at {row_name(index[rows.stop - 1])}: "
                 raise with_context(lead, error) from None
             notes += market.doubts
-            facts.append(
-                (*interval, efficient.rates.limit, not efficient.rates.admits(interval[1]))
-            )
+            facts.append((*interval, rates.limit, not rates.admits(interval[1])))
+            ledger.hold(weights[row], self.rebalance_every)
             if tracker is not None:
                 tracker.advance()
         windows = pd.DataFrame(
@@ -218,7 +239,13 @@ class Plan:
             weights,
             fell_back,
             windows,
-            [*universes.notes(), *notes, *self._unlisted_notes(weights)],
+            [
+                *universes.notes(),
+                *notes,
+                *self._unlisted_notes(weights),
+                *rebalancing.notes(len(spans)),
+                *joint.notes(),
+            ],
         )
 
     def _mine(self, listings: Listings, rows: slice, efficient: EfficientSet, places: Any) -> Array:

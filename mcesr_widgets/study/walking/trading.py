@@ -47,30 +47,46 @@ class Account(NamedTuple):
         return notes
 
 
-def hold(
-    weights: Array, listings: Listings, rows: slice, rates: Array, every: int, cost: float
-) -> Account:
-    """Follow `weights`, shape (choices, strategies, assets). What they leave of 1 earns `rates`.
+class Ledger:
+    """Follows each strategy's choices, one after another. What they leave of 1 earns `rates`.
 
     A holding that stops is sold, and earns 0 until the next choice. One that is suspended cannot be
     traded, so a choice meanwhile shares out the rest of the money.
     """
-    returns, traded = np.zeros((2, len(rates), weights.shape[1]))
-    was_sold, was_kept, was_unpriced = np.zeros((3, weights.shape[2]), dtype=bool)
-    is_irregular = (
-        listings.is_suspended | listings.is_absent | listings.is_unknown | listings.is_last
-    )
-    has_gap, held = is_irregular.any(axis=1).tolist(), weights[0]
-    # Past its ruin a strategy's figures are nonsense; they are masked below.
-    with np.errstate(all="ignore"):
-        for step, row in enumerate(range(rows.start, rows.stop)):
-            if step % every == 0:
-                wanted = weights[step // every]
-                if step and listings.is_suspended[row - 1].any():
-                    wanted = _around(wanted, held, listings.is_suspended[row - 1])
-                traded[step] = np.abs(wanted - held).sum(axis=1)
-                held, lent = wanted, 1 - wanted.sum(axis=1)
-            if has_gap[row]:
+
+    def __init__(
+        self, strategies: int, listings: Listings, rows: slice, rates: Array, cost: float
+    ) -> None:
+        self._listings, self._rows, self._rates, self._cost = listings, rows, rates, cost
+        self._returns, self._traded = np.zeros((2, len(rates), strategies))
+        self._events = np.zeros((3, listings.returns.shape[1]), dtype=bool)
+        is_irregular = (
+            listings.is_suspended | listings.is_absent | listings.is_unknown | listings.is_last
+        )
+        self._has_gap, self._step = is_irregular.any(axis=1).tolist(), 0
+        self._held: Array | None = None
+
+    def drifted(self, strategy: int) -> Array | None:
+        """Its weights now; None before the first choice, and after its ruin."""
+        if self._held is None or not (self._returns[: self._step, strategy] > -1).all():
+            return None
+        return self._held[strategy]
+
+    # Past its ruin a strategy's figures are nonsense; `account` masks them.
+    @np.errstate(all="ignore")
+    def hold(self, wanted: Array, periods: int) -> None:
+        """Trade to some weights, shape (strategies, assets), and keep them for so many periods."""
+        listings, rates, traded, first = self._listings, self._rates, self._traded, self._step
+        was_sold, was_kept, was_unpriced = self._events
+        if self._held is not None:
+            if (is_stuck := listings.is_suspended[self._rows.start + first - 1]).any():
+                wanted = _around(wanted, self._held, is_stuck)
+            traded[first] = np.abs(wanted - self._held).sum(axis=1)
+        held, lent = wanted, 1 - wanted.sum(axis=1)
+        self._step = min(first + periods, len(rates))
+        for step in range(first, self._step):
+            row = self._rows.start + step
+            if self._has_gap[row]:
                 is_held, is_absent = (np.abs(held) > 0).any(axis=0), listings.is_absent[row]
                 was_sold |= is_held & (is_absent | listings.is_last[row])
                 was_unpriced |= is_held & listings.is_unknown[row]
@@ -78,13 +94,16 @@ def hold(
                 traded[step] += np.abs(held[:, is_absent]).sum(axis=1)
                 held = held * ~is_absent
             gross = 1 + held @ listings.returns[row] + lent * rates[step]
-            returns[step] = np.maximum(1 - cost * traded[step], 0) * gross - 1
+            self._returns[step] = np.maximum(1 - self._cost * traded[step], 0) * gross - 1
             held = held * (1 + listings.returns[row]) / gross[:, None]
             lent = lent * (1 + rates[step]) / gross
-    returns = performance.until_ruin(returns)
-    is_alive = ~np.isnan(returns)
-    turnover = np.where(is_alive, traded, 0).sum(axis=0) / np.maximum(is_alive.sum(axis=0) - 1, 1)
-    return Account(returns, turnover, was_sold, was_kept, was_unpriced)
+        self._held = held
+
+    def account(self) -> Account:
+        returns = performance.until_ruin(self._returns)
+        is_alive = ~np.isnan(returns)
+        traded = np.where(is_alive, self._traded, 0).sum(axis=0)
+        return Account(returns, traded / np.maximum(is_alive.sum(axis=0) - 1, 1), *self._events)
 
 
 def _around(wanted: Array, held: Array, is_stuck: np.ndarray) -> Array:

@@ -13,8 +13,8 @@ from mcesr_widgets.widgets.ui.live_text import Batchable
 
 Traits = dict[str, Any]
 
-# Scatter has no star, so a Label shows one: the filled and the hollow character.
-_STARS = {"star": "★☆", "four-pointed star": "✦✧"}
+# Scatter has no star or hexagon, so a Label shows one: the filled and the hollow character.
+_STARS = {"star": "★☆", "four-pointed star": "✦✧", "hexagon": "⬢⬡"}
 _STAR_SIZE = 2.15  # A font's size, for each root of the area that its star covers
 
 

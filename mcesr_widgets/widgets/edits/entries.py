@@ -23,7 +23,16 @@ from mcesr_widgets.widgets.state.steps import next_snapshot
 from mcesr_widgets.widgets.state.store import Store
 
 # The boxes that an order list rests on.
-ORDER_BOXES = ("amount", "max_assets", "cash_rate", "borrow_rate", *MIX_TARGETS)
+ORDER_BOXES = (
+    "amount",
+    "max_assets",
+    "cash_rate",
+    "borrow_rate",
+    "lot",
+    "fee",
+    "max_turnover",
+    *MIX_TARGETS,
+)
 _SETTINGS = {SHARES: "holdings", MONEY: "held_money", PRICE: "prices"}
 
 

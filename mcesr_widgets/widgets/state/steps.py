@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError, warn
-from mcesr_widgets._messages import Option
+from mcesr_widgets._messages import Doubt, Option
 from mcesr_widgets._text import name_list
 from mcesr_widgets._units import parse_interval
+from mcesr_widgets.core.black_litterman import BlackLitterman, on_assets, posterior_mean
 from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.core.estimators import ESTIMATORS
+from mcesr_widgets.core.forecasts import checked_chances, unit_doubts
 from mcesr_widgets.core.market import positions
 from mcesr_widgets.core.options import own_return_doubts
 from mcesr_widgets.data.assumptions import Assumptions
@@ -21,7 +23,8 @@ from mcesr_widgets.report.charts.style import ASSET_COLOURS
 from mcesr_widgets.report.investment import MIX_TARGETS
 from mcesr_widgets.report.view import AssetColours
 from mcesr_widgets.study.hold_out import split_rows
-from mcesr_widgets.widgets.state.results.model import MODEL_SETTINGS, GivenMarket, Model, assets_of
+from mcesr_widgets.widgets.state.results.forecasting import forecasts_of
+from mcesr_widgets.widgets.state.results.model import GivenMarket, Model, assets_of, model_inputs
 from mcesr_widgets.widgets.state.results.snapshot import DataChange, Snapshot
 from mcesr_widgets.widgets.state.settings.bounds import COMMON, EXEMPT
 from mcesr_widgets.widgets.state.settings.carry_over import (
@@ -32,6 +35,8 @@ from mcesr_widgets.widgets.state.settings.carry_over import (
 from mcesr_widgets.widgets.state.settings.in_force import in_force
 from mcesr_widgets.widgets.state.settings.lists import with_what_lists_bring
 from mcesr_widgets.widgets.state.settings.table import SETTINGS, Settings, checked
+
+_FORECASTS = ("forecasts", "forecast_periods")
 
 
 def first_snapshot(source: Dataset | GivenMarket, changes: dict[str, Any]) -> Snapshot:
@@ -57,12 +62,18 @@ def next_snapshot(
         changes.setdefault("draft_weights", None)
     for name in set(COMMON) & set(changes):
         changes = {COMMON[name]: None, EXEMPT[name]: None} | changes
-    for alternatives in (MIX_TARGETS, ("holdings", "held_money")):
+    for alternatives in (MIX_TARGETS, ("holdings", "held_money"), _FORECASTS):
         if any(changes.get(name) is not None for name in alternatives):
             changes = dict.fromkeys(alternatives) | changes
+    if set(_FORECASTS) & set(changes):
+        changes = {"probabilities": None, "forecast_notes": ()} | changes
     if source is not old.model.source:
         new = _with_new_data(old, source, changes, names or {})
     else:
+        if isinstance(changes.get("mean_estimator"), BlackLitterman):
+            changes.setdefault("prior_set_aside", None)
+        elif "mean_estimator" in changes and isinstance(settings.mean_estimator, BlackLitterman):
+            changes["prior_set_aside"] = settings.mean_estimator
         new = _snapshot(old, source, settings, changes)
         if new.model is old.model and set(changes) & set(ESTIMATORS):
             new = refreshed(new)
@@ -138,6 +149,18 @@ def _slips(model: Model, settings: Settings, changes: dict[str, Any]) -> list[st
         if plain:
             estimated = Model(model.source, replace(settings, expected_returns=None), model.colours)
             slips += own_return_doubts(plain, estimated.market(), periods_per_year)
+    if isinstance(prior := changes.get("mean_estimator"), BlackLitterman):
+        found: list[Doubt] = []
+        covariance = model.market().covariance
+        posterior_mean(
+            on_assets(prior, model.assets), model.assets, covariance, periods_per_year, found
+        )
+        slips += [each for each in found if each not in model.market().doubts]
+    if changes.get("forecasts") is not None and (forecasts := forecasts_of(model, settings)):
+        columns = (column for _, column in changes["forecasts"].items())
+        are_text = (any(isinstance(each, str) for _, each in column.items()) for column in columns)
+        rows = [row for row, is_text in enumerate(are_text) if not is_text]
+        slips += unit_doubts(forecasts, rows, model.market(), periods_per_year) if rows else []
     return slips
 
 
@@ -156,7 +179,7 @@ def model_for(
             settings,
             colours or (old.model.colours if old and is_retyped else _colours_for(source)),
         )
-    if all(getattr(old.settings, name) == getattr(settings, name) for name in MODEL_SETTINGS):
+    if model_inputs(old.settings) == model_inputs(settings):
         return old.model
     model = Model(source, settings, old.model.colours)
     model.reuse_estimates(old.model)
@@ -182,6 +205,8 @@ def _snapshot(
     settings = replace(settings, **plain)
     model = model_for(old, source, settings)
     _require_workable(model, settings, set(changes))
+    if any(changes.get(name) is not None for name in (*_FORECASTS, "probabilities")):
+        settings = _with_named_chances(model, settings)
     is_new_source = old is None or source is not old.model.source
     if settings.interval_is_automatic and (is_new_source or "interval_is_automatic" in changes):
         low, high = model.default_interval(settings.short_sales)
@@ -206,11 +231,27 @@ def _snapshot(
     return snapshot
 
 
+def _with_named_chances(model: Model, settings: Settings) -> Settings:
+    """Refuses forecasts, or chances, that are themselves at fault."""
+    if (forecasts := forecasts_of(model, settings)) is None:
+        raise DataError(
+            Option("probabilities"), " needs ", Option("forecasts"), ". Give those too."
+        )
+    checked_chances(chances := settings.probabilities, forecasts.names)
+    if isinstance(chances, tuple):
+        return replace(settings, probabilities=dict(zip(forecasts.names, chances, strict=True)))
+    return settings
+
+
 def _checked(snapshot: Snapshot) -> Snapshot:
     parse_interval(*snapshot.asked, snapshot.model.periods_per_year)
     if sum(getattr(snapshot.settings, name) is not None for name in MIX_TARGETS) > 1:
         first, second, third = map(Option, MIX_TARGETS)
         raise DataError("Give only one of ", first, ", ", second, " and ", third, ".")
+    if all(getattr(snapshot.settings, name) is not None for name in _FORECASTS):
+        raise DataError(
+            "Give only one of ", Option(_FORECASTS[0]), " and ", Option(_FORECASTS[1]), "."
+        )
     snapshot.check()
     return snapshot
 

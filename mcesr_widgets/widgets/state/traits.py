@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from mcesr_widgets import datasets
 from mcesr_widgets._errors import DataError, warn
 from mcesr_widgets._units import check_periods_per_year
+from mcesr_widgets.core.black_litterman import BlackLitterman
 from mcesr_widgets.core.estimators import ESTIMATORS
 from mcesr_widgets.core.frontier import Frontier
 from mcesr_widgets.core.market import checked_market
@@ -76,7 +77,13 @@ def _trait_for(name: str) -> Any:
         return _trait("Union", [traitlets.Float(), traitlets.Dict()], help=help)
     if kind.trait == "Estimator":
         return _trait(
-            "Union", [traitlets.Enum([*ESTIMATORS[name]]), traitlets.Callable()], help=help
+            "Union",
+            [
+                traitlets.Enum([*ESTIMATORS[name]]),
+                traitlets.Callable(),
+                traitlets.Instance(BlackLitterman),
+            ],
+            help=help,
         )
     if kind.trait == "Hashable":
         return _trait("Instance", Hashable, help=help)
@@ -229,7 +236,14 @@ def _value_of(snapshot: Snapshot, name: str) -> Any:
         return getattr(snapshot, name)
     value = getattr(snapshot.settings, name)
     # A copy, because a mapping changed in place would redraw nothing.
-    return copy.copy(value) if isinstance(value, dict) else value
+    is_nested = name == "forecasts" or isinstance(value, BlackLitterman)
+    return (
+        copy.deepcopy(value)
+        if is_nested
+        else copy.copy(value)
+        if isinstance(value, dict)
+        else value
+    )
 
 
 def _differs(old: Snapshot, new: Snapshot, name: str) -> bool:
@@ -248,11 +262,13 @@ def _contents(snapshot: Snapshot, name: str) -> list[Any]:
     if name == "frontier" and (efficient := snapshot.efficient):
         market, constraints = efficient.market, efficient.constraints
         limits = constraints.lower, constraints.upper, constraints.rows, constraints.max_short
+        turnover = constraints.turnover or (None,) * 3
         return [
             snapshot.model.periods_per_year,
             market.assets,
             market.mean,
             *limits,
+            *turnover,
             market.covariance,
         ]
     fields = vars(getattr(snapshot, name))
@@ -264,7 +280,7 @@ def _same(first: Any, second: Any) -> bool:
         return True
     if isinstance(first, pd.DataFrame | pd.Series | pd.Index):
         return bool(first.equals(second))
-    if isinstance(first, np.ndarray):
+    if isinstance(first, np.ndarray) or isinstance(second, np.ndarray):
         return np.array_equal(first, second)
     return not isinstance(second, pd.Series) and bool(first == second)
 

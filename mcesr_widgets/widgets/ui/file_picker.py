@@ -22,6 +22,22 @@ ADDER = '<button type="button" data-choose="add">Add files…</button>'
 STATUS = '<i role="status"></i>'
 
 
+def drop_area(noun: str, about: str) -> str:
+    """For one file or one paste of something, such as "prices"."""
+    return (
+        f'<div class="mcesr-drop">{CHOOSER.format(label=f"Open {noun}…")}<details><summary>Paste</summary>'
+        f'<textarea rows="4" spellcheck="false" wrap="off" aria-label="Pasted {noun}"></textarea>'
+        f'<button type="button" data-paste>Read these {noun}</button></details>'
+        f"<span>{about}</span>{STATUS}</div>"
+    )
+
+
+def only(files: list[Source]) -> Source:
+    if len(files) > 1:
+        raise DataError("Open one file. Put all the figures in one table.")
+    return files[0]
+
+
 class FilePicker(LiveText):
     """Its markup may hold a CHOOSER, an ADDER, a STATUS, a `.mcesr-drop` area, and a box with `data-paste`.
 

@@ -13,6 +13,7 @@ from mcesr_widgets.report.units import shown
 from mcesr_widgets.widgets.panels.base.panel import Panel
 from mcesr_widgets.widgets.state.results.reporting import limit_sentences
 from mcesr_widgets.widgets.state.results.snapshot import Snapshot
+from mcesr_widgets.widgets.state.settings.bounds import without_limits
 from mcesr_widgets.widgets.ui.parts import make, row, set_choices, show, text_box
 
 _BOUNDS = {"min_weight": "at least", "max_weight": "at most"}
@@ -42,7 +43,7 @@ class WeightLimits(Panel):
         self._removal = row(self._group, self._button("Remove this group", self._remove_group))
         clear = self._button(
             "Remove all limits",
-            lambda: self._store.update(min_weight=None, max_weight=None, groups=(), max_gross=None),
+            lambda: self._store.update(**without_limits()),
         )
         about = hint(
             "An empty box is no limit. With short sales, a minimum below zero limits each short "

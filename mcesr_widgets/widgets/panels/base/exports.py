@@ -15,7 +15,7 @@ from mcesr_widgets.report.charts.frontier_scene import FrontierScene
 from mcesr_widgets.report.charts.holdings_scene import HoldingsScene
 from mcesr_widgets.report.charts.rate_scenes import CrossEfficiencyScene
 from mcesr_widgets.report.html.markup import button, hint
-from mcesr_widgets.report.snippet import decision_lines, snippet
+from mcesr_widgets.report.snippet import decision_lines, forecast_lines, snippet
 from mcesr_widgets.report.view import View
 from mcesr_widgets.widgets.charts.chart import picture_file
 from mcesr_widgets.widgets.panels.base.panel import Panel
@@ -120,7 +120,7 @@ class ExportPanel(Panel):
             data=snapshot.data,
             selection=selection(settings),
             options=snapshot.model.arguments(settings.short_sales),
-            decision=decision,
+            decision=[*forecast_lines(snapshot.outlook), *decision],
             study=jobs.walk_for_snippet(snapshot),
         )
         self._show_text(code)

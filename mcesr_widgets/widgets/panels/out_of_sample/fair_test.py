@@ -7,6 +7,7 @@ import ipywidgets as ipw
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._text import label, name_list
+from mcesr_widgets.core.forecasts import DECADES
 from mcesr_widgets.data.dataset import summary
 from mcesr_widgets.data.reading.file_reader import MarketFoundError
 from mcesr_widgets.data.reading.formats.sources import Source
@@ -24,6 +25,9 @@ from mcesr_widgets.widgets.ui.wording import label_of, on_screen, value_label
 
 _ABOUT = "These apply to all three tests. At one risk, leverage alone cannot decide the result."
 _ADD_MINE = " To test your own portfolio too, fill in “My weight” under Assets and limits."
+_NO_JOINT = (
+    "Joint is tested only with “Equal periods” in the Forecasts tab. Each window is then cut alike."
+)
 _TRACKING = (
     "Tracking error is the risk of a return less the benchmark's, and the information ratio is that "
     "return's mean for each unit of it."
@@ -67,9 +71,12 @@ class FairTest(Panel):
         boxes = {"target_risk": "its own", "max_gross": "no limit", "max_assets": "any"}
         if settings.target_risk is None:
             del boxes["max_gross"]
+        boxes["max_turnover"] = "no limit"
         entries = "".join(setting_box(name, snapshot, empty) for name, empty in boxes.items())
         self._boxes.value = f'<p class="mcesr-row">{entries}</p>'
         self._about.value = hint(_ABOUT + _ADD_MINE * (not settings.my_weights))
+        if settings.forecasts or settings.forecast_periods == DECADES:
+            self._about.value += hint(_NO_JOINT)
         if lacking := model.untestable(settings):
             words = f"Mine is not tested: {name_list(lacking)} is left out, or is the benchmark."
             self._about.value += hint(words, "mcesr-caveat")

@@ -8,9 +8,11 @@ from mcesr_widgets._messages import ByReader, Message
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import period_name
 from mcesr_widgets.core.efficient_set import EfficientSet
-from mcesr_widgets.core.portfolio import Portfolio
+from mcesr_widgets.core.forecasts import JOINT
+from mcesr_widgets.core.portfolio import Portfolio, weight_array
 from mcesr_widgets.core.strategies import STRATEGIES
 from mcesr_widgets.data.dataset import Dataset
+from mcesr_widgets.report.outlook import Outlook
 
 # A portfolio if there is one, and a remark or "".
 Found = tuple[Portfolio | None, str]
@@ -19,6 +21,7 @@ MEANINGS = {name: strategy.meaning for name, strategy in STRATEGIES.items()} | {
     "Minimax": "best lowest efficiency",
     "T-bills": "MCESR over the T-bill history",
     "Target-risk": "the most return for the risk that you typed",
+    JOINT: "the best on average across several forecasts",
     "Mine": "your portfolio",
 }
 
@@ -45,6 +48,18 @@ def at_risk(efficient: EfficientSet, risk: float) -> Found:
         return efficient.at_risk(risk, "at_risk"), ""
     except InfeasibleError as error:
         return None, error.args[0]
+
+
+def joint(efficient: EfficientSet, outlook: Outlook) -> Found:
+    """Under the estimates in force, like every portfolio that it is compared with."""
+    if outlook.joint is None:
+        assert outlook.problem is not None
+        return None, Message("There is no joint portfolio. ", outlook.problem.args[0])
+    return (
+        efficient.portfolio(JOINT, weight_array(outlook.joint)),
+        f"In the comparison and in an investment, {JOINT} is scored under the estimates in force, and not "
+        "under the forecasts that chose it.",
+    )
 
 
 def users_own(efficient: EfficientSet, weights: dict[Any, float]) -> Found:

@@ -11,6 +11,7 @@ import pandas as pd
 from mcesr_widgets._errors import InfeasibleError
 from mcesr_widgets._messages import Doubt, Option
 from mcesr_widgets.core.few_assets import each_further_holding
+from mcesr_widgets.core.forecasts import JOINT
 from mcesr_widgets.core.orders.order import Order
 from mcesr_widgets.core.portfolio import Portfolio, weight_array
 from mcesr_widgets.core.strategies import BASELINE
@@ -59,6 +60,8 @@ def absence(snapshot: Snapshot) -> str:
     """Why the portfolio to invest in is not among those compared."""
     if (name := snapshot.invested_name) == snapshot.few_name:
         return f"The {name} waits for its search, under “How many holdings?” in Invest."
+    if name == JOINT and snapshot.efficient is not None:
+        return "There is no joint portfolio to invest in. The Forecasts tab says why."
     if name == "MCESR" or snapshot.efficient is None:
         return f"There is no {name} to invest in. The card says why."
     return f"There is no {name} portfolio with these settings. Choose another in Invest."

@@ -70,6 +70,7 @@ def walk_for_snippet(snapshot: Snapshot) -> dict[str, Any] | None:
         return None
     terms = model.terms(settings)
     terms |= {"benchmark": settings.benchmark, "benchmark_dates": terms["benchmark_dates"] or None}
+    terms["max_turnover"] = settings.max_turnover
     if not settings.short_sales:
         terms["max_gross"] = model.study_arguments(settings, False).get("max_gross")
     return {"window": snapshot.window, **_walk_arguments(snapshot), **terms}

@@ -1,39 +1,61 @@
 """What follows from the data and the constraints, and stays while the sliders move."""
 
 import weakref
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
 import pandas as pd
 
-from mcesr_widgets._errors import DataError, InfeasibleError
-from mcesr_widgets._messages import Option
+from mcesr_widgets._errors import DataError, InfeasibleError, with_context
+from mcesr_widgets._messages import Doubt, Message, Option
 from mcesr_widgets._units import as_typed
+from mcesr_widgets.core import black_litterman
+from mcesr_widgets.core.black_litterman import BlackLitterman
 from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.core.constraints.linear import LinearConstraints
+from mcesr_widgets.core.constraints.turnover import within
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
+from mcesr_widgets.core.estimators import ESTIMATORS, PARAMETERS
 from mcesr_widgets.core.frontier import Frontier, public_frontier
-from mcesr_widgets.core.market import Market, checked_market, of_chosen
+from mcesr_widgets.core.market import Array, Market, checked_market, of_chosen
 from mcesr_widgets.core.options import DEFAULTS, FrontierOptions
 from mcesr_widgets.data.assumptions import Assumptions
 from mcesr_widgets.data.dataset import Dataset, fingerprint, with_origin
+from mcesr_widgets.report.investment import Investment
 from mcesr_widgets.report.rate_ranges import default_interval, rate_span
 from mcesr_widgets.report.view import AssetColours, Background
 from mcesr_widgets.study.hold_out import Split
 from mcesr_widgets.study.terms import Terms, history_for
 from mcesr_widgets.study.walking.windows import suited_window, suited_windows
 from mcesr_widgets.widgets.state.results import extras
-from mcesr_widgets.widgets.state.settings.carry_over import NEED_HISTORY, selection
+from mcesr_widgets.widgets.state.settings.carry_over import selection
 from mcesr_widgets.widgets.state.settings.table import Scope, Settings, named
 
 # Not short_sales, since one model has the frontier both ways.
 _OPTIONS = tuple(name for name in DEFAULTS if name != "short_sales")
-_NO_HISTORY = " needs a history of returns, and this is a market without one."
+NO_HISTORY = " needs a history of returns, and this is a market without one."
 # A market of up to so many assets can be typed, and fits in a link.
 MOST_TYPED = 15
-TERMS = ("target_risk", "benchmark", "benchmark_dates", "my_weights", "max_assets")
+TERMS = (
+    "target_risk",
+    "benchmark",
+    "benchmark_dates",
+    "my_weights",
+    "max_assets",
+    "forecast_periods",
+)
 MODEL_SETTINGS = tuple(name for name in named(Scope.FRONTIER) if name != "short_sales")
+# What the current weights follow from, unless they are given.
+POSITIONS = ("holdings", "held_money", "prices", "holding_quotes", "amount")
+_TURNOVER = ("current_weights", "max_turnover")
+
+
+def model_inputs(settings: Settings) -> list[Any]:
+    """The holdings bear on the frontier only under a limit on turnover."""
+    names = MODEL_SETTINGS if settings.max_turnover is None else MODEL_SETTINGS + POSITIONS
+    return [getattr(settings, name) for name in names]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,19 +109,22 @@ class Model:
             self._given = source.market.of_assets(settings.assets)
             self.assets = self._given.assets
         else:
-            raise DataError(Option("end" if settings.start is None else "start"), _NO_HISTORY)
+            raise DataError(Option("end" if settings.start is None else "start"), NO_HISTORY)
+        self._lapsed_views: list[str] = []
         self._changed = self._changed_options(settings)
+        self._unknown_start: Exception | None = None
+        if settings.max_turnover is not None:
+            self._add_turnover(settings)
         self._options = {
             allowed: FrontierOptions(self.arguments(allowed)) for allowed in (False, True)
         }
         self._traced: dict[bool, Traced] = {}
         self._unlimited: dict[bool, Traced] = {}
-        self._splits: dict[bool, tuple[Any, Split]] = {}
-        self._over_history: dict[EfficientSet, extras.Found] = {}
         self._market: Market | None = None
         self._windows: dict[str, tuple[int, tuple[int, ...]]] = {}
         # Long work that has finished: by job, what it depended on and its result.
         self.outcomes: dict[str, tuple[Any, Any]] = {}
+        self._kept: dict[Any, tuple[Any, Any]] = {}
         self._backgrounds: dict[bool, Background] = {}
 
     @property
@@ -118,17 +143,45 @@ class Model:
         """On the settings, as opposed to the data."""
         if (efficient := self.efficient(short_sales)) is None:
             return []
-        return [*self.options(short_sales).doubts(), *efficient.market.doubts]
+        return [*self.options(short_sales).doubts(), *efficient.market.doubts, *self._lapsed_views]
 
     def market(self) -> Market:
         if self._market is None:
             options = self.options(short_sales=False)
             if isinstance(self.source, GivenMarket):
-                self._market = options.with_own_returns(self._given, self.periods_per_year)
+                self._market = options.applied_to(self._given, self.periods_per_year)
             else:
                 assert self.data is not None
                 self._market = options.market(self.data.returns, self.periods_per_year)
         return self._market
+
+    def plain_mean(self) -> Array:
+        """The history's own, or as it was typed."""
+        return self._given.mean if self.data is None else self.data.returns.to_numpy().mean(axis=0)
+
+    def current_weights(self, settings: Settings) -> dict[Any, float] | None:
+        """As given; or else those of the holdings, with any new money as cash."""
+        if settings.current_weights is not None:
+            constraint = CONSTRAINTS["current_weights"]
+            return constraint.for_selection(settings.current_weights, self.all_assets, self.assets)
+        prices = self.source.last_prices if isinstance(self.source, Dataset) else None
+        weights = Investment.of(settings, 0.0).current_weights(self.all_assets, prices)
+        return weights and within(weights, self.assets)
+
+    def _add_turnover(self, settings: Settings) -> None:
+        """The limit waits until something is held. Holdings with no price stay, to be given one."""
+        try:
+            if weights := self.current_weights(settings):
+                self._changed |= {"current_weights": weights, "max_turnover": settings.max_turnover}
+        except (DataError, InfeasibleError) as error:
+            lead = Message(Option("max_turnover"), " needs the worth of what is held. ")
+            self._unknown_start = with_context(lead, error)
+
+    def kept(self, key: Any, inputs: Any, make: Callable[[], Any]) -> Any:
+        """Something that is slow to make, made again only when its inputs change."""
+        if key not in self._kept or self._kept[key][0] != inputs:
+            self._kept[key] = inputs, make()
+        return self._kept[key][1]
 
     def reuse_estimates(self, other: "Model") -> None:
         """From a model of the same source, if the two differ in their limits alone."""
@@ -147,11 +200,16 @@ class Model:
         return {name: value for name, value in given.items() if short_sales or name != "max_gross"}
 
     def study_arguments(self, settings: Settings, short_sales: bool) -> dict[str, Any]:
-        """As `arguments`. A target risk may borrow, so a gross limit then holds without short sales too."""
-        may_borrow = settings.target_risk is not None and settings.max_gross is not None
-        return self.arguments(short_sales) | (
-            {"max_gross": settings.max_gross} if may_borrow else {}
-        )
+        """As `arguments`, but the tests start from no holdings.
+
+        A target risk may borrow, so a gross limit then holds without short sales too.
+        """
+        given = {n: v for n, v in self.arguments(short_sales).items() if n not in _TURNOVER}
+        if settings.target_risk is not None and settings.max_gross is not None:
+            given["max_gross"] = settings.max_gross
+        if settings.max_turnover is not None:
+            given["max_turnover"] = settings.max_turnover
+        return given
 
     def terms(self, settings: Settings) -> dict[str, Any]:
         """What all the studies are told. An asset that is left out can still be the benchmark."""
@@ -171,6 +229,9 @@ class Model:
             "benchmark_dates": settings.benchmark_dates and benchmark is not None,
             "my_weights": mine if mine and not self.untestable(settings) else None,
             "max_assets": settings.max_assets,
+            "forecast_periods": periods
+            if isinstance(periods := settings.forecast_periods, int)
+            else None,
         }
 
     def untestable(self, settings: Settings) -> list[Any]:
@@ -191,7 +252,12 @@ class Model:
         return self._options[short_sales]
 
     def constraints(self, short_sales: bool) -> LinearConstraints:
-        return self.options(short_sales).constraints(self.assets)
+        return self._constraints(self.options(short_sales))
+
+    def _constraints(self, options: FrontierOptions) -> LinearConstraints:
+        if self._unknown_start is not None and options in self._options.values():
+            raise type(self._unknown_start)(*self._unknown_start.args)
+        return options.constraints(self.assets)
 
     def traced(self, short_sales: bool) -> Traced:
         if short_sales not in self._traced:
@@ -201,7 +267,8 @@ class Model:
         return self._traced[short_sales]
 
     def has_limits(self, short_sales: bool) -> bool:
-        return len(set(self.arguments(short_sales)) & set(CONSTRAINTS)) > 1
+        given = set(self.arguments(short_sales)) & set(CONSTRAINTS)
+        return len(given) > 1 or self._unknown_start is not None
 
     def unlimited(self, short_sales: bool) -> EfficientSet | None:
         """The frontier of the same estimates, with no limit but perhaps the ban on short sales."""
@@ -213,7 +280,7 @@ class Model:
 
     def _trace(self, options: FrontierOptions) -> Traced:
         try:
-            constraints = options.constraints(self.assets)
+            constraints = self._constraints(options)
             return Traced(EfficientSet(self.market(), constraints, self.periods_per_year))
         except (DataError, InfeasibleError) as error:
             # A copy, since the traceback would keep every matrix alive.
@@ -250,22 +317,20 @@ class Model:
     def split(self, settings: Settings) -> Split:
         """The hold-out's frontier, traced again only when its periods or its terms change."""
         inputs = [getattr(settings, name) for name in ("estimation", "test", *TERMS)]
-        made_for, split = self._splits.get(settings.short_sales, (None, None))
-        if split is None or made_for != inputs:
+
+        def make() -> Split:
             options = FrontierOptions(self.study_arguments(settings, settings.short_sales))
             terms = Terms.of(self.data, options, **self.terms(settings))
-            split = Split(terms, settings.estimation, settings.test)
-            self._splits[settings.short_sales] = inputs, split
-        return split
+            return Split(terms, settings.estimation, settings.test)
+
+        return self.kept(("split", settings.short_sales), inputs, make)
 
     @property
     def has_split(self) -> bool:
-        return bool(self._splits)
+        return any(("split", short_sales) in self._kept for short_sales in (False, True))
 
     def over_history(self, efficient: EfficientSet) -> extras.Found:
-        if efficient not in self._over_history:
-            self._over_history[efficient] = extras.over_history(efficient, self.data)
-        return self._over_history[efficient]
+        return self.kept(efficient, None, partial(extras.over_history, efficient, self.data))
 
     def _changed_options(self, settings: Settings) -> dict[str, Any]:
         """The options of `Frontier.from_returns` that differ from its defaults, for the chosen assets."""
@@ -276,11 +341,26 @@ class Model:
                 value = CONSTRAINTS[name].for_selection(value, self.all_assets, self.assets)
             elif isinstance(value, dict):
                 value = of_chosen(value, self.all_assets, self.assets, name)
+            elif isinstance(value, BlackLitterman):
+                value = self._prior_in_use(value)
             if name == "expected_returns" and value:
                 # They were checked when they were set, and text is taken at its word.
                 value = as_typed(value)
-            if value != DEFAULTS[name]:
+            if value != DEFAULTS[name] and name not in _TURNOVER:
                 options[name] = value
-        if self.data is None and (needless := set(options) & set(NEED_HISTORY)):
-            raise DataError(Option(min(needless)), _NO_HISTORY)
+        needless = [
+            name
+            for name in (*ESTIMATORS, *PARAMETERS)
+            if name in options and not isinstance(options[name], BlackLitterman)
+        ]
+        if self.data is None and needless:
+            raise DataError(Option(min(needless)), NO_HISTORY)
         return options
+
+    def _prior_in_use(self, prior: BlackLitterman) -> BlackLitterman:
+        black_litterman.require_known(prior, self.all_assets)
+        self._lapsed_views = [
+            Doubt(f"The view on {view} is not in force, since it names an asset that is left out.")
+            for view in black_litterman.lapsed_views(prior, self.assets)
+        ]
+        return black_litterman.taken_at_its_word(black_litterman.on_assets(prior, self.assets))

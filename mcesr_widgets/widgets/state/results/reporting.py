@@ -1,16 +1,19 @@
 """An explorer's results, gathered for a report."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from mcesr_widgets._errors import DataError, InfeasibleError, with_context
-from mcesr_widgets._messages import Message
+from mcesr_widgets._messages import Message, doubts_among
 from mcesr_widgets._text import label, name_list
+from mcesr_widgets.core.black_litterman import BlackLitterman
 from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.core.estimators import ESTIMATORS, chosen_estimator
 from mcesr_widgets.report.html.document import Contents, report_file
+from mcesr_widgets.report.html.forecasts import prior_sentences
 from mcesr_widgets.report.investment import MIX_TARGETS, Decision
 from mcesr_widgets.report.studies import Tested
-from mcesr_widgets.widgets.state.results import investing, jobs
+from mcesr_widgets.widgets.state.results import forecasting, investing, jobs, trading
 from mcesr_widgets.widgets.state.results.snapshot import Snapshot
 from mcesr_widgets.widgets.state.settings.in_force import named_groups
 from mcesr_widgets.widgets.state.settings.table import SETTINGS
@@ -48,6 +51,12 @@ def report(
             remarks.append(Message("The hold-out is left out. ", error.args[0]))
     if (walked := jobs.WALK_FORWARD.result(snapshot)) is not None:
         tests.append(walked)
+    curve = None
+    # The order list has said what is wrong with the holdings.
+    with suppress(DataError, InfeasibleError):
+        curve = trading.curve(snapshot)
+    if notes is None and snapshot.outlook is not None:
+        remarks += doubts_among(snapshot.outlook.notes)
     assert snapshot.view is not None
     return report_file(
         Contents(
@@ -60,6 +69,9 @@ def report(
             tests=tests,
             study=jobs.STUDY.result(snapshot),
             bootstrap=jobs.bootstrap(snapshot),
+            outlook=snapshot.outlook,
+            means=forecasting.means(model),
+            trading=curve,
         )
     )
 
@@ -81,9 +93,12 @@ def sentences(snapshot: Snapshot) -> list[str]:
     """What is in force, at more length than the card has room for."""
     settings, model = snapshot.settings, snapshot.model
     said = limit_sentences(snapshot)
-    for name in ESTIMATORS if model.data is not None else ():
+    has_prior = isinstance(settings.mean_estimator, BlackLitterman)
+    for name in ESTIMATORS if model.data is not None else ["mean_estimator"] * has_prior:
         estimator = chosen_estimator(name, getattr(settings, name))
         said.append(f"{SETTINGS[name].label}: {estimator.label}. {estimator.description}")
+    if has_prior:
+        said += prior_sentences(settings.mean_estimator, snapshot.units)
     said += [
         f"The expected return of '{label(asset)}' is set to {snapshot.units.rate_text(rate)}."
         for asset, rate in (settings.expected_returns or {}).items()
@@ -95,9 +110,15 @@ def sentences(snapshot: Snapshot) -> list[str]:
 
 def limit_sentences(snapshot: Snapshot) -> list[str]:
     settings, assets = snapshot.settings, snapshot.model.assets
-    said = []
+    said, in_use = [], snapshot.model.arguments(settings.short_sales)
     for name, constraint in CONSTRAINTS.items():
-        if name != "groups" and (
+        if name == "current_weights":
+            said += constraint.describe(in_use.get(name), assets)
+        elif name == "max_turnover" and settings.max_turnover is not None and name not in in_use:
+            said.append(
+                f"In the walk-forward, each choice trades at most {settings.max_turnover:.1%}."
+            )
+        elif name != "groups" and (
             name != "max_gross" or settings.short_sales or settings.target_risk
         ):
             said += constraint.describe(getattr(settings, name), assets)

@@ -16,10 +16,11 @@ from mcesr_widgets.core.portfolio import Portfolio, weight_array
 from mcesr_widgets.core.strategies import compared, scored
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.report.investment import Investment
+from mcesr_widgets.report.outlook import Outlook
 from mcesr_widgets.report.units import Units
 from mcesr_widgets.report.view import View
 from mcesr_widgets.study.terms import few_name
-from mcesr_widgets.widgets.state.results import extras
+from mcesr_widgets.widgets.state.results import extras, forecasting
 from mcesr_widgets.widgets.state.results.model import Model
 from mcesr_widgets.widgets.state.settings.in_force import Entry, in_force
 from mcesr_widgets.widgets.state.settings.table import LastList, Settings
@@ -207,6 +208,10 @@ class Snapshot:
             raise TooLargeError(*self.problem.args)
 
     @cached_property
+    def outlook(self) -> Outlook | None:
+        return forecasting.outlook(self.model, self.settings)
+
+    @cached_property
     def _extras(self) -> list[extras.Found]:
         settings, efficient = self.settings, self.efficient
         found: list[extras.Found] = []
@@ -218,6 +223,8 @@ class Snapshot:
             found.append(self.model.over_history(efficient))
         if settings.at_risk is not None:
             found.append(extras.at_risk(efficient, settings.at_risk))
+        if self.outlook is not None:
+            found.append(extras.joint(efficient, self.outlook))
         if settings.my_weights is not None:
             found.append(extras.users_own(efficient, settings.my_weights))
         return found

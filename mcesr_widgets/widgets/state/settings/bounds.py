@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.widgets.state.settings.table import Settings
 
 # With exceptions a bound is a mapping of all assets. Two more settings remember the rule, and who is exempt.
@@ -24,3 +25,9 @@ def bound_changes(
         return {name: own or common, COMMON[name]: None, EXEMPT[name]: None}
     bound = dict.fromkeys(assets, common) | own
     return {name: bound, COMMON[name]: common, EXEMPT[name]: tuple(own)}
+
+
+def without_limits() -> dict[str, Any]:
+    """The changes that remove every limit. What is held, and the short-sales toggle, are none."""
+    kept = ("short_sales", "current_weights")
+    return {name: each.default for name, each in CONSTRAINTS.items() if name not in kept}

@@ -8,7 +8,8 @@ import pandas as pd
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._text import name_list
-from mcesr_widgets.core.estimators import ESTIMATORS, PARAMETERS
+from mcesr_widgets.core.black_litterman import BlackLitterman
+from mcesr_widgets.core.estimators import PARAMETERS
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.study.hold_out import split_rows
 from mcesr_widgets.widgets.state.settings import kinds
@@ -16,8 +17,6 @@ from mcesr_widgets.widgets.state.settings.bounds import COMMON, bound_changes, c
 from mcesr_widgets.widgets.state.settings.in_force import Entry, named_groups
 from mcesr_widgets.widgets.state.settings.lists import under_new_names
 from mcesr_widgets.widgets.state.settings.table import SETTINGS, Scope, Settings
-
-NEED_HISTORY = (*ESTIMATORS, *PARAMETERS)
 
 
 def selection(settings: Settings) -> dict[str, Any]:
@@ -28,8 +27,8 @@ def selection(settings: Settings) -> dict[str, Any]:
 
 
 def with_new_names(settings: Settings, names: Mapping[Any, Any]) -> Settings:
-    values = {n: kinds.renamed(s.kind, getattr(settings, n), names) for n, s in SETTINGS.items()}
-    return Settings(**values)
+    given = {name: value for name, value in vars(settings).items() if value is not None}
+    return replace(settings, **{n: SETTINGS[n].kind.renamed(v, names) for n, v in given.items()})
 
 
 def carried_over(
@@ -56,18 +55,23 @@ def carried_over(
         ratio=old / new if old and new else 1.0 if is_related and old == new else None,
         keeps_frequency=old == new,
         keeps_dates=is_related and history is not None and _has_dates(history, settings),
+        has_history=history is not None,
     )
     values = {}
     for name, setting in SETTINGS.items():
         value = getattr(settings, name)
         kept = None if value is None else setting.kind.carried_over(value, data)
-        if history is None and name in NEED_HISTORY:
+        if history is None and name in PARAMETERS:
             kept = None
         fallback = value if setting.scope is Scope.INTERVAL else setting.default
         values[name] = fallback if kept is None else kept
     for name in COMMON:
         common, own = common_and_own(settings, name)
         values |= bound_changes(name, common, {a: own[a] for a in own if a in now}, now)
+    if values["forecasts"] is None:
+        values["forecast_notes"] = ()
+        if values["forecast_periods"] is None or not data.keeps_dates:
+            values["probabilities"] = None
     # Prices of nothing that is here or held would only turn amounts of money into a refusal.
     if not any(a in now or a in (settings.holdings or ()) for a in settings.prices or ()):
         values |= {"prices": None, "price_quotes": None}
@@ -107,6 +111,9 @@ def kept_and_dropped(
             before, now = (named_groups(each)[entry.part].assets for each in settings)
             if gone := name_list(asset for asset in before if asset not in now):
                 dropped.append(f"{gone} from {entry.part}")
+        elif isinstance(before, BlackLitterman):
+            left = [view.assets for view in now.views]
+            dropped += [f"The view on {view}" for view in before.views if view.assets not in left]
         elif isinstance(before, dict) and len(now) < len(before):
             gone = name_list(asset for asset in before if asset not in now)
             dropped.append(f"{SETTINGS[entry.setting].label} of {gone}")

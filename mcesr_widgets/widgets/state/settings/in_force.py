@@ -66,6 +66,10 @@ def in_force(settings: Settings, assets: pd.Index, periods_per_year: float | Non
             phrase += " (not in this data)"
         if name == "max_gross" and not settings.short_sales:
             phrase += " (only in the tests)" if settings.target_risk else " (waits for short sales)"
+        if name == "max_turnover" and not settings.holds_something:
+            phrase += " (only in the tests)"
+        if name == "lot" and not value:
+            phrase = "Any fraction of a share"
         words = kind.words(value, units, periods_per_year)
         if name == "assets" and len(value) > 2:
             words = counted(len(value), "asset")

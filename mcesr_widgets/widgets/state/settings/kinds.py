@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Hashable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, is_dataclass
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -14,10 +14,9 @@ from mcesr_widgets._messages import Doubt, Message, Option, subject
 from mcesr_widgets._text import counted, label
 from mcesr_widgets._units import parse_rate, parse_risk, period_name, rate_doubts, risk_doubts
 from mcesr_widgets.core.constraints import CONSTRAINTS
-from mcesr_widgets.core.constraints.groups import GroupLimit
-from mcesr_widgets.core.estimators import chosen_estimator
 from mcesr_widgets.core.market import require_whole_portfolio
 from mcesr_widgets.data.dataset import Dataset
+from mcesr_widgets.data.names import with_keys
 from mcesr_widgets.data.reading import saved as saved_form
 from mcesr_widgets.report.names import shortened
 from mcesr_widgets.report.units import Units
@@ -35,13 +34,13 @@ class NewData(NamedTuple):
     ratio: float | None
     keeps_frequency: bool
     keeps_dates: bool
+    has_history: bool
 
 
 class Kind:
     """Takes any value, and keeps it whatever the data."""
 
     trait = "Any"
-    names_assets = False
 
     def checked(self, name: str, value: Any, periods_per_year: float | None) -> Any:
         """The value in its plain form, with any rate as a fraction per period."""
@@ -56,6 +55,10 @@ class Kind:
 
     def words(self, value: Any, units: Units, periods_per_year: float | None) -> str:
         return str(value)
+
+    def renamed(self, value: Any, names: Mapping[Any, Any]) -> Any:
+        """With the assets that it names under their new names."""
+        return value
 
     def to_json(self, value: Any) -> Any:
         return as_json(value)
@@ -165,29 +168,6 @@ class Choice(Kind):
         return self.options[value] if isinstance(self.options, Mapping) else value
 
 
-@dataclass(frozen=True)
-class Estimator(Kind):
-    """An estimator's name, or a function."""
-
-    option: str
-    trait = "Estimator"
-
-    def checked(self, name: str, value: Any, periods_per_year: float | None) -> Any:
-        chosen_estimator(name, value)
-        return value
-
-    def words(self, value: Any, units: Units, periods_per_year: float | None) -> str:
-        return chosen_estimator(self.option, value).label
-
-    def to_json(self, value: Any) -> Any:
-        if callable(value):
-            raise DataError(
-                f"{self.option} is a Python function, which a file cannot hold. Choose a named "
-                "estimator before saving, or open an explorer on this frontier's mean and covariance."
-            )
-        return value
-
-
 class Date(Kind):
     trait = "Unicode"
 
@@ -219,7 +199,6 @@ class Dates(Date):
 
 class Asset(Kind):
     trait = "Hashable"
-    names_assets = True
 
     def checked(self, name: str, value: Any, periods_per_year: float | None) -> Any:
         parts: tuple[Any, ...] = value if isinstance(value, tuple) else (value,)
@@ -232,6 +211,9 @@ class Asset(Kind):
 
     def words(self, value: Any, units: Units, periods_per_year: float | None) -> str:
         return shortened(label(value))
+
+    def renamed(self, value: Any, names: Mapping[Any, Any]) -> Any:
+        return value if isinstance(value, Dataset) else names.get(value, value)
 
     def from_json(self, saved: Any) -> Any:
         return label_from_json(saved)
@@ -261,7 +243,7 @@ class Several(Kind):
     trait = "Tuple"
 
     def __init__(self, each: Kind) -> None:
-        self.each, self.names_assets = each, each.names_assets
+        self.each = each
 
     def checked(self, name: str, value: Any, periods_per_year: float | None) -> Any:
         return checks.list_of(lambda entry, v: self.each.checked(entry, v, None))(name, value)
@@ -273,6 +255,9 @@ class Several(Kind):
     def words(self, value: Any, units: Units, periods_per_year: float | None) -> str:
         return ", ".join(self.each.words(each, units, periods_per_year) for each in value)
 
+    def renamed(self, value: Any, names: Mapping[Any, Any]) -> Any:
+        return tuple(self.each.renamed(each, names) for each in value)
+
     def from_json(self, saved: Any) -> Any:
         return label_from_json(saved)
 
@@ -281,7 +266,6 @@ class ByAsset(Kind):
     """A mapping from assets. With `needs_all`, it means nothing once one of them is gone."""
 
     trait = "Dict"
-    names_assets = True
 
     def __init__(self, each: Kind, needs_all: bool = False) -> None:
         self.each, self._needs_all = each, needs_all
@@ -310,6 +294,9 @@ class ByAsset(Kind):
             return counted(len(value), "asset")
         [(asset, each)] = value.items()
         return f"{shortened(label(asset))} {self.each.words(each, units, periods_per_year)}"
+
+    def renamed(self, value: Any, names: Mapping[Any, Any]) -> Any:
+        return with_keys(value, names)
 
     def from_json(self, saved: Any) -> Any:
         return mapping_from_json(saved)
@@ -341,13 +328,15 @@ class GroupNames(ByAsset):
     def carried_over(self, value: Any, new: NewData) -> Any:
         return {n: each for n, each in value.items() if all(a in new.assets for a in each)} or None
 
+    def renamed(self, value: Any, names: Mapping[Any, Any]) -> Any:
+        return {group: self.each.renamed(assets, names) for group, assets in value.items()}
+
 
 class Limit(Kind):
     """A constraint on the weights, which checks, saves and describes itself."""
 
     def __init__(self, name: str, trait: str) -> None:
         self.constraint, self.trait = CONSTRAINTS[name], trait
-        self.names_assets = trait in ("Bound", "Tuple")
 
     def checked(self, name: str, value: Any, periods_per_year: float | None) -> Any:
         return self.constraint.checked(value)
@@ -356,7 +345,10 @@ class Limit(Kind):
         return self.constraint.for_new_data(value, new.assets)
 
     def words(self, value: Any, units: Units, periods_per_year: float | None) -> str:
-        return SHARE.words(value, units, periods_per_year)
+        return self.constraint.words(value)
+
+    def renamed(self, value: Any, names: Mapping[Any, Any]) -> Any:
+        return self.constraint.renamed(value, names)
 
     def to_json(self, value: Any) -> Any:
         return self.constraint.to_json(value)
@@ -366,7 +358,8 @@ class Limit(Kind):
 
 
 class Quotes(Kind):
-    names_assets = True
+    def renamed(self, value: Any, names: Mapping[Any, Any]) -> Any:
+        return with_keys(value, names)
 
     def to_json(self, value: Any) -> Any:
         return value and saved_form.quotes_entry(value)
@@ -390,25 +383,8 @@ def require_modest(name: str, value: Any) -> None:
     """Refuse an extreme number anywhere in a checked value."""
     if isinstance(value, float) and not abs(value) <= _LARGEST:
         raise DataError(Option(name), f" has {value:g}, which is too large. Give less than 1e15.")
-    if isinstance(value, GroupLimit):
-        value = value.min_weight, value.max_weight, value.assets
+    if is_dataclass(value) and not isinstance(value, Dataset):
+        value = tuple(vars(value).values())
     if isinstance(value, dict | tuple):
         for each in value.items() if isinstance(value, dict) else value:
             require_modest(name, each)
-
-
-def renamed(kind: Kind, value: Any, names: Mapping[Any, Any]) -> Any:
-    """A value, with the assets that it names under their new names."""
-    if not kind.names_assets or value is None or isinstance(value, float | Dataset):
-        return value
-    if isinstance(kind, GroupNames):
-        return {group: renamed(kind.each, assets, names) for group, assets in value.items()}
-    if isinstance(value, dict):
-        return {names.get(asset, asset): each for asset, each in value.items()}
-    if isinstance(kind, Limit):
-        return tuple(replace(g, assets=[names.get(a, a) for a in g.assets]) for g in value)
-    return (
-        tuple(names.get(a, a) for a in value)
-        if isinstance(kind, Several)
-        else names.get(value, value)
-    )

@@ -18,12 +18,15 @@ from mcesr_widgets.core.constraints.bounds import Bound
 from mcesr_widgets.core.constraints.groups import GroupLimit
 from mcesr_widgets.core.estimators import PARAMETERS
 from mcesr_widgets.core.few_assets import TIME_LIMIT
+from mcesr_widgets.core.forecasts import JOINT
 from mcesr_widgets.core.options import DEFAULTS
+from mcesr_widgets.core.orders.terms import lot_size
 from mcesr_widgets.core.strategies import STRATEGIES
 from mcesr_widgets.data.quotes import Quotes
 from mcesr_widgets.data.reading.lists.reader import ListReading
 from mcesr_widgets.study.terms import UNIVERSES
 from mcesr_widgets.study.walking.windows import AUTO
+from mcesr_widgets.widgets.state.settings import expectations as e
 from mcesr_widgets.widgets.state.settings import kinds as k
 
 LAYERS = {
@@ -122,7 +125,7 @@ _interval, _selection, _comparison, _investment, _studies, _view, _attached, _un
 )
 _ASSETS = k.Several(k.Asset())
 _POSITIONS = k.Positions(k.Number())
-_PORTFOLIOS = [*STRATEGIES, *EXTRAS.values(), "Target-risk", "Mine"]
+_PORTFOLIOS = [*STRATEGIES, *EXTRAS.values(), "Target-risk", JOINT, "Mine"]
 
 
 # fmt: off
@@ -148,9 +151,9 @@ class Settings:
         "The most weight, as a fraction: one for every asset, or by asset.", "Each at most {}")
     groups: tuple[GroupLimit, ...] = _option("groups", k.Limit("groups", "Tuple"), "Groups",
         "Limits on the total weight of several assets.")
-    mean_estimator: Any = _option("mean_estimator", k.Estimator("mean_estimator"),
+    mean_estimator: Any = _option("mean_estimator", e.Estimator("mean_estimator"),
         "Expected returns", "How the expected returns are estimated.", "Returns: {}")
-    covariance_estimator: Any = _option("covariance_estimator", k.Estimator("covariance_estimator"),
+    covariance_estimator: Any = _option("covariance_estimator", e.Estimator("covariance_estimator"),
         "Risks and correlations", "How the covariance is estimated.", "Risks: {}")
     half_life: float | None = _parameter("half_life")
     expected_returns: dict[Any, float] | None = _option("expected_returns", k.ByAsset(k.Rate()),
@@ -239,6 +242,25 @@ class Settings:
         "The compared portfolio to invest in; by default the MCESR, of few assets if that is asked for.",
         flag="solve")
 
+    current_weights: dict[Any, float] | None = _option("current_weights", k.Limit("current_weights", "Dict"),
+        "Current weights", "The weights that max_turnover starts from; by default those of the holdings.",
+        "Current weights: {}", "solve")
+    max_turnover: float | None = _option("max_turnover", k.Limit("max_turnover", "Float"), "Trade at most",
+        "The most that purchases plus sales may come to, as a fraction of the money.")
+    sell: bool = _investment(True, k.Flag(), "Allow sales",
+        "Whether the orders may sell; if not, they invest the new money alone.", "No sales", "solve")
+    lot: float = _investment(1.0, k.Number(lot_size, "shares"), "Lots of",
+        "The number of shares that are traded together; 0 allows any fraction.", flag="solve")
+    fee: float = _investment(0.0, k.Number(trading_cost, "%", 100), "Fee",
+        "The orders' fee, as a fraction of the amount traded.", "Orders pay {} of each trade", "solve")
+    forecasts: dict[str, dict[Any, float]] | None = _comparison(None, e.Forecasts(), "Forecasts",
+        "Adds the joint portfolio across several forecasts: a row for each asset, and a column for each.",
+        "Joint across {}", "solve")
+    forecast_periods: int | str | None = _comparison(None, e.ForecastPeriods(), "Equal periods",
+        "Or else the forecasts are the means of so many equal periods of the history, or of its 'decades'.",
+        "Joint across {}", "solve study")
+    probabilities: Any = _comparison(None, e.Chances(), "Chance",
+        "The chance of each forecast, in any scale; by default equal.", "Your chances for them", "solve")
     # Until an end is set, new data gets an interval that suits it.
     interval_is_automatic: bool = _attached(False, k.Flag())
     price_quotes: Quotes | None = _attached(None, k.Quotes())
@@ -248,10 +270,17 @@ class Settings:
     common_max_weight: float | None = _attached(None, k.SHARE)
     own_min_weight: tuple[Any, ...] | None = _attached(None, _ASSETS)
     own_max_weight: tuple[Any, ...] | None = _attached(None, _ASSETS)
+    forecast_notes: tuple[str, ...] = _attached((), k.Notes())
+    # The market's weights and the views, while another estimator is in force.
+    prior_set_aside: Any = _attached(None, e.Estimator("mean_estimator"))
     # Weights in the asset table that do not yet sum to 1.
     draft_weights: dict[Any, float] | None = _unsaved(None, k.ByAsset(k.SHARE, needs_all=True), "My weight")
     other_names: dict[Any, tuple[str, ...]] | None = _unsaved(None, k.Kind())
     last_list: LastList | None = _unsaved(None, k.Kind())
+
+    @property
+    def holds_something(self) -> bool:
+        return any((self.current_weights or self.holdings or self.held_money or {}).values())
 # fmt: on
 
 

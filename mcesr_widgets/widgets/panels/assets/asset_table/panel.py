@@ -21,7 +21,7 @@ from mcesr_widgets.widgets.panels.assets.asset_table.rows import asset_rows
 from mcesr_widgets.widgets.panels.base.numbers import setting_box
 from mcesr_widgets.widgets.panels.base.panel import Panel
 from mcesr_widgets.widgets.state.results.snapshot import Snapshot
-from mcesr_widgets.widgets.state.settings.bounds import common_and_own
+from mcesr_widgets.widgets.state.settings.bounds import common_and_own, without_limits
 from mcesr_widgets.widgets.state.settings.in_force import group_changes, named_groups
 from mcesr_widgets.widgets.ui.wording import on_screen
 
@@ -31,7 +31,6 @@ _ABOUT = (
     "asset, and “binds” marks a limit that holds the MCESR back. Give assets one group name to limit "
     "their total."
 )
-_CLEARED = {"min_weight": None, "max_weight": None, "groups": (), "max_gross": None}
 
 
 class AssetTable(Panel):
@@ -53,7 +52,7 @@ class AssetTable(Panel):
             bound_group=self._bound_group,
             remove_group=self._remove_group,
             scale=lambda _message: store.update(**edits.scaled_weights(store.snapshot.settings)),
-            clear=lambda _message: store.update(**_CLEARED),
+            clear=lambda _message: store.update(**without_limits()),
         )
         return [self._text]
 
@@ -108,7 +107,9 @@ class AssetTable(Panel):
             tools.append(
                 setting_box("max_gross", snapshot, "no limit") + "<span>160% is 130/30.</span>"
             )
-        if any(getattr(snapshot.settings, name) != value for name, value in _CLEARED.items()):
+        if any(
+            getattr(snapshot.settings, name) != value for name, value in without_limits().items()
+        ):
             tools.append(button("Remove all limits", "clear"))
         return f'<div class="mcesr-buttons">{"".join(tools)}</div>{hint(_ABOUT)}'
 

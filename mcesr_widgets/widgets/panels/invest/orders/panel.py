@@ -25,15 +25,12 @@ from mcesr_widgets.widgets.state.results import investing
 from mcesr_widgets.widgets.state.results.snapshot import Snapshot
 from mcesr_widgets.widgets.state.settings.table import NAMES
 from mcesr_widgets.widgets.ui.downloads import Downloads, Makers
-from mcesr_widgets.widgets.ui.file_picker import CHOOSER, STATUS, FilePicker
+from mcesr_widgets.widgets.ui.file_picker import FilePicker, drop_area
 from mcesr_widgets.widgets.ui.parts import row, show
-from mcesr_widgets.widgets.ui.wording import on_screen
+from mcesr_widgets.widgets.ui.wording import label_of, on_screen
 
 _LISTED = 40
-_PICKERS = {
-    "holdings": ("Open holdings…", "a broker's export, or names and shares"),
-    "prices": ("Open prices…", "names and prices"),
-}
+_PICKERS = {"holdings": "A broker's export, or names and shares.", "prices": "Names and prices."}
 
 
 class Orders(JobPanel):
@@ -42,7 +39,11 @@ class Orders(JobPanel):
 
     def _build(self) -> list[ipw.Widget]:
         store, self._first = self._store, 0
-        self._form = self._live("mcesr-money", enter=self._enter)
+        self._form = self._live(
+            "mcesr-money",
+            enter=self._enter,
+            sell=lambda message: store.update(sell=bool(message["value"])),
+        )
         self._table = self._live(
             "mcesr-stacked",
             cell=self._enter_cell,
@@ -71,16 +72,8 @@ class Orders(JobPanel):
         return [row(questions, answer, kind="mcesr-ordering")]
 
     def _picker(self, setting: str) -> FilePicker:
-        picker, (words, what) = (
-            FilePicker(partial(self._open, setting), self._guarded),
-            _PICKERS[setting],
-        )
-        picker.value = (
-            f'<div class="mcesr-drop">{CHOOSER.format(label=words)}<details><summary>Paste</summary>'
-            f'<textarea rows="4" spellcheck="false" wrap="off" aria-label="Pasted {setting}"></textarea>'
-            f'<button type="button" data-paste>Read these {setting}</button></details>'
-            f"<span>{what.capitalize()}.</span>{STATUS}</div>"
-        )
+        picker = FilePicker(partial(self._open, setting), self._guarded)
+        picker.value = drop_area(setting, _PICKERS[setting])
         return picker
 
     def _open(self, setting: str, files: list[Source], _way: str) -> None:
@@ -133,8 +126,18 @@ class Orders(JobPanel):
             entries.correct_list(self._store, option, value)
 
     def _draw(self, snapshot: Snapshot) -> None:
-        self._form.value = heading("How much money, and what is held now?") + setting_box(
-            "amount", snapshot, "0"
+        terms = [setting_box("lot", snapshot)] * investing.has_prices(snapshot)
+        terms.append(setting_box("fee", snapshot))
+        terms.append(
+            f'<label><input type="checkbox" data-action="sell"{" checked" * snapshot.settings.sell}> '
+            f"{label_of('sell')}</label>"
+        )
+        about = "A lot of 0 is any fraction of a share. " * investing.has_prices(snapshot)
+        self._form.value = (
+            heading("How much money, and what is held now?")
+            + f'<p class="mcesr-amount">{setting_box("amount", snapshot, "0")}</p>'
+            + f'<p class="mcesr-row">{"".join(terms)}</p>'
+            + hint(f"{about}With no sales, only the new money is invested.")
         )
         self._draw_positions(snapshot)
         answer = hint("Type an amount of money, or what you hold, to see what to buy.")

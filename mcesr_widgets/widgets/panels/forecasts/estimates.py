@@ -6,10 +6,19 @@ from typing import Any
 import ipywidgets as ipw
 
 from mcesr_widgets._units import as_typed
-from mcesr_widgets.core.estimators import ESTIMATORS, PARAMETERS, Estimator, chosen_estimator
+from mcesr_widgets.core import black_litterman
+from mcesr_widgets.core.black_litterman import BlackLitterman
+from mcesr_widgets.core.estimators import (
+    BLACK_LITTERMAN,
+    ESTIMATORS,
+    PARAMETERS,
+    Estimator,
+    chosen_estimator,
+)
 from mcesr_widgets.data.reading.lists.reader import typed_percentages
 from mcesr_widgets.report.html.markup import heading, hint
 from mcesr_widgets.report.units import shown
+from mcesr_widgets.widgets.edits import views
 from mcesr_widgets.widgets.panels.base.numbers import setting_box
 from mcesr_widgets.widgets.panels.base.panel import Panel
 from mcesr_widgets.widgets.state.results.snapshot import Snapshot
@@ -19,6 +28,8 @@ from mcesr_widgets.widgets.ui.wording import label_of
 
 class Estimates(Panel):
     """Sample or shrunk estimates, and your own expected returns."""
+
+    _classes = ("mcesr-estimates",)
 
     def _build(self) -> list[ipw.Widget]:
         self._menus = {name: make(ipw.Dropdown, description=label_of(name)) for name in ESTIMATORS}
@@ -41,14 +52,21 @@ class Estimates(Panel):
         show(self._absence, model.data is None)
         for name, menu in self._menus.items():
             choice = getattr(settings, name)
-            values = dict.fromkeys([*ESTIMATORS[name], choice])
-            set_choices(menu, [(chosen_estimator(name, v).label, v) for v in values], choice)
+            offered = {key: chosen_estimator(name, key) for key in ESTIMATORS[name]}
+            # Only the explorer has an editor for its weights and views.
+            if isinstance(choice, BlackLitterman) or (
+                name == "mean_estimator" and self._is_in_explorer
+            ):
+                offered[black_litterman.NAME] = BLACK_LITTERMAN
+            key = black_litterman.NAME if isinstance(choice, BlackLitterman) else choice
+            offered.setdefault(key, chosen_estimator(name, choice))
+            set_choices(menu, [(each.label, value) for value, each in offered.items()], key)
             dates = len(model.data.returns) if model.data else 0
             boxes = "".join(
                 setting_box(each.name, snapshot, shown(each.usual(dates)))
                 for each in chosen_estimator(name, choice).parameters
             )
-            lines = (_line(chosen_estimator(name, each), each == choice) for each in values)
+            lines = (_line(each, value == key) for value, each in offered.items())
             self._about[name].value = f'<p class="mcesr-row">{boxes}</p>{"".join(lines)}'
         if not self._is_in_explorer and self._changed(
             "own", settings.expected_returns, units, model.source
@@ -66,6 +84,8 @@ class Estimates(Panel):
 
     def _choose(self, option: str, choice: Any) -> None:
         """The parameters of the estimator that is left go with it."""
+        if choice == black_litterman.NAME:
+            choice = views.first_prior(self._store.snapshot)
         own = [name for name, (_, owner, _) in PARAMETERS.items() if owner == option]
         self._store.update(**{option: choice}, **dict.fromkeys(own))
 

@@ -1,0 +1,1 @@
+"""Tables of figures about assets that are known already: forecasts, market weights and scores."""

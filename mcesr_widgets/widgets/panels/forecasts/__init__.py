@@ -1,0 +1,1 @@
+"""What is expected of the assets: estimators, views and several forecasts."""
