@@ -10,6 +10,7 @@ from mcesr_widgets import datasets
 from mcesr_widgets._errors import DataError, DataWarning, InfeasibleError
 from mcesr_widgets.core.black_litterman import BlackLitterman, View
 from mcesr_widgets.core.constraints.groups import GroupLimit
+from mcesr_widgets.core.constraints.scores import ScoreLimit
 from mcesr_widgets.core.frontier import Frontier
 from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.data.dataset import Dataset
@@ -37,6 +38,7 @@ __all__ = [
     "GroupLimit",
     "InfeasibleError",
     "Portfolio",
+    "ScoreLimit",
     "View",
     "bootstrap",
     "datasets",

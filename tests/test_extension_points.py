@@ -106,6 +106,7 @@ EXAMPLES = {
     "max_gross": 1.0,
     "current_weights": {"A0": 0.5, "A1": 0.5},
     "max_turnover": 0.2,
+    "score_limits": (mw.ScoreLimit({"A0": 1, "A1": 2, "A2": 3, "A3": 9}, 6, name="Yield"),),
 }
 TOGETHER = ("current_weights", "max_turnover")
 

@@ -4,6 +4,7 @@ import argparse
 import csv
 import re
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -13,8 +14,11 @@ from mcesr_widgets._messages import Doubt, Option
 from mcesr_widgets.cli.reading import as_rate, flag
 from mcesr_widgets.core import black_litterman
 from mcesr_widgets.core.constraints.groups import GroupLimit
+from mcesr_widgets.core.constraints.scores import ScoreLimit
 from mcesr_widgets.core.estimators import ESTIMATORS
+from mcesr_widgets.data.files import open_sources
 from mcesr_widgets.data.names import matched
+from mcesr_widgets.data.reading.by_asset.column import read_column
 from mcesr_widgets.data.reading.cells.typed import typed_quantity
 from mcesr_widgets.widgets.state.settings import kinds
 from mcesr_widgets.widgets.state.settings.table import SETTINGS, Scope
@@ -69,6 +73,9 @@ def _keywords(name: str, kind: kinds.Kind) -> tuple[dict[str, Any], str]:
     if kind.trait == "Bool":
         action = argparse.BooleanOptionalAction if SETTINGS[name].default else "store_true"
         return {"action": action}, ""
+    if name == "score_limits":
+        form = "A file of names and scores, as esg.csv=60..80; either end may be left out."
+        return {"action": "append", "metavar": "FILE=A..B"}, form
     if name == "forecast_periods":
         return {"type": lambda text: int(text) if text.isdecimal() else text, "metavar": "N"}, ""
     if isinstance(kind, kinds.Rate):
@@ -110,6 +117,8 @@ def given(flags: argparse.Namespace, command: str, assets: pd.Index) -> dict[str
             value = _money(name, value)
         elif name == "groups":
             value = [_group(each, assets) for each in value]
+        elif name == "score_limits":
+            value = [_score_limit(each, assets) for each in value]
         elif isinstance(kind, kinds.Several):
             value = _assets([word for each in value for word in _words(each)], assets)
         elif isinstance(value, list):
@@ -153,15 +162,24 @@ def _by_asset(name: str, texts: list[str], assets: pd.Index, parse: Callable[[st
     return usual if not named else named if usual is None else dict.fromkeys(assets, usual) | named
 
 
-def _group(text: str, assets: pd.Index) -> GroupLimit:
-    names, _, ends = text.rpartition("=")
+def _ranged(name: str, text: str, form: str) -> tuple[str, float | None, float | None]:
+    subject, _, ends = text.rpartition("=")
     try:
         low, high = (float(end) if end.strip() else None for end in ends.split(".."))
     except ValueError:
-        raise DataError(
-            Option("groups"), f" is '{text}'. Write it as A,B=0.1..0.6, or A,B=..0.6."
-        ) from None
+        raise DataError(Option(name), f" is '{text}'. Write it as {form}.") from None
+    return subject, low, high
+
+
+def _group(text: str, assets: pd.Index) -> GroupLimit:
+    names, low, high = _ranged("groups", text, "A,B=0.1..0.6, or A,B=..0.6")
     return GroupLimit(_assets(_words(names), assets), low, high)
+
+
+def _score_limit(text: str, assets: pd.Index) -> ScoreLimit:
+    file, low, high = _ranged("score_limits", text, "esg.csv=60..80, or esg.csv=60..")
+    column = read_column(source := open_sources(Path(file))[0], assets, ())
+    return ScoreLimit(column.figures, low, high, column.heading or source.stem)
 
 
 def _money(name: str, text: str) -> float:

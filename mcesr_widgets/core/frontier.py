@@ -24,6 +24,7 @@ from mcesr_widgets._units import (
 from mcesr_widgets.core.constraints import CONSTRAINTS, constraint_doubts, linear_constraints
 from mcesr_widgets.core.constraints.bounds import Bound
 from mcesr_widgets.core.constraints.groups import GroupLimit
+from mcesr_widgets.core.constraints.scores import ScoreLimit
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
 from mcesr_widgets.core.estimators import Choice
 from mcesr_widgets.core.few_assets import TIME_LIMIT, best_of_few
@@ -68,6 +69,8 @@ class Frontier(Printable):
         for assets outside these, which are sold.
     max_turnover : float, optional
         The most that purchases plus sales from there may come to, as a fraction of the money.
+    score_limits : list of ScoreLimit, optional
+        Bounds on a weighted score, such as a rating.
     periods_per_year : float, optional
         Such as 12 for monthly figures. Needed only for rates given per year, and for printing them.
 
@@ -90,6 +93,7 @@ class Frontier(Printable):
         max_gross: float | None = None,
         current_weights: Any = None,
         max_turnover: float | None = None,
+        score_limits: Sequence[ScoreLimit] = (),
         periods_per_year: float | None = None,
     ) -> None:
         check_periods_per_year(periods_per_year)
@@ -116,6 +120,7 @@ class Frontier(Printable):
         max_gross: float | None = None,
         current_weights: Any = None,
         max_turnover: float | None = None,
+        score_limits: Sequence[ScoreLimit] = (),
         mean_estimator: Choice = "sample",
         covariance_estimator: Choice = "sample",
         half_life: float | None = None,
@@ -140,6 +145,8 @@ class Frontier(Printable):
             for assets outside these, which are sold.
         max_turnover : float, optional
             The most that purchases plus sales from there may come to, as a fraction of the money.
+        score_limits : list of ScoreLimit, optional
+            Bounds on a weighted score, such as a rating.
         mean_estimator : {"sample", "bayes-stein"}, BlackLitterman or function
             A function takes the DataFrame of returns, and gives shape (assets,), per period.
         covariance_estimator : {"sample", "ledoit-wolf", "exponential"} or function

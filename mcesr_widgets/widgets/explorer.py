@@ -10,6 +10,7 @@ from mcesr_widgets.report.html.document import still
 from mcesr_widgets.report.html.markup import alert
 from mcesr_widgets.widgets.panels.assets.asset_table.panel import AssetTable
 from mcesr_widgets.widgets.panels.assets.correlations import Correlations
+from mcesr_widgets.widgets.panels.assets.scores import Scores
 from mcesr_widgets.widgets.panels.base.keeper import Keeper
 from mcesr_widgets.widgets.panels.base.panel import Panel, stylesheet_for
 from mcesr_widgets.widgets.panels.base.pointing import ScenePanel
@@ -50,7 +51,7 @@ _TABS: dict[str, tuple[type[Panel], ...]] = {
     # From left to right: why the rate matters, which rate scores best, and what to hold.
     "Frontier": (Headline, FrontierChart, CrossEfficiencyChart, TransitionMap),
     "Compare": (Portfolios, MorePortfolios, EfficiencyChart, SamplingError),
-    "Assets and limits": (AssetTable, Correlations),
+    "Assets and limits": (AssetTable, Correlations, Scores),
     "Forecasts": (SeveralForecasts, Estimates, Views),
     "Invest": (PortfolioChoice, CashMix, FewHoldings, Orders, Trading),
     "Out of sample": (FairTest, HoldOut, WalkForward, Study),

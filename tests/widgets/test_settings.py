@@ -6,6 +6,7 @@ import itertools
 import json
 import math
 import warnings
+from dataclasses import replace
 
 import cvxpy as cp
 import numpy as np
@@ -26,6 +27,7 @@ from tests.widgets.support import act, alerts, download, find, markup, open_tab,
 RETURNS = random_returns(5, seed=3, names=["A", "B b", "C", "D", "E"])
 SOLVED = named(Scope.INTERVAL, Scope.FRONTIER)
 NOW = {"A": 0.25, "B b": 0.15, "C": 0.3, "D": 0.1, "E": 0.1, "(cash)": 0.1}
+SCORES = dict(zip(RETURNS, [50.0, 45.0, 80.0, 55.0, 60.0], strict=True))
 FORECASTS = {
     "Up": dict(zip(RETURNS, [0.01, 0.012, 0.008, 0.009, 0.011], strict=True)),
     "Down": dict(zip(RETURNS, [0.006, 0.004, 0.008, 0.005, 0.007], strict=True)),
@@ -102,6 +104,7 @@ def examples(rng):
         "invest_in": "GMV",
         "current_weights": NOW,
         "max_turnover": between(0.58, 0.62),
+        "score_limits": (mw.ScoreLimit(SCORES, between(58, 60), 70.0, "ESG"),),
         "sell": False,
         "lot": 10.0,
         "fee": 0.002,
@@ -127,6 +130,9 @@ def as_flags(settings, folder=None):
         if name == "forecasts":
             (12 * pd.DataFrame(value)).to_csv(folder / "forecasts.csv")
             yield str(folder / "forecasts.csv")
+        elif name == "score_limits":
+            pd.Series(SCORES, name="ESG").to_csv(folder / "scores.csv")
+            yield f"{folder / 'scores.csv'}={value[0].minimum}..{value[0].maximum}"
         elif name == "groups":
             yield f"{','.join(value[0].assets)}={value[0].min_weight or ''}..{value[0].max_weight or ''}"
         elif isinstance(value, dict):
@@ -173,6 +179,9 @@ def by_cvxpy(settings):
             if (bound := getattr(group, name)) is not None:
                 rules.append(sign * (sum(y[place(a)] for a in group.assets) - bound * total) >= 0)
     rules += [cp.norm1(y) <= settings["max_gross"] * total] if "max_gross" in settings else []
+    for limit in settings.get("score_limits", ()):
+        score = np.array([SCORES[asset] for asset in mean.index]) @ y
+        rules += [score >= limit.minimum * total, score <= limit.maximum * total]
     if "max_turnover" in settings:
         now = np.array([NOW[asset] for asset in mean.index])
         sold = 1 - NOW["(cash)"] - now.sum()
@@ -216,6 +225,9 @@ def test_a_pair_gives_the_same_weights_by_every_way(names, file, tmp_path, capsy
         options["current_weights"] = {
             a if a in (*settings["assets"], "(cash)") else "(other)": w for a, w in NOW.items()
         }
+    if "score_limits" in options:
+        scores = {asset: SCORES[asset] for asset in part.returns}
+        options["score_limits"] = [replace(options["score_limits"][0], scores=scores)]
     frontier = mw.Frontier.from_returns(part, **options)
     weights = frontier.mcesr(settings["r_min"], settings["r_max"]).weights.to_dict()
     assert weights == approx(by_cvxpy(settings), abs=2e-4)

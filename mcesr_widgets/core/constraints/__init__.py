@@ -13,10 +13,20 @@ from mcesr_widgets.core.constraints.builder import ConstraintBuilder
 from mcesr_widgets.core.constraints.gross import MaxGross
 from mcesr_widgets.core.constraints.groups import Groups
 from mcesr_widgets.core.constraints.linear import LinearConstraints
+from mcesr_widgets.core.constraints.scores import ScoreLimits
 from mcesr_widgets.core.constraints.turnover import CurrentWeights, MaxTurnover
 
 # In the order in which they are applied.
-_KINDS = (ShortSales, MinWeight, MaxWeight, Groups, MaxGross, CurrentWeights, MaxTurnover)
+_KINDS = (
+    ShortSales,
+    MinWeight,
+    MaxWeight,
+    Groups,
+    ScoreLimits,
+    MaxGross,
+    CurrentWeights,
+    MaxTurnover,
+)
 CONSTRAINTS: dict[str, Constraint] = {kind.name: kind() for kind in _KINDS}
 
 

@@ -77,6 +77,15 @@ def entry(name: str, key: str, value: str, unit: str = "", placeholder: str = ""
     )
 
 
+def cell_box(action: str, key: str, name: str, value: str, is_text: bool = False) -> Markup:
+    """A box in a table, which reports an action with its key. `name` is for screen readers."""
+    kind = 'data-kind="text"' if is_text else 'inputmode="decimal"'
+    return Markup(
+        f'<input data-action="{action}" data-key="{key}" aria-label="{escape(name)}" '
+        f'value="{escape(value)}" autocomplete="off" {kind}>'
+    )
+
+
 def choice(name: str, action: str, key: str, options: dict[str, str], chosen: str) -> str:
     """A labelled menu that reports an action with its key. `options` has the words for each value."""
     items = "".join(

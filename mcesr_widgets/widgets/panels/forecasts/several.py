@@ -14,7 +14,7 @@ from mcesr_widgets.data.reading.formats.sources import Source
 from mcesr_widgets.report import spreadsheets
 from mcesr_widgets.report.html.card import exposure_html, holdings_html
 from mcesr_widgets.report.html.forecasts import HOW_TO_READ, forecasts_html, matrix_html
-from mcesr_widgets.report.html.markup import button, entry, heading, hint, tag
+from mcesr_widgets.report.html.markup import button, cell_box, entry, heading, hint, tag
 from mcesr_widgets.report.outlook import OURS, Outlook
 from mcesr_widgets.widgets.panels.base.panel import NO_FRONTIER, Panel
 from mcesr_widgets.widgets.panels.base.refusals import problem_html
@@ -127,8 +127,7 @@ class SeveralForecasts(Panel):
         if outlook.across is None:
             return f"<div>{lead}</div>"
         boxes = [
-            f'<input data-action="chance" data-key="chance {place}" aria-label="Chance of {escape(name)}" '
-            f'value="{chance:.4g}" inputmode="decimal" autocomplete="off">'
+            cell_box("chance", f"chance {place}", f"Chance of {name}", f"{chance:.4g}")
             for place, (name, chance) in enumerate(_chances(snapshot).items())
         ]
         matrix = matrix_html(outlook, boxes) + hint(" ".join([HOW_TO_READ, *notes]))

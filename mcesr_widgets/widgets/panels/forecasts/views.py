@@ -1,6 +1,5 @@
 """Black-Litterman: the market's weights, your views, and what they do to each asset's mean."""
 
-from html import escape
 from typing import Any
 
 import ipywidgets as ipw
@@ -15,6 +14,7 @@ from mcesr_widgets.report.html.forecasts import means_html
 from mcesr_widgets.report.html.markup import (
     Markup,
     button,
+    cell_box,
     entry,
     heading,
     hint,
@@ -126,7 +126,7 @@ class Views(Panel):
         def box(place: int) -> Markup:
             name = f"Market weight of {label(assets[place])}"
             value = f"{weights[assets[place]]:.15g}" if assets[place] in weights else ""
-            return _box("edit_weight", f"weight {place}", name, value)
+            return cell_box("edit_weight", f"weight {place}", name, value)
 
         page = slice(self._first, self._first + _PAGE_ROWS)
         if (means := forecasting.means(snapshot.model)) is not None:
@@ -144,13 +144,6 @@ class Views(Panel):
         said = "".join(hint(on_screen(n), "mcesr-caveat" * isinstance(n, Doubt)) for n in notes)
         turner = pager(self._first, _PAGE_ROWS, len(assets))
         return f'<div>{said}</div>{body}<div class="mcesr-buttons">{turner}</div>'
-
-
-def _box(action: str, key: str, name: str, value: str, more: str = 'inputmode="decimal"') -> Markup:
-    return Markup(
-        f'<input data-action="{action}" data-key="{key}" aria-label="{escape(name)}" '
-        f'value="{escape(value)}" autocomplete="off" {more}>'
-    )
 
 
 def _views_html(prior: BlackLitterman, snapshot: Snapshot) -> str:
@@ -177,14 +170,22 @@ def _views_html(prior: BlackLitterman, snapshot: Snapshot) -> str:
 
 
 def _view_row(place: int, view: View, snapshot: Snapshot) -> list[object]:
-    name, text = f"view {place + 1}", 'data-kind="text"'
+    name = f"view {place + 1}"
     rate = f"{float(view.expected_return) * snapshot.units.rate:z.6g}"
     return [
         place + 1,
-        _box("edit_view", f"long {place}", f"Asset of {name}", edits.side_text(view, 1), text),
-        _box("edit_view", f"short {place}", f"Beaten in {name}", edits.side_text(view, -1), text),
-        _box("edit_view", f"return {place}", f"Return of {name}", rate),
-        _box(
+        cell_box(
+            "edit_view", f"long {place}", f"Asset of {name}", edits.side_text(view, 1), is_text=True
+        ),
+        cell_box(
+            "edit_view",
+            f"short {place}",
+            f"Beaten in {name}",
+            edits.side_text(view, -1),
+            is_text=True,
+        ),
+        cell_box("edit_view", f"return {place}", f"Return of {name}", rate),
+        cell_box(
             "edit_view", f"confidence {place}", f"Confidence of {name}", shown(view.confidence, 100)
         ),
         button("Remove", "remove_view", place, label=f"Remove {name}"),

@@ -261,6 +261,8 @@ class Settings:
         "Joint across {}", "solve study")
     probabilities: Any = _comparison(None, e.Chances(), "Chance",
         "The chance of each forecast, in any scale; by default equal.", "Your chances for them", "solve")
+    score_limits: tuple[Any, ...] = _option("score_limits", k.Limit("score_limits", "Tuple"), "Scores",
+        "Limits on the weighted average of a score, such as a rating.", "Average {}")
     # Until an end is set, new data gets an interval that suits it.
     interval_is_automatic: bool = _attached(False, k.Flag())
     price_quotes: Quotes | None = _attached(None, k.Quotes())

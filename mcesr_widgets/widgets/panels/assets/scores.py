@@ -1,0 +1,84 @@
+"""Limits on a weighted score, from a pasted column."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets as ipw
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets.core.constraints.scores import ScoreLimit, scores_of
+from mcesr_widgets.core.portfolio import weight_array
+from mcesr_widgets.data.reading.by_asset.column import read_column
+from mcesr_widgets.data.reading.cells.typed import typed_number
+from mcesr_widgets.data.reading.formats.sources import Source
+from mcesr_widgets.report.html.markup import Markup, button, cell_box, heading, hint, table
+from mcesr_widgets.report.units import shown
+from mcesr_widgets.widgets.panels.base.panel import Panel
+from mcesr_widgets.widgets.state.results.snapshot import Snapshot
+from mcesr_widgets.widgets.ui.file_picker import FilePicker, drop_area, only
+from mcesr_widgets.widgets.ui.parts import row
+from mcesr_widgets.widgets.ui.wording import on_screen
+
+_ABOUT = (
+    "Give each asset a score, such as a rating, a yield or a beta, and then limit the portfolio's average. "
+    "Scores under a heading that is here already replace the old ones."
+)
+_HEADER = ["Score", "Assets have", "MCESR has", "At least", "At most"]
+
+
+class Scores(Panel):
+    def _build(self) -> list[ipw.Widget]:
+        self._read: tuple[Any, tuple[str, ...]] = None, ()
+        lead, picker = self._live(), FilePicker(self._open, self._guarded)
+        lead.value = heading("Limits on a score") + hint(_ABOUT)
+        picker.value = drop_area("scores", "A heading, and then names and figures.")
+        self._table = self._live(bound_score=self._bound, remove_score=self._remove)
+        return [lead, row(picker, kind="mcesr-pair"), self._table]
+
+    def _open(self, files: list[Source], _way: str) -> None:
+        model, limits = self._store.snapshot.model, self._store.snapshot.settings.score_limits
+        column = read_column(only(files), model.all_assets, model.assets)
+        by_name = {limit.name: limit for limit in limits}
+        name = column.heading or f"Score {len(limits) + 1}"
+        old = by_name.get(name, ScoreLimit({}, name=name))
+        kept = [limit for limit in limits if limit is not old]
+        self._read = column.figures, column.notes
+        self._store.update(score_limits=[*kept, replace(old, scores=column.figures)])
+
+    def _bound(self, message: dict[str, Any]) -> None:
+        (side, place), text = message["key"].split(" "), message["value"]
+        limits = list(self._store.snapshot.settings.score_limits)
+        end = typed_number(text, f"The {side}") if text.strip() else None
+        limits[int(place)] = replace(limits[int(place)], **{side: end})
+        self._store.update(score_limits=limits)
+
+    def _remove(self, message: dict[str, Any]) -> None:
+        limits = enumerate(self._store.snapshot.settings.score_limits)
+        self._store.update(
+            score_limits=[s for place, s in limits if place != int(message["value"])]
+        )
+
+    def _draw(self, snapshot: Snapshot) -> None:
+        limits = snapshot.settings.score_limits
+        rows = [_row(place, limit, snapshot) for place, limit in enumerate(limits)]
+        notes = self._read[1] if any(limit.scores == self._read[0] for limit in limits) else ()
+        header = [*_HEADER, Markup('<span class="mcesr-unseen">Remove</span>')]
+        listed = table(header, rows, "mcesr-scores") if rows else ""
+        self._table.value = listed + "".join(hint(on_screen(note)) for note in notes)
+
+
+def _row(place: int, limit: ScoreLimit, snapshot: Snapshot) -> list[object]:
+    assets, spread, own = snapshot.model.assets, "some have none", "–"
+    with suppress(DataError):
+        chosen = {asset: each for asset, each in limit.scores.items() if asset in assets}
+        scores = scores_of(replace(limit, scores=chosen), assets)
+        spread = f"{scores.min():.4g} to {scores.max():.4g}"
+        if snapshot.portfolio is not None:
+            own = f"{scores @ weight_array(snapshot.portfolio):z.4g}"
+    boxes = (
+        cell_box("bound_score", f"{side} {place}", f"{side.title()} {limit.name}", shown(end))
+        for side, end in (("minimum", limit.minimum), ("maximum", limit.maximum))
+    )
+    remove = button("Remove", "remove_score", place, label=f"Remove {limit.name}")
+    return [limit.name, spread, own, *boxes, remove]
