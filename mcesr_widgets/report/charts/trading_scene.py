@@ -39,15 +39,16 @@ def trading_picture(
     turnovers, ratios = _points(curve, rate, best)
     if not len(ratios):
         return _NO_GAIN
-    x, y = 100 * turnovers, ratios * units.sharpe
-    # The axis spans the usual rates, so that it holds still while the slider moves among them.
-    usual = units.sharpe * np.concatenate([curve.sharpe_ratios(each) for each in curve.usual])
-    low, high = np.nanmin([*y, *usual]), np.nanmax([*y, *usual])
-    room = (high - low) / 12 or high / 10
+    x, y = 100 * turnovers, (ratios - ratios[0]) * units.sharpe
+    # The axis has room for the usual rates, so that it holds still while the slider moves among them.
+    usual = (_points(curve, each, None)[1] for each in np.linspace(*curve.usual, 3).tolist())
+    high = max(
+        y.max(), 10 * _VISIBLE, *(np.ptp(each) * units.sharpe for each in usual if len(each))
+    )
     right = 100 * curve.turnovers[-1]
     plot = Plot(
         Axis((-right / 40, right), "Purchases plus sales, % of the money"),
-        Axis((max(low - room, 0), high + room), f"Sharpe ratio at {units.rate_text(rate)}"),
+        Axis((-high / 8, 1.08 * high), f"Gain in Sharpe ratio at {units.rate_text(rate)}"),
         size,
     )
     drawing, marks = Drawing(plot), [Stroke(x, y, "frontier")]

@@ -12,6 +12,7 @@ import pandas as pd
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._text import how_to_name, label
 from mcesr_widgets.core.black_litterman import BlackLitterman, View, taken_at_its_word
+from mcesr_widgets.core.market import align
 from mcesr_widgets.data.names import matched
 from mcesr_widgets.data.reading.cells.typed import typed_number
 from mcesr_widgets.widgets.state.results import forecasting
@@ -44,9 +45,17 @@ def with_new_view(snapshot: Snapshot) -> BlackLitterman:
     views, assets = snapshot.settings.mean_estimator.views, list(snapshot.model.assets)
     named = {asset for view in views for asset in view.assets}
     place = next((place for place, asset in enumerate(assets) if asset not in named), 0)
+    mix = {assets[place]: 1.0}
+    return changed(snapshot, views=[*views, View(mix, _return_now(snapshot, mix) or 0.0)])
+
+
+def _return_now(snapshot: Snapshot, mix: dict[Any, float]) -> float | None:
+    """After the views, and rounded as the screen shows it."""
     means, units = forecasting.means(snapshot.model), snapshot.units
-    rate = 0.0 if means is None else round(means.posterior[place] * units.rate, units.decimals)
-    return changed(snapshot, views=[*views, View({assets[place]: 1}, float(rate / units.rate))])
+    if means is None or any(asset not in means.assets for asset in mix):
+        return None
+    rate = float(align(mix, means.assets, "A view", missing=0.0) @ means.posterior)
+    return round(rate * units.rate, units.decimals) / units.rate
 
 
 def with_edit(snapshot: Snapshot, place: int, part: str, text: str) -> BlackLitterman:
@@ -66,7 +75,14 @@ def with_edit(snapshot: Snapshot, place: int, part: str, text: str) -> BlackLitt
             raise DataError("A view needs an asset. Type its name, or remove the view.")
         if both := [asset for asset in typed if asset in other]:
             raise DataError(f"'{label(both[0])}' is on both sides of the view. Keep it on one.")
-        views[place] = replace(view, assets=other | {a: sign * w for a, w in typed.items()})
+        mix, rate = other | {a: sign * w for a, w in typed.items()}, view.expected_return
+        # One that says nothing yet goes on so, or an asset's return would turn into a lead.
+        if (
+            rate == _return_now(snapshot, view.assets)
+            and (now := _return_now(snapshot, mix)) is not None
+        ):
+            rate = now
+        views[place] = replace(view, assets=mix, expected_return=rate)
     return changed(snapshot, views=views)
 
 

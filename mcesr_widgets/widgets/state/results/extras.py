@@ -54,11 +54,14 @@ def joint(efficient: EfficientSet, outlook: Outlook) -> Found:
     """Under the estimates in force, like every portfolio that it is compared with."""
     if outlook.joint is None:
         assert outlook.problem is not None
-        return None, Message("There is no joint portfolio. ", outlook.problem.args[0])
+        return None, Message("There is no joint portfolio. ", outlook.problem.args[0], kind=JOINT)
     return (
         efficient.portfolio(JOINT, weight_array(outlook.joint)),
-        f"In the comparison and in an investment, {JOINT} is scored under the estimates in force, and not "
-        "under the forecasts that chose it.",
+        Message(
+            f"In the comparison and in an investment, {JOINT} is scored under the estimates in force, and not "
+            "under the forecasts that chose it.",
+            kind=JOINT,
+        ),
     )
 
 

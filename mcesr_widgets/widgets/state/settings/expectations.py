@@ -122,7 +122,7 @@ class ForecastPeriods(Kind):
         return value if new.has_history else None
 
     def words(self, value: Any, units: Units, periods_per_year: float | None) -> str:
-        return "each decade" if value == DECADES else counted(value, "period")
+        return "the decades" if value == DECADES else counted(value, "period")
 
 
 class Chances(Kind):

@@ -12,6 +12,8 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import without_kinds
+from mcesr_widgets.core.forecasts import JOINT
 from mcesr_widgets.data.reading.cells.typed import typed_number, typed_share
 from mcesr_widgets.report.html.markup import button, heading, hint, pager
 from mcesr_widgets.report.units import share
@@ -198,4 +200,6 @@ def _my_total(snapshot: Snapshot) -> str:
     words = ""
     if mine is not None and mine.cross_efficiency is not None:
         words = f"Your portfolio's cross-efficiency is {share(mine.cross_efficiency, 2)}."
-    return "".join(map(hint, filter(None, [words, *map(on_screen, snapshot.remarks)])))
+    return "".join(
+        map(hint, filter(None, [words, *map(on_screen, without_kinds(snapshot.remarks, JOINT))]))
+    )

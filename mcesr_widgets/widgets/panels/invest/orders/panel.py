@@ -30,6 +30,9 @@ from mcesr_widgets.widgets.ui.parts import row, show
 from mcesr_widgets.widgets.ui.wording import label_of, on_screen
 
 _LISTED = 40
+_ABOUT = (
+    "With no sales, only the new money is invested. To trade less, see “How much trading?” below."
+)
 _PICKERS = {"holdings": "A broker's export, or names and shares.", "prices": "Names and prices."}
 
 
@@ -137,7 +140,7 @@ class Orders(JobPanel):
             heading("How much money, and what is held now?")
             + f'<p class="mcesr-amount">{setting_box("amount", snapshot, "0")}</p>'
             + f'<p class="mcesr-row">{"".join(terms)}</p>'
-            + hint(f"{about}With no sales, only the new money is invested.")
+            + hint(about + _ABOUT)
         )
         self._draw_positions(snapshot)
         answer = hint("Type an amount of money, or what you hold, to see what to buy.")
