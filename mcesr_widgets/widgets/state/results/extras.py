@@ -58,7 +58,7 @@ def joint(efficient: EfficientSet, outlook: Outlook) -> Found:
     return (
         efficient.portfolio(JOINT, weight_array(outlook.joint)),
         Message(
-            f"In the comparison and in an investment, {JOINT} is scored under the estimates in force, and not "
+            f"Here and in an investment, {JOINT} is scored under the estimates in force, and not "
             "under the forecasts that chose it.",
             kind=JOINT,
         ),
