@@ -29,6 +29,10 @@ def folder_with_files(tmp_path, monkeypatch, industries):
     for name, series in (100 * (1 + random_returns(5, names=TICKERS)).cumprod()).items():
         series.to_csv(f"{name}.csv")
     (1200 * industries.risk_free).rename("DTB3").to_csv("DTB3.csv")
+    (industries.returns.std().to_frame("X").assign(Y=0.1, Z=0.09) + 0.05).to_excel(
+        "firms.xlsx", engine="xlsxwriter"
+    )
+    industries.returns.std().rename("Market cap").to_csv("caps.csv")
     monkeypatch.setenv("MCESR_CACHE", str(tmp_path))
     industries.returns.to_csv("10_Industry_Portfolios_CSV.zip")
 
@@ -62,7 +66,7 @@ def test_solve_examples_run(capsys):
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text()):
         assert (path := page.parent / target).exists()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text().lower()
+        assert not anchor or f"#-{anchor}\n" in path.read_text().lower().replace(" ", "-")
 
 
 def test_the_reference_has_every_public_name():

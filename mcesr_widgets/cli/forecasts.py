@@ -17,9 +17,10 @@ from mcesr_widgets.core import black_litterman
 from mcesr_widgets.core.black_litterman import BlackLitterman, View
 from mcesr_widgets.data.files import open_sources
 from mcesr_widgets.data.names import matched
-from mcesr_widgets.data.reading.by_asset.column import MARKET_SIZES, read_column
+from mcesr_widgets.data.reading.by_asset.column import read_market_weights
 from mcesr_widgets.data.reading.by_asset.forecasts import read_forecasts
-from mcesr_widgets.report.outlook import OURS, Outlook
+from mcesr_widgets.report.html.forecasts import prior_sentences
+from mcesr_widgets.report.outlook import OURS, Means, Outlook
 from mcesr_widgets.report.units import Units
 
 _OF_THE_PRIOR = ("market_weights", "views", "market_rate", "market_risk_aversion")
@@ -61,7 +62,8 @@ def given_prior(flags: argparse.Namespace, assets: pd.Index, notes: list[str]) -
         raise DataError(
             Option("market_weights"), " is for Black-Litterman. Leave out --mean-estimator."
         )
-    column = read_column(lists.one_source(flags, "market_weights"), assets, (), MARKET_SIZES)
+    column = read_market_weights(lists.one_source(flags, "market_weights"), assets, ())
+    warn(doubts_among(column.notes))
     notes += column.notes
     parts = {"rate": flags.market_rate, "risk_aversion": flags.market_risk_aversion}
     prior = BlackLitterman(
@@ -141,4 +143,22 @@ def as_text(outlook: Outlook, units: Units) -> str:
     return (
         f"\n{outlook.sentence(units)}\n{OURS}\n\ncross-efficiency under each forecast (%)\n"
         + table.to_string(float_format="{:z.1f}".format, na_rep="-")
+    )
+
+
+def means_text(means: Means, prior: BlackLitterman, units: Units) -> str:
+    figures = {
+        "plain": means.plain,
+        "from the market": means.implied,
+        "after the views": means.posterior,
+    }
+    table = pd.DataFrame(figures, means.assets) * units.rate
+    table.insert(0, "market (%)", 100 * means.weights / means.weights.sum())
+    table = table.rename(columns={"plain": "from history" if means.has_history else "as given"})
+    return "\n".join(
+        [
+            f"\nBlack-Litterman's expected returns ({units.label})",
+            *map(printable, prior_sentences(prior, units)),
+            table.rename(index=printable).rename_axis(None).round(units.decimals).to_string(),
+        ]
     )

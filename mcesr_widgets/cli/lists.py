@@ -14,7 +14,7 @@ from mcesr_widgets.cli import reading
 from mcesr_widgets.core.constraints.turnover import NO_ASSETS
 from mcesr_widgets.data.files import open_sources
 from mcesr_widgets.data.quotes import Quotes, attached_notes, attached_quotes
-from mcesr_widgets.data.reading.by_asset.column import read_column
+from mcesr_widgets.data.reading.by_asset.column import read_weights
 from mcesr_widgets.data.reading.formats.sources import Source
 from mcesr_widgets.data.reading.lists.reader import ListReading, percentages
 from mcesr_widgets.data.reading.options import CHOICES, LIST_ROLES, MONEY, PRICE, SHARES, Options
@@ -73,9 +73,7 @@ def given_weights(
         return None
     if name == "current_weights":
         known = pd.Index([*assets, *NO_ASSETS], tupleize_cols=False)
-        figures = read_column(
-            one_source(flags, name), known, (), "(?i)weight|%", is_strict=True
-        ).figures
+        figures = read_weights(one_source(flags, name), known)
     else:
         figures = percentages(one_source(flags, name), assets)
     whole = 1 if abs(sum(figures.values())) < 10 else 100

@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -10,7 +11,8 @@ from typing import Any
 import pandas as pd
 
 from mcesr_widgets._errors import DataError, warn
-from mcesr_widgets._messages import Doubt, Option
+from mcesr_widgets._messages import Doubt, Option, doubts_among
+from mcesr_widgets._text import name_list
 from mcesr_widgets.cli.reading import as_rate, flag
 from mcesr_widgets.core import black_litterman
 from mcesr_widgets.core.constraints.groups import GroupLimit
@@ -18,7 +20,7 @@ from mcesr_widgets.core.constraints.scores import ScoreLimit
 from mcesr_widgets.core.estimators import ESTIMATORS
 from mcesr_widgets.data.files import open_sources
 from mcesr_widgets.data.names import matched
-from mcesr_widgets.data.reading.by_asset.column import read_column
+from mcesr_widgets.data.reading.by_asset.column import read_columns
 from mcesr_widgets.data.reading.cells.typed import typed_quantity
 from mcesr_widgets.widgets.state.settings import kinds
 from mcesr_widgets.widgets.state.settings.table import SETTINGS, Scope
@@ -75,6 +77,7 @@ def _keywords(name: str, kind: kinds.Kind) -> tuple[dict[str, Any], str]:
         return {"action": action}, ""
     if name == "score_limits":
         form = "A file of names and scores, as esg.csv=60..80; either end may be left out."
+        form += " Of several columns, choose one as in esg.csv:Total=60.."
         return {"action": "append", "metavar": "FILE=A..B"}, form
     if name == "forecast_periods":
         return {"type": lambda text: int(text) if text.isdecimal() else text, "metavar": "N"}, ""
@@ -82,6 +85,8 @@ def _keywords(name: str, kind: kinds.Kind) -> tuple[dict[str, Any], str]:
         return {"type": as_rate, "metavar": "R"}, "Such as 5%/year, or a fraction per period."
     if isinstance(kind, kinds.Money | kinds.Date | kinds.Benchmark):
         return {"metavar": type(kind).__name__.upper()}, "Or a file." * (name == "benchmark")
+    if kind.trait == "Float" and getattr(kind, "unit", "%") == "%":
+        return {"type": _share, "metavar": "N"}, ""
     if kind.trait in ("Float", "Int"):
         return {"type": int if kind.trait == "Int" else float, "metavar": "N"}, ""
     if isinstance(kind, kinds.Choice):
@@ -177,9 +182,30 @@ def _group(text: str, assets: pd.Index) -> GroupLimit:
 
 
 def _score_limit(text: str, assets: pd.Index) -> ScoreLimit:
-    file, low, high = _ranged("score_limits", text, "esg.csv=60..80, or esg.csv=60..")
-    column = read_column(source := open_sources(Path(file))[0], assets, ())
-    return ScoreLimit(column.figures, low, high, column.heading or source.stem)
+    # A score of 3% is read as 3, and so is its bound.
+    form = "esg.csv=60..80, or esg.csv=60.."
+    file, low, high = _ranged("score_limits", re.sub(r"%(?=\.\.|$)", "", text), form)
+    wanted = ""
+    if not os.path.isfile(file) and os.path.isfile(file.rpartition(":")[0]):  # noqa: PTH113 - long names
+        file, _, wanted = file.rpartition(":")
+    columns = read_columns(source := open_sources(Path(file))[0], assets, ())
+    fitting = [each for each in columns if wanted.casefold() in ("", each.heading.casefold())]
+    if len(fitting) != 1:
+        raise DataError(
+            f"{source.name} has {name_list((each.heading for each in columns), most=20)}. Choose one, as in ",
+            Option("score_limits"),
+            f" '{source.name}:{columns[0].heading}=60..80'.",
+        )
+    warn(doubts_among(fitting[0].notes))
+    return ScoreLimit(fitting[0].figures, low, high, fitting[0].heading or source.stem)
+
+
+def _share(text: str) -> float:
+    """A fraction; or a percentage with its sign."""
+    try:
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is no number, such as 0.1 or 10%") from None
 
 
 def _money(name: str, text: str) -> float:

@@ -28,7 +28,7 @@ from mcesr_widgets.report import spreadsheets, tables
 from mcesr_widgets.report.investment import Decision
 from mcesr_widgets.report.tables import weights_table
 from mcesr_widgets.report.units import Units
-from mcesr_widgets.widgets.state.results import investing, reporting
+from mcesr_widgets.widgets.state.results import forecasting, investing, reporting
 from mcesr_widgets.widgets.state.results.model import GivenMarket, assets_of
 from mcesr_widgets.widgets.state.results.snapshot import Snapshot
 from mcesr_widgets.widgets.state.steps import first_snapshot
@@ -98,6 +98,8 @@ def run(options: argparse.Namespace) -> None:
         print(spreadsheets.csv_text(table), end="")
     else:
         print(_report(data, portfolios | few, notes))
+        if means := forecasting.means(snapshot.model):
+            print(forecasts.means_text(means, snapshot.settings.mean_estimator, snapshot.units))
         if outlook:
             print(forecasts.as_text(outlook, snapshot.units))
         if decision:

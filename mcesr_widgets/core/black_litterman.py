@@ -67,7 +67,7 @@ class View:
         object.__setattr__(self, "assets", {a: each for a, each in weights.items() if each})
         if not self.assets:
             raise DataError("A view names no asset. Give at least one, with a weight other than 0.")
-        parse_rate(self.expected_return, 1, "A view's return")
+        parse_rate(self.expected_return, 12, "A view's return")
         confidence = checks.finite_number("A view's confidence", self.confidence)
         if not 0 < confidence <= 1:
             raise DataError(
@@ -137,7 +137,7 @@ class BlackLitterman:
         views = tuple(checks.as_list(() if self.views is None else self.views))
         if not all(isinstance(view, View) for view in views):
             raise DataError("views must be a list of View(assets, expected_return, confidence).")
-        parse_rate(self.rate, 1, "The market's risk-free rate")
+        parse_rate(self.rate, 12, "The market's risk-free rate")
         aversion = checks.positive_number("The market's risk aversion", self.risk_aversion)
         if aversion > _MOST_AVERSION:
             raise DataError(f"The market's risk aversion is {aversion:g}. Give one such as 2.5.")
@@ -178,7 +178,14 @@ def implied_mean(
     prior: BlackLitterman, assets: pd.Index, covariance: Array, periods_per_year: float | None
 ) -> Array:
     """The means for which the market's weights are the tangent portfolio."""
-    weights = align(prior.market_weights, assets, "market_weights")
+    weights = align(prior.market_weights, assets, "market_weights", missing=np.nan)
+    if (is_missing := np.isnan(weights)).any():
+        raise DataError(
+            ByReader("market_weights has", "The market's weights have", "--market-weights has"),
+            " no value for ",
+            Names(assets[is_missing]),
+            ByReader(". Give one for every asset.", screen=". Give one in the Forecasts tab."),
+        )
     if (
         risk := np.median(covariance.diagonal() * (periods_per_year or 1)) ** 0.5
     ) > _SURELY_PERCENT:

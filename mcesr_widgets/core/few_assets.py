@@ -68,6 +68,7 @@ def best_of_few(
             "was found that meets" if ceiling else "meets",
             f" the limits and earns more than r*, {efficient.rates.describe(search.rate)}. Raise ",
             Option("max_assets"),
+            *((" or ", Option("max_turnover")) if efficient.constraints.turnover else ()),
             ", or loosen the limits.",
         )
     gap = max(1 - best.sharpe / ceiling, 0.0) if ceiling > best.sharpe else 0.0

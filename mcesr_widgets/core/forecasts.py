@@ -297,9 +297,14 @@ class Across:
         first = min(past, key=lambda place: self.frontiers[place].rates.limit)
         rates, names = self.frontiers[first].rates, self.forecasts.names
         others = [names[place] for place in past if place != first]
+        name, limit = name_list([names[first]]), rates.describe(rates.limit)
+        lead = f"r_max is past the rate limit of the forecast {name}. That is {limit}, {rates.reason}. "
+        remedy = f"Lower r_max, or give {'those forecasts' if others else 'that forecast'} a chance of 0."
+        if not rates.admits(min(interval[0], 0.0)):
+            remedy = (
+                "The method cannot score a forecast of losses, since efficiency is a share of the best gain "
+                "over the rate. Give it a chance of 0, or blend it into the other forecasts."
+            )
         raise InfeasibleError(
-            f"r_max is past the rate limit of the forecast {name_list([names[first]])}, which is "
-            f"{rates.describe_limit()}, {rates.reason} under it. ",
-            f"It is past that of {name_list(others)} too. " * bool(others),
-            f"Lower r_max, or give {'those forecasts' if others else 'that forecast'} a chance of 0.",
+            lead, f"It is past that of {name_list(others)} too. " * bool(others), remedy
         )

@@ -62,6 +62,11 @@ class FrontierOptions:
         return self._values["current_weights"]
 
     @property
+    def limits_scores(self) -> bool:
+        scores = CONSTRAINTS["score_limits"]
+        return bool(scores.words(scores.checked(self._values["score_limits"])))
+
+    @property
     def prior(self) -> BlackLitterman | None:
         choice = self._values["mean_estimator"]
         return choice if isinstance(choice, BlackLitterman) else None

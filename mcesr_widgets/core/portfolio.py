@@ -291,3 +291,10 @@ def order_target(portfolio: Portfolio) -> Target:
     """An order keeps to the portfolio's limits, and so to any on the number of its holdings."""
     constraints = portfolio._constraints  # noqa: SLF001 - this module's own class
     return Target(portfolio.weights, portfolio.cash, constraints, may_add=portfolio.gap is None)
+
+
+def averages_of(portfolio: Portfolio) -> dict[str, float]:
+    """Each score that was limited when it was chosen."""
+    constraints = portfolio._constraints  # noqa: SLF001 - this module's own class
+    averages = () if constraints is None else constraints.averages.values()
+    return {each.name: each.of(weight_array(portfolio)) for each in averages}

@@ -100,7 +100,7 @@ class Investment:
         prices, held = self._positions(last_prices)
         if prices is None and self.holdings:
             prices = {}
-        return current_weights(assets, self.amount or 0.0, prices, held)
+        return current_weights(assets, self.amount or 0.0, prices, held, self.sell)
 
     def _positions(self, last_prices: pd.Series | None) -> tuple[Any, pd.Series]:
         """The prices, if there are any, and the holdings."""

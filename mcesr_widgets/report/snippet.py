@@ -1,12 +1,13 @@
 """Python source that reproduces a result."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from mcesr_widgets._literals import as_source, keywords, plain_name
-from mcesr_widgets._units import as_typed, rate_doubts
+from mcesr_widgets._units import Rate, parse_rate, rate_doubts
 from mcesr_widgets.core import black_litterman
 from mcesr_widgets.core.black_litterman import BlackLitterman
 from mcesr_widgets.core.constraints import CONSTRAINTS
@@ -35,6 +36,9 @@ def snippet(
 
     `study` has those of a `walk_forward`, which follows if the code loads the history.
     """
+    if isinstance(prior := options.get("mean_estimator"), BlackLitterman):
+        text = partial(_as_text, periods_per_year=efficient.rates.periods_per_year)
+        options = {**options, "mean_estimator": black_litterman.with_rates(prior, text)}
     constraints = _as_arguments({n: value for n, value in options.items() if n in CONSTRAINTS})
     estimates = {name: value for name, value in options.items() if name not in CONSTRAINTS}
     # A user's function has no source here, so its estimates go in as numbers.
@@ -96,17 +100,26 @@ def _as_arguments(options: Mapping[str, Any]) -> list[str]:
     return [f"{name}={source(name, value)}" for name, value in options.items()]
 
 
+def _as_text(rate: Rate, periods_per_year: float | None) -> str:
+    """Yearly where that is known, so that it can be checked by eye."""
+    value = parse_rate(rate, periods_per_year)
+    return (
+        f"{100 * value * periods_per_year:.15g}%/year" if periods_per_year else f"{value!r}/period"
+    )
+
+
 def forecast_lines(outlook: Outlook | None) -> list[str]:
     if outlook is None or outlook.joint is None:
         return []
     assert outlook.across is not None
     assert outlook.chances is not None
     assets, (names, means, _) = outlook.across.efficient.market.assets, outlook.across.forecasts
+    text = partial(_as_text, periods_per_year=outlook.joint.periods_per_year)
     columns = (
-        f"    {name!r}: {as_source(as_typed(dict(zip(assets, row, strict=True))))},"
+        f"    {name!r}: {as_source(dict(zip(assets, map(text, row), strict=True)))},"
         for name, row in zip(names, means.tolist(), strict=True)
     )
-    ends = ", ".join(f"'{end!r}/period'" for end in outlook.interval)
+    ends = ", ".join(repr(text(end)) for end in outlook.interval)
     return [
         "forecasts = {",
         *columns,
@@ -122,8 +135,6 @@ def _call_for(portfolio: Portfolio) -> str:
     """The method of a Frontier that gives a compared portfolio."""
     if portfolio.name == "GMV":
         return "min_variance()"
-    if portfolio.name == JOINT:
-        return f"portfolio(joint.weights, {JOINT!r})"
     if portfolio.name == "Minimax":
         return "minimax_regret(*best.interval)"
     if portfolio.name == "Target-risk":
@@ -150,6 +161,8 @@ def decision_lines(
                 f"few = replace(few, name={chosen.name!r})",
             ]
         name = "few"
+    elif chosen.name == JOINT:
+        name = "joint"
     elif chosen.name != "MCESR":
         lines.append(f"chosen = frontier.{_call_for(chosen)}  # {chosen.name}")
         name = "chosen"

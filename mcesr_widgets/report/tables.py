@@ -8,7 +8,7 @@ import pandas as pd
 from mcesr_widgets._messages import as_message
 from mcesr_widgets._text import counted, label
 from mcesr_widgets.core.orders.order import Order, order_lines
-from mcesr_widgets.core.portfolio import Portfolio
+from mcesr_widgets.core.portfolio import Portfolio, averages_of
 from mcesr_widgets.report.units import Units
 
 MOST_LISTED = 20
@@ -52,6 +52,8 @@ def figures_table(portfolios: dict[str, Portfolio], units: Units) -> pd.DataFram
     if any(each.turnover is not None for each in portfolios.values()):
         for name, each in portfolios.items():
             rows[name]["turnover (%)"] = scaled(each.turnover, 100)
+    for name, each in portfolios.items():
+        rows[name] |= {f"average {score}": value for score, value in averages_of(each).items()}
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("portfolio")
 
 

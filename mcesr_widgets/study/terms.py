@@ -167,6 +167,12 @@ class Terms:
                 f"could not be known.{lapse}"
             )
             notes.append(Caveat(words, kind=HINDSIGHT))
+        if self.options.limits_scores:
+            words = (
+                "This result rests on hindsight: today's scores limit the portfolios on past dates, when "
+                "they may have been otherwise."
+            )
+            notes.append(Caveat(words, kind=HINDSIGHT))
         if self.options.current_weights is not None and self.options.max_turnover is not None:
             notes.append(
                 Caveat(

@@ -52,7 +52,7 @@ _TABS: dict[str, tuple[type[Panel], ...]] = {
     "Frontier": (Headline, FrontierChart, CrossEfficiencyChart, TransitionMap),
     "Compare": (Portfolios, MorePortfolios, EfficiencyChart, SamplingError),
     "Assets and limits": (AssetTable, Correlations, Scores),
-    "Forecasts": (SeveralForecasts, Estimates, Views),
+    "Forecasts": (SeveralForecasts, Views, Estimates),
     "Invest": (PortfolioChoice, CashMix, FewHoldings, Orders, Trading),
     "Out of sample": (FairTest, HoldOut, WalkForward, Study),
     "Data": (MarketEditor, FileList, FilePreview, DataSource, DataSelection),

@@ -65,7 +65,7 @@ LAST_CONTROLS = {
     "Frontier": "Cross-efficiency of each",
     "Compare": "Run the bootstrap",
     "Assets and limits": "Blue pairs move together",
-    "Forecasts": "Use Black-Litterman",
+    "Forecasts": "Exponentially weighted.",
     "Invest": "Enter what is held now",
     "Out of sample": "Run the study",
     "Data": "Use everything",

@@ -101,7 +101,7 @@ def test_every_form_of_table_gives_the_same(tmp_path):
 
 def test_a_forecast_past_its_limit_is_named_and_needs_no_chance():
     table = forecasts().assign(Slump=0.001 + np.arange(5) / 1e4)
-    with pytest.raises(mw.InfeasibleError, match=r"forecast 'Slump', which is 0.1399% a month"):
+    with pytest.raises(mw.InfeasibleError, match=r"forecast 'Slump'. That is 0.14% a month"):
         FRONTIER.mcesr_across(table, 0, 0.003)
     matrix = FRONTIER.cross_efficiency_matrix(table, 0, 0.003, [1, 1, 1, 0])
     assert matrix.pop("Slump").isna().all()

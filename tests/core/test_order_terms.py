@@ -30,7 +30,12 @@ def aims(weights, worth, amount, sell, fee):
     money = amount + worth.sum()
 
     def at(level):
-        return level * weights if sell else np.maximum(level * weights, worth)
+        is_kept = np.isclose(money * weights, worth, rtol=1e-9)
+        return (
+            np.where(is_kept, worth, level * weights)
+            if sell
+            else np.maximum(level * weights, worth)
+        )
 
     return at(halved(lambda x: at(x).sum() + fee * np.abs(at(x) - worth).sum() < money, 2 * money))
 
@@ -112,10 +117,36 @@ def test_an_order_keeps_the_average_score_of_what_it_holds(amount):
     assert 66 <= weights @ scores / weights.sum() < 72
 
 
-def test_odd_lots_go_if_the_money_needs_them():
-    order = market().portfolio([0.5, 0.5, 0]).trades(-1500, [10, 10, 10], [90, 90, 0], lot=100)
-    assert order.cash >= 0
-    assert "Odd lots are traded too" in str(order)
+def test_odd_lots_are_sold_only_as_far_as_the_money_needs():
+    order = market().portfolio([0.5, 0.5, 0]).trades(-100, [10, 10, 10], [90, 90, 0], lot=100)
+    assert order.table["trade"].tolist() == [-5, -5, 0]
+    assert "Odd lots are sold" in str(order)
+    with pytest.warns(mw.DataWarning, match="Whole lots leave 37% of the money idle"):
+        market().portfolio([1, 0, 0]).trades(1590, [10, 10, 10], lot=100)
+
+
+def test_what_needs_no_trade_keeps_its_fractions_and_pays_no_fee():
+    held = np.array([10.5, 20.25, 69.25])
+    still = market(current_weights=held / 100, max_turnover=0).max_sharpe(0.02)
+    assert not still.trades(0, [1, 1, 1], held, fee=0.01).table["trade"].any()
+    order = market().portfolio([0.105, 0.5, 0.395]).trades(0, [1, 1, 1], held, lot=0, fee=0.01)
+    assert (order.table["trade"]["A"], order.cash) == (0, 0)
+    assert order.table["target"]["B"] / order.table["target"]["C"] == approx(0.5 / 0.395)
+
+
+def test_with_no_sales_the_limits_leave_other_holdings_out_and_say_so():
+    best = market(max_weight=0.4).min_variance()
+    with pytest.warns(mw.DataWarning, match="do not cover the 90.0% of the money"):
+        order = best.trades(1000, {"A": 30, "B": 1, "C": 1, "X": 1}, {"X": 9000}, sell=False)
+    assert order.table["target"]["A"] == 13
+
+
+def test_a_missed_score_is_given_in_its_own_unit():
+    scores = pd.Series([40, 55, 90], NAMES)
+    best = market(score_limits=[mw.ScoreLimit(scores, 66, name="ESG")]).max_sharpe(0.02)
+    assert "Average ESG" in str(best)
+    with pytest.warns(mw.DataWarning, match=r"an average ESG of 4\d(.\d+)?, against a limit of 66"):
+        best.trades(100, [1, 1, 1], [900, 0, 0], sell=False)
 
 
 @pytest.mark.parametrize(

@@ -194,3 +194,16 @@ def test_a_study_can_start_from_current_weights():
         assert (first - pd.Series(NOW)).abs().sum() == approx(0.1)
     assert "starts from today's weights" in " ".join(walked.notes)
     assert "no effect on a hold-out" in str(mw.hold_out(RETURNS, 0, RATE, max_turnover=0.1))
+
+
+def test_few_holdings_trade_the_least_that_gets_to_so_few():
+    walked = mw.walk_forward(
+        RETURNS, 0, RATE, window=110, current_weights=NOW, max_turnover=0.1, max_assets=2
+    )
+    assert (walked.weights["MCESR of 2"].iloc[0] - pd.Series(NOW)).abs().sum() == approx(0.4)
+    assert "MCESR of 2 in 1 of" in " ".join(walked.notes)
+
+
+def test_todays_scores_are_hindsight():
+    limits = [mw.ScoreLimit(NOW, maximum=0.2)]
+    assert "rests on hindsight" in str(mw.hold_out(RETURNS, 0, RATE, score_limits=limits))

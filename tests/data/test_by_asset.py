@@ -4,11 +4,12 @@ import io
 
 import pandas as pd
 import pytest
+import xlsxwriter
 from pytest import approx
 
 import mcesr_widgets as mw
 from mcesr_widgets._messages import doubts_among
-from mcesr_widgets.data.reading.by_asset.column import MARKET_SIZES, read_column
+from mcesr_widgets.data.reading.by_asset.column import read_columns, read_market_weights
 from mcesr_widgets.data.reading.by_asset.forecasts import read_forecasts
 from mcesr_widgets.data.reading.formats.sources import Source
 
@@ -41,6 +42,7 @@ def yearly(found):
         "Outlook 2026,,,\n,,,\nGroup,Asset,X,Y\nMacro,Inflation,2.5,2.1\nEquity,,,\n,US Stocks,7.2,6\n"
         "Debt,Bonds,3.6,-1.2\nSource: the firms,,,\n",
         ",X,,Y,\nAsset,Return,Volatility,Return,Volatility\nUS Stocks,7.2,16,6,17\nBonds,3.6,5,-1.2,6\n",
+        "Asset,X,Y,σ,Average,Change vs 2025\nUS Stocks,7.2%*,6%,17%,6.6%,1%\nBonds,3.6%*,-1.2%,5%,1.2%,0%\n",
         "US Stocks 7.2 6\nBonds 3.6 -1.2\n",
         "| Asset | X | Y |\n|---|---|---|\n| US Stocks | 7.2% | 6% |\n| Bonds | 3.6% | -1.2% |\n",
     ],
@@ -52,8 +54,10 @@ def test_forecasts_in_many_shapes(text):
 
 
 def test_a_workbooks_hidden_percent_signs():
-    table = pd.DataFrame({"X (%)": [0.072, 0.036]}, ASSETS)
-    table.to_excel(content := io.BytesIO(), engine="xlsxwriter")
+    with xlsxwriter.Workbook(content := io.BytesIO()) as book:
+        sheet, percent = book.add_worksheet(), book.add_format({"num_format": "0.0%"})
+        sheet.write_column(0, 0, ["Asset", *ASSETS])
+        sheet.write_column(0, 1, ["X (%)", 0.072, 0.036], percent)
     assert yearly(read(content.getvalue())) == [approx([7.2, 3.6])]
 
 
@@ -61,11 +65,13 @@ def test_a_workbooks_hidden_percent_signs():
     "text",
     [
         "Asset,X,Y\nProbability,25%,75%\nUS Stocks,7,6\nBonds,3,4\n",
+        "Wahrscheinlichkeit;25;75\nAsset;X;Y\nUS Stocks;7;6\nBonds;3;4\n",
+        "Asset,X (25%),Y (75%)\nUS Stocks,7,6\nBonds,3,4\n",
         "Scenario,Probability,US Stocks,Bonds\nX,25,7,3\nY,75,6,4\n",
     ],
 )
 def test_a_line_of_chances(text):
-    assert read(text).chances == {"X": 25, "Y": 75}
+    assert [*read(text).chances.values()] == [25, 75]
     assert yearly(read(text)) == [approx([7, 3]), approx([6, 4])]
 
 
@@ -85,6 +91,8 @@ def test_a_line_of_chances(text):
         ),
         ("Asset,X\nUS Stocks,7%\nBonds,0.03\n", "'Bonds' lacks the percent sign"),
         ("Asset,X,X\nUS Stocks,7,6\nBonds,3,4\n", "More than one forecast is called 'X'"),
+        ("Asset,X,Y\nUS Stocks,7%,4.2%-6.2%\nBonds,3%,1% to 2%\n", "has '4.2%-6.2%' under 'Y'"),
+        ("Cumulative return (%),X\nUS Stocks,67\nBonds,33\n", "cumulative"),
         ("Asset,X\nGold,7\n", "No line names an asset"),
     ],
 )
@@ -98,6 +106,9 @@ def test_a_bad_table_is_refused(text, words):
     [
         ("Asset,X\nUS Stocks,0.6%\nBonds,0.3%\n", "write 'per month'"),
         ("Asset,Geometric return\nUS Stocks,6%\nBonds,3%\n", "compound returns"),
+        ("Asset,X,Y*\nUS Stocks,6%,3%\nBonds,3%,1%\n* Real returns\n", "of 'Y*' seem to be real"),
+        ("Asset,X,Y\nUS Stocks,67,7\nBonds,3,4\n", "'US Stocks' has 67% a year under 'X'"),
+        ("Asset,X,Y\nUS Stocks,6,7\nBonds,3,4\nTodennäköisyys,70,30\n", "call it 'Chance'"),
         ("Real returns,X\nUS Stocks,6%\nBonds,3%\n", "real returns"),
     ],
 )
@@ -111,18 +122,38 @@ def test_a_doubtful_table_is_read_with_a_warning(text, words):
         ("Name,Price,Market Cap\nBonds,98.1,350B\nUS Stocks,12.5,$1.2T\n", [1.2e12, 3.5e11]),
         ('US Stocks,"1,200,000"\nBonds,"350,000"\n', [1.2e6, 3.5e5]),
         ("US Stocks 60%\nBonds 40%\n", [60, 40]),
-        ("Beta\n1,1\n-0,2\n", [1.1, -0.2]),
+        ("Size\n1,1\n0,2\n", [1.1, 0.2]),
+        ("Symbol,Market cap\nUS Stocks,3.1 trillion\nBonds,260 bn\n", [3.1e12, 2.6e11]),
+        ("US Stocks,3.1T\nBonds,$260B\n", [3.1e12, 2.6e11]),
+        ("US Stocks 3.1 trillion\nBonds 260 million\n", [3.1e12, 2.6e8]),
+        ("No.,Name,Weight,Market cap\n1,US Stocks,75,300\n2,Bonds,25,100\n", [300, 100]),
     ],
 )
 def test_one_column(text, figures):
-    column = read_column(Source("Pasted text", text), ASSETS, ASSETS, MARKET_SIZES)
+    column = read_market_weights(Source("Pasted text", text), ASSETS, ASSETS)
     assert [column.figures[asset] for asset in ASSETS] == approx(figures)
 
 
 @pytest.mark.parametrize(
     ("text", "words"),
-    [("1\n2\n3\n", "3 figures with no names"), (",E,S\nUS Stocks,1,2\nBonds,3,4\n", "'E' and 'S'")],
+    [
+        ("1\n2\n3\n", "3 figures with no names"),
+        (",E,S\nUS Stocks,1,2\nBonds,3,4\n", "'E' and 'S'"),
+        ("Aktie;Marktwert\nUS Stocks;3.100\nBonds;260\n", "'3.100' can be read in two ways"),
+        ("US Stocks,3.1 Bio.\nBonds,260 Mrd.\n", "has '3.1 Bio.'"),
+        ("US Stocks 3.1 Bio.\nBonds 260 Mrd.\n", "has '3.1 Bio.'"),
+        ("Name,Cap ($B)\nUS Stocks,3.1T\nBonds,260\n", "Only some figures have a unit"),
+        ("Name,Price\nUS Stocks,31\nBonds,26\n", "'Price' heads no weights"),
+        ("Name,Rating\nUS Stocks,AA\nBonds,BBB\n", "'Bonds' has 'BBB'"),
+    ],
 )
 def test_an_unclear_column_is_refused(text, words):
     with pytest.raises(mw.DataError, match=words):
-        read_column(Source("Pasted text", text), ASSETS, ASSETS)
+        read_market_weights(Source("Pasted text", text), ASSETS, ASSETS)
+
+
+def test_each_whole_column_of_a_screener_is_a_score():
+    text = "No.,Ticker,As of,Yield,Beta,P/E\n1,Bonds,1/12/2026,4.1%,0.1,-\n2,US Stocks,1/12/2026,1.2%,1,22\n"
+    columns = read_columns(Source("Pasted text", text), ASSETS, ASSETS)
+    assert {each.heading: each.figures["Bonds"] for each in columns} == {"Yield": 4.1, "Beta": 0.1}
+    assert "Left out 'P/E'" in columns[0].notes[0]

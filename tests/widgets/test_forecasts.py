@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -266,3 +267,31 @@ def test_names_stay_text():
         assert "<i>$x$" not in page
         assert "<b>x" not in page
     assert list(copied(explorer)["forecasts"]) == [name]
+
+
+def test_an_investment_in_the_joint_portfolio_is_sized_by_the_forecasts():
+    explorer = on_tab(
+        "Invest", forecasts=YEARLY / 12, invest_in="Joint", cash_rate=0, mix_return="4%/year"
+    )
+    weights = copied(explorer)["mix"].weights
+    assert weights @ YEARLY.mean(axis=1) == approx(0.04)
+    assert f"Put {weights.sum():.1%} in the Joint" in text(explorer)
+
+
+def test_with_no_sales_other_holdings_need_no_turnover():
+    holdings = {"A": 100, "X": 9000}
+    explorer = on_tab(
+        "Invest", prices=PRICES, holdings=holdings, amount=100, sell=False, max_turnover=0.1
+    )
+    assert explorer.portfolio.turnover == approx(0.1)
+
+
+def test_version_6_opens_with_its_views_forecasts_and_limits():
+    state = mw.ExplorerState.from_file(Path(__file__).parent / "saved" / "version_6.json")
+    options = {"current_weights": {"A": 0.5, "B": 0.3, "(cash)": 0.2}, "max_turnover": 0.9}
+    options["score_limits"] = [mw.ScoreLimit(CAPS, None, 2.8, "Carbon")]
+    frontier = mw.Frontier.from_returns(state.data, mean_estimator=PRIOR, **options)
+    assert state.portfolio.weights.tolist() == approx(frontier.mcesr(0, "3%/year").weights.tolist())
+    joint = frontier.mcesr_across(YEARLY / 12, 0, "3%/year", [1, 3])
+    assert shown(state, "Joint") == approx(joint.weights.tolist())
+    assert (state.sell, state.lot, state.fee) == (False, 10, 0.002)

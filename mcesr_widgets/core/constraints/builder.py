@@ -11,6 +11,7 @@ from mcesr_widgets._messages import ByReader, Option
 from mcesr_widgets._text import name_list
 from mcesr_widgets.core.constraints.linear import (
     SUM_TOLERANCE,
+    Average,
     LinearConstraints,
     Turnover,
     feasible_weights,
@@ -25,16 +26,13 @@ NO_LIMIT = 1e5
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """`lower <= coefficients @ weights <= upper`. `words` completes "No portfolio can hold".
-
-    `is_total` says that it sums some weights, and so is a share of the money.
-    """
+    """`lower <= coefficients @ weights <= upper`. `words` completes "No portfolio can hold"."""
 
     coefficients: Array  # (n,)
     lower: float
     upper: float
     words: str
-    is_total: bool = True
+    average: Average | None = None
 
 
 @dataclass(eq=False)
@@ -73,16 +71,17 @@ class ConstraintBuilder:
         limited = constraints.with_turnover(asked)
         assert limited.turnover is not None
         if (least := limited.turnover.most) > asked.most + SUM_TOLERANCE:
+            cash = asked.without_sales - 2 * asked.outside
             causes = {
                 "to sell what is held outside these assets": asked.outside > 0,
-                "to invest or raise the cash": abs(asked.without_sales - 2 * asked.outside) > 1e-6,
+                f"to {'invest' if cash > 0 else 'raise'} the cash": abs(cash) > 1e-6,
                 "to reach the other limits": least > abs(asked.without_sales) + 1e-6,
             }
             percent = ceil(round(1e4 * least, 6)) / 100
             raise InfeasibleError(
                 Option("max_turnover"),
                 f" is {100 * asked.most:.4g}%, but purchases plus sales must come to {percent:g}% of the "
-                f"money, {' and '.join(cause for cause, holds in causes.items() if holds)}. Raise it to ",
+                f"money: {', '.join(cause for cause, holds in causes.items() if holds)}. Raise it to ",
                 ByReader(f"{percent / 100:g}", screen=f"{percent:g}%"),
                 " or more.",
             )
@@ -124,7 +123,7 @@ class ConstraintBuilder:
             np.concatenate([self.lower, [row.lower for row in rows]]),
             np.concatenate([self.upper, [row.upper for row in rows]]),
             self.max_short,
-            subjects={place: row.words for place, row in enumerate(rows) if not row.is_total},
+            averages={place: row.average for place, row in enumerate(rows) if row.average},
         )
 
 

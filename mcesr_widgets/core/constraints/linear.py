@@ -49,12 +49,25 @@ class Shortfall(NamedTuple):
         return np.maximum(self.levels - weights, 0).sum(axis=-1)
 
 
+class Average(NamedTuple):
+    """What a row bounds, if that is no total of weights. `values` has shape (n,)."""
+
+    name: str
+    values: Array
+    bound: float
+
+    def of(self, weights: Array) -> float:
+        """Over these assets alone, whatever is in cash or elsewhere."""
+        own = weights[: len(self.values)]
+        return float(self.values @ own / own.sum()) if own.sum() else np.nan
+
+
 @dataclass(frozen=True, eq=False)
 class LinearConstraints:
     """`lower <= (weights, rows @ weights) <= upper`, for n assets and m rows.
 
     The first row is the budget, which holds the sum of the weights at 1. The short positions together
-    are at most `max_short`. `subjects` has the words for each row that is no total of weights.
+    are at most `max_short`. `averages` describes some of the rows, by their place.
     """
 
     rows: Array  # (m, n)
@@ -62,7 +75,7 @@ class LinearConstraints:
     upper: Array  # (n + m,)
     max_short: float | None = None
     turnover: Turnover | None = None
-    subjects: dict[int, str] = field(default_factory=dict)
+    averages: dict[int, Average] = field(default_factory=dict)
 
     @property
     def n_assets(self) -> int:

@@ -13,6 +13,7 @@ from mcesr_widgets._literals import as_json, keywords, mapping_from_json
 from mcesr_widgets._messages import Doubt
 from mcesr_widgets.core.constraints.base import Constraint
 from mcesr_widgets.core.constraints.builder import ConstraintBuilder, Row
+from mcesr_widgets.core.constraints.linear import Average
 from mcesr_widgets.core.market import Array, align, of_chosen
 from mcesr_widgets.data.names import with_keys
 
@@ -59,6 +60,8 @@ class ScoreLimit:
 
 
 def _bounds(limit: ScoreLimit) -> str:
+    if limit.minimum is not None and limit.minimum == limit.maximum:
+        return f"exactly {limit.minimum:.10g}"
     ends = {"at least": limit.minimum, "at most": limit.maximum}
     return " and ".join(f"{word} {end:.10g}" for word, end in ends.items() if end is not None)
 
@@ -87,20 +90,21 @@ class ScoreLimits(Constraint):
                 # And scaled, since small coefficients would look like a singular covariance.
                 if end is not None and (gaps := sign * (scores - end)).any():
                     row = gaps / np.abs(gaps).max()
-                    builder.rows.append(Row(row, 0.0, 0.0 if is_exact else np.inf, words, False))
+                    average = Average(limit.name, scores, end)
+                    builder.rows.append(Row(row, 0.0, 0.0 if is_exact else np.inf, words, average))
 
     def describe(self, value: Any, assets: pd.Index) -> list[str]:
         return [f"The portfolio has {limit}." for limit in value if _bounds(limit)]
 
     def words(self, value: Any) -> str:
-        return "; ".join(f"{each.name} {_bounds(each) or 'with no limit'}" for each in value)
+        return "; ".join(f"{each.name} {_bounds(each)}" for each in value if _bounds(each))
 
     def doubts(self, value: Any, short_sales: bool) -> list[Doubt]:
         """A bound that is far outside the scores was probably meant in another unit."""
         found = []
         for limit in self.checked(value):
-            low, high = min(limit.scores.values(), default=0), max(limit.scores.values(), default=0)
-            is_low = limit.minimum is not None and 0 < 5 * limit.minimum < low
+            low, middle, high = np.quantile([*limit.scores.values()] or [0], [0, 0.5, 1])
+            is_low = limit.minimum is not None and 0 < 15 * limit.minimum < middle
             if is_low or (limit.maximum is not None and limit.maximum > 5 * high > 0):
                 words = (
                     f"The limit of {limit} is far from the assets' own, {low:.6g} to {high:.6g}."

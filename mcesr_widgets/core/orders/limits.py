@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._messages import Message, Names
-from mcesr_widgets.core.constraints.linear import LinearConstraints
+from mcesr_widgets.core.constraints.linear import Average, LinearConstraints
 from mcesr_widgets.core.market import Array
 
 # The solver keeps a limit only to within this share of the money.
@@ -16,8 +16,7 @@ _TOLERANCE = 1e-7
 class Limit(NamedTuple):
     """`low <= signs @ weights[places] <= high`. `subject` has none of its own if it is just those assets.
 
-    With an `origin`, it bounds the distance from those weights. Unless it `is_share`, it is no share of
-    the money, and its subject says all.
+    With an `origin`, it bounds the distance from those weights.
     """
 
     places: np.ndarray
@@ -26,7 +25,7 @@ class Limit(NamedTuple):
     high: float
     subject: str = ""
     origin: Array | None = None
-    is_share: bool = True
+    average: Average | None = None
 
     def amount(self, weights: Array) -> float:
         if self.origin is not None:
@@ -56,9 +55,9 @@ def limits_of(constraints: LinearConstraints, weights: Array, invested: float) -
     )
     limits = [Limit(np.array([i]), np.ones(1), lower[i], upper[i]) for i in np.flatnonzero(binds)]
     for place, row in enumerate(constraints.rows[1:], 1):
-        words = constraints.subjects.get(place, "")
+        average = constraints.averages.get(place)
         ends = lower[n + place], upper[n + place]
-        limits.append(Limit(np.flatnonzero(row), row[row != 0], *ends, words, is_share=not words))
+        limits.append(Limit(np.flatnonzero(row), row[row != 0], *ends, average=average))
     if constraints.max_short is not None and len(shorts := np.flatnonzero(weights < 0)):
         short, signs = invested * constraints.max_short, np.where(weights < 0, -1.0, 1.0)
         limits += [
@@ -70,9 +69,10 @@ def limits_of(constraints: LinearConstraints, weights: Array, invested: float) -
     return limits
 
 
-def turnover_limit(most: float, origin: Array) -> Limit:
+def turnover_limit(most: float, origin: Array, left: float) -> Limit:
+    """The weights are of what the fees leave, which is the share `left` of the money."""
     places = np.arange(len(origin))
-    return Limit(places, np.ones(len(origin)), -np.inf, most, "purchases plus sales", origin)
+    return Limit(places, np.full(len(origin), left), -np.inf, most, "purchases plus sales", origin)
 
 
 def breaches(limits: list[Limit], weights: Array, assets: pd.Index) -> list[Message]:
@@ -81,8 +81,9 @@ def breaches(limits: list[Limit], weights: Array, assets: pd.Index) -> list[Mess
     for limit in sorted(limits, key=lambda each: -each.excess(weights)):
         if not (excess := limit.excess(weights)):
             break
-        if not limit.is_share:
-            found.append(Message(f"a miss of {limit.subject}"))
+        if (average := limit.average) is not None:
+            words = f"of {average.of(weights):z.5g}, against a limit of {average.bound:.10g}"
+            found.append(Message(f"an average {average.name} {words}"))
             continue
         amount = limit.amount(weights)
         side, bound = (

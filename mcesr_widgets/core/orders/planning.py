@@ -6,25 +6,27 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError, InfeasibleError
-from mcesr_widgets._messages import ByReader, Doubt, Message, Names, Option, as_message
+from mcesr_widgets._messages import ByReader, Doubt, Option, as_message
 from mcesr_widgets.core.constraints.linear import LinearConstraints
 from mcesr_widgets.core.constraints.turnover import CASH, within
 from mcesr_widgets.core.market import Array
-from mcesr_widgets.core.orders.limits import Limit, breaches, limits_of, turnover_limit
+from mcesr_widgets.core.orders.limits import Limit, limits_of, turnover_limit
+from mcesr_widgets.core.orders.notes import (
+    NEAR_TURNOVER,
+    limit_notes,
+    rounding_notes,
+    turnover_notes,
+    unsold_notes,
+)
 from mcesr_widgets.core.orders.order import Order
 from mcesr_widgets.core.orders.positions import holdings_of, other_currencies, quotes_for
 from mcesr_widgets.core.orders.rounding import ROUNDING, Book, nearest_shares
-from mcesr_widgets.core.orders.terms import ALLOW_SALES, Aim, OrderTerms, aim_for
+from mcesr_widgets.core.orders.terms import Aim, OrderTerms, aim_for
 from mcesr_widgets.data.quotes import attached_notes
 
 TIME_LIMIT = 10.0
-# Typed weights, and prices of another day, may move the turnover by this share of the money.
-_NEAR_TURNOVER = 0.002
-_MOST_BREACHES = 4
-# A smaller weight that gets no share is not worth a note.
-_NOTABLE_WEIGHT = 0.01
-# A position that passes its weight by this much of the money makes another portfolio of it.
-_FAR = 0.25
+# Of a share; and the share of the money from which spare cash gets a warning.
+_DUST, _IDLE = 1e-8, 0.1
 
 
 class Target(NamedTuple):
@@ -34,6 +36,11 @@ class Target(NamedTuple):
     cash: float
     constraints: LinearConstraints | None = None
     may_add: bool = False
+
+    @property
+    def turnover(self) -> float | None:
+        limit = None if self.constraints is None else self.constraints.turnover
+        return None if limit is None else limit.most
 
 
 def whole_shares(
@@ -57,17 +64,27 @@ def whole_shares(
     aim = aim_for(weights, target.cash, worth, amount, terms, own.assets)
     money, shares = float(amount) + float(worth.sum()), np.zeros(len(held))
     # Single shares are counted from none, so that no fraction is left. Other lots count what is traded.
-    is_whole = terms.sell and terms.lot == 1
+    is_whole = terms.sell and terms.lot == 1 and target.turnover is None
+    # Other holdings than the limit started from would be led far from the portfolio by it.
+    needed = float(np.abs(aim.weights * aim.wealth - worth).sum()) / money if aim.wealth else 0.0
+    is_limited = (
+        target.turnover is not None and needed <= target.turnover + NEAR_TURNOVER + terms.fee
+    )
     if aim.wealth:
+        limits = _limits(target, aim, terms, notes)
+        if is_limited and target.turnover is not None:
+            limits.append(turnover_limit(target.turnover, worth / aim.wealth, aim.wealth / money))
         book = Book(held, price, money, terms, np.zeros(len(held)) if is_whole else held)
-        shares = _rounded(target, aim, book, own.assets, notes)
+        shares = _rounded(target, aim, book, limits, own.assets, notes)
     if is_whole and not np.array_equal(held, held.round()):
         notes.append("Fractions of a share that are held now are traded, to leave whole shares.")
     values = np.where(shares != 0, shares * price, 0.0)
     traded = float(np.abs(values - worth).sum())
     fees = terms.fee * traded
     wealth = money - fees if aim.wealth else 0.0
-    notes += _turnover_doubts(target, traded / money if aim.wealth else 0.0)
+    if aim.wealth:
+        notes += turnover_notes(target.turnover, bool(target.cash), traded / money, is_limited)
+        notes += unsold_notes(weights, values / wealth, traded, terms)
     held, shares = _counts(held), _counts(shares)
     columns = {"held": held, "target": shares, "trade": shares - held, "price": price}
     marks = {
@@ -81,28 +98,43 @@ def whole_shares(
     return Order(table, left, tuple(map(as_message, notes)), fees)
 
 
-def _rounded(target: Target, aim: Aim, book: Book, assets: pd.Index, notes: list[str]) -> Array:
-    constraints, weights = target.constraints, _padded(target.weights, assets)
-    limits = [] if constraints is None else limits_of(constraints, weights, 1 - target.cash)
-    worth = np.nan_to_num(book.held * book.prices)
-    if constraints is not None and (turnover := constraints.turnover) is not None:
-        # Other holdings than the limit started from would be led far from the portfolio by it.
-        needed = np.abs(aim.weights * aim.wealth - worth).sum() / book.money
-        if needed <= turnover.most + _NEAR_TURNOVER + book.terms.fee:
-            limits.append(
-                turnover_limit(turnover.most * book.money / aim.wealth, worth / aim.wealth)
-            )
+def _limits(target: Target, aim: Aim, terms: OrderTerms, notes: list[str]) -> list[Limit]:
+    if (constraints := target.constraints) is None:
+        return []
+    n, invested = len(target.weights), 1 - target.cash
+    weights = np.append(target.weights.to_numpy(), np.zeros(len(aim.weights) - n))
+    if not terms.sell:
+        invested = float(aim.weights[:n].sum())
+    limits = limits_of(constraints, weights, invested)
+    if limits and (apart := float(aim.weights[n:].sum())) > 0:
+        words = (
+            f"The limits do not cover the {apart:.1%} of the money that is kept in other assets."
+        )
+        notes.append(Doubt(words, kind="limit"))
+    return limits
+
+
+def _rounded(
+    target: Target, aim: Aim, book: Book, limits: list[Limit], assets: pd.Index, notes: list[str]
+) -> Array:
     shares, is_proved = nearest_shares(aim, book, limits, target.may_add, TIME_LIMIT)
     if shares is None:
-        notes.append("Odd lots are traded too, since whole lots cannot raise the money.")
-        book = book._replace(origin=np.zeros(len(worth)))
+        notes.append(
+            "Odd lots are sold, and nothing is bought, since whole lots cannot raise the money."
+        )
+        terms = book.terms._replace(lot=min(book.terms.lot, 1))
+        book = book._replace(terms=terms, origin=np.zeros(len(assets)), may_buy=False)
         shares, is_proved = nearest_shares(aim, book, limits, target.may_add, TIME_LIMIT)
         assert shares is not None
     # Lots such as 0.1 have no exact binary form.
-    shares = np.where(np.isclose(shares, book.held, rtol=1e-12, atol=0), book.held, shares)
+    shares = np.where(np.isclose(shares, book.held, rtol=1e-12, atol=_DUST), book.held, shares)
     reached = np.nan_to_num(shares * book.prices) / aim.wealth
-    notes += _limit_notes(limits, reached, assets, is_proved, book.terms)
-    notes += _rounding_notes(aim.weights, shares, book, aim.wealth, assets)
+    notes += limit_notes(limits, reached, assets, is_proved, book.terms)
+    notes += rounding_notes(aim.weights, shares, book, aim.wealth, assets)
+    if book.terms.lot > 1 and (idle := 1 - float(reached.sum()) - aim.cash) > _IDLE:
+        notes.append(
+            Doubt(f"Whole lots leave {idle:.0%} of the money idle. Use smaller ones.", kind="far")
+        )
     if not is_proved:
         notes.append(f"This is the closest list found in {TIME_LIMIT:g} s; a closer one may exist.")
     return shares
@@ -110,22 +142,6 @@ def _rounded(target: Target, aim: Aim, book: Book, assets: pd.Index, notes: list
 
 def _counts(shares: Array) -> np.ndarray:
     return shares.astype(np.int64) if np.array_equal(shares, shares.round()) else shares
-
-
-def _turnover_doubts(target: Target, traded: float) -> list[str]:
-    """A miss that comes from rounding is named with the other limits."""
-    turnover = None if target.constraints is None else target.constraints.turnover
-    if turnover is None or traded <= turnover.most + _NEAR_TURNOVER:
-        return []
-    cause = "the holdings differ from the current weights that it starts from"
-    if target.cash:
-        cause = "it holds before the mix with cash"
-    words = f"Purchases plus sales come to {traded:.1%} of the money"
-    return [
-        Doubt(
-            f"{words}, above the limit of {100 * turnover.most:.4g}%, since {cause}.", kind="limit"
-        )
-    ]
 
 
 def amounts_of_money(target: Target, amount: float, holdings: Any, terms: OrderTerms) -> Order:
@@ -144,23 +160,34 @@ def amounts_of_money(target: Target, amount: float, holdings: Any, terms: OrderT
         *other_currencies({asset: each.currency for asset, each in own.quotes.items()}, "amounts"),
     ]
     if wealth:
-        notes += _turnover_doubts(target, traded / (float(amount) + float(own.held.sum())))
-    if not terms.sell and target.constraints is not None:
-        limits = limits_of(target.constraints, weights, 1 - target.cash)
-        notes += _limit_notes(limits, weights, own.assets, True, terms._replace(lot=0))
+        notes += turnover_notes(
+            target.turnover,
+            bool(target.cash),
+            traded / (float(amount) + float(own.held.sum())),
+            False,
+        )
+        notes += unsold_notes(_padded(target.weights, own.assets), weights, traded, terms)
+    if not terms.sell:
+        limits = _limits(target, Aim(weights, cash, wealth), terms, notes)
+        notes += limit_notes(limits, weights, own.assets, True, terms._replace(lot=0))
     table = pd.DataFrame(columns | {"weight": weights}, own.assets)
     return Order(table, cash * wealth, tuple(map(as_message, notes)), terms.fee * traded)
 
 
 def current_weights(
-    assets: pd.Index, amount: float, prices: Any, holdings: Any
+    assets: pd.Index, amount: float, prices: Any, holdings: Any, sell: bool
 ) -> dict[Any, float]:
-    """Each holding's share of the money, with the new money as cash. With no prices, holdings are money."""
+    """Each holding's share of the money, with the new money as cash. With no prices, holdings are money.
+
+    With no sales, holdings outside the assets stay apart from all this.
+    """
     own = holdings_of(holdings, assets)
     worth = own.held
     if prices is not None:
         quotes, _ = quotes_for(prices, own, own.held != 0, len(assets))
         worth = np.where(own.held != 0, own.held * [quote.price for quote in quotes], 0.0)
+    if not sell:
+        worth = np.where(np.arange(len(worth)) < len(assets), worth, 0.0)
     wealth = aim_for(worth, 0.0, worth, amount, OrderTerms(), own.assets).wealth
     if not wealth:
         raise InfeasibleError("All the money is taken out. Raise ", Option("amount"), ".")
@@ -170,57 +197,3 @@ def current_weights(
 
 def _padded(weights: pd.Series, assets: pd.Index) -> Array:
     return np.append(weights.to_numpy(), np.zeros(len(assets) - len(weights)))
-
-
-def _limit_notes(
-    limits: list[Limit], weights: Array, assets: pd.Index, is_proved: bool, terms: OrderTerms
-) -> list[str]:
-    if not (found := breaches(limits, weights, assets)):
-        return []
-    parts = [part for breach in found[:_MOST_BREACHES] for part in ("; ", breach)][1:]
-    more = f"; and {len(found) - _MOST_BREACHES:,} more" * (len(found) > _MOST_BREACHES)
-    # An exact total is nearly always missed a little, and that is no slip of the user's.
-    if all(each.low == each.high for each in limits if each.excess(weights)):
-        return [Message("Whole shares miss an exact limit: ", *parts, f"{more}.", kind="limit")]
-    kind = "" if not terms.lot else " of whole shares" if terms.lot == 1 else " of whole lots"
-    lead = f"No list{kind} keeps" if is_proved else "No list was found that keeps"
-    remedy = Message(f"{more}. Invest more, or loosen the limits.")
-    if not terms.sell:
-        lead, remedy = (
-            "With no sales, the list does not keep",
-            Message(f"{more}. Invest more, or ", ALLOW_SALES, "."),
-        )
-    has = ". This one has " if terms.sell else ". It has "
-    return [Doubt(f"{lead} to every limit{has}", *parts, remedy, kind="limit")]
-
-
-def _rounding_notes(
-    weights: Array, shares: Array, book: Book, wealth: float, assets: pd.Index
-) -> list[str]:
-    lot, one_share = book.terms.lot, book.prices / wealth
-    unit = "share" if lot == 1 else "lot"
-    is_missed = (shares == 0) & (np.abs(weights) >= _NOTABLE_WEIGHT)
-    is_dear = np.abs(weights) < lot * one_share
-    sentences = (
-        (is_missed & is_dear, f"The money is too little for one {unit} of ", "."),
-        (
-            is_missed & ~is_dear,
-            "The list has no ",
-            ", since the rest then comes closer to the portfolio.",
-        ),
-        ((shares != 0) & (weights == 0), "Some ", " is bought, to keep to a group's minimum."),
-    )
-    notes: list[str] = [
-        Message(lead, Names(assets[chosen]), rest, kind="rounding")
-        for chosen, lead, rest in sentences
-        if chosen.any()
-    ]
-    reached = np.nan_to_num(shares * one_share)
-    if (beyond := np.abs(reached) - np.abs(weights)).max() > _FAR:
-        place = int(beyond.argmax())
-        words = (
-            f" at {reached[place]:.0%} of the money, where the portfolio has {weights[place]:.0%}. "
-            "Invest more, or loosen the limits."
-        )
-        notes.append(Doubt(f"Whole {unit}s put ", Names([assets[place]]), words, kind="far"))
-    return notes

@@ -21,6 +21,8 @@ _EXACT_TOTAL_COST = 10.0
 _MOST_STAND_INS = 20
 # Of two lists that are as close, the one that trades less is the better.
 _TIE_BREAK = 1e-6
+# With lots below the first, the last hundredth of the distance is dust, and slow to prove.
+_TINY_LOT, _LOOSE_GAP = 0.1, 0.01
 _OPTIMAL, _INFEASIBLE = 0, 2
 
 
@@ -33,6 +35,7 @@ class Book(NamedTuple):
     terms: OrderTerms
     # Targets are whole lots away from these numbers of shares.
     origin: Array
+    may_buy: bool = True
 
 
 def nearest_shares(
@@ -76,7 +79,7 @@ class _Program:
 
     def __init__(self, aim: Aim, book: Book, limits: list[Limit], places: np.ndarray) -> None:
         terms, price, held = book.terms, book.prices[places], book.held[places]
-        self._terms, self._lot = terms, terms.lot or 1.0
+        self._terms, self._lot, self._may_buy = terms, terms.lot or 1.0, book.may_buy
         ideal = aim.wealth * aim.weights[places] / price
         if np.abs(ideal).max() > _MOST_SHARES * min(self._lot, 1):
             raise DataError(
@@ -142,7 +145,10 @@ class _Program:
                 ],
                 integrality=np.arange(len(lowest)) < n * bool(self._terms.lot),
                 bounds=Bounds(lowest, np.concatenate(highest)),
-                options={"mip_rel_gap": 1e-9, "time_limit": seconds},
+                options={
+                    "mip_rel_gap": _LOOSE_GAP if 0 < self._terms.lot < _TINY_LOT else 1e-9,
+                    "time_limit": seconds,
+                },
             )
             if result.x is None:
                 break
@@ -159,6 +165,8 @@ class _Program:
         if not self._terms.sell:
             # With no sales, what has enough already gets no more.
             most = np.where(self._is_kept, edge, most)
+        if not self._may_buy:
+            most = np.minimum(most, self._now)
         if not self._terms.lot:
             return fewest, most
         return np.ceil(fewest.round(6)), np.floor(most.round(6))
@@ -183,7 +191,7 @@ class _Program:
                 if limit.origin is None:
                     signs[row, limit.places] = limit.signs
                 else:
-                    traded[row], closed[row] = cost, self._closed
+                    traded[row], closed[row] = limit.signs[0] * cost, limit.signs[0] * self._closed
             money = signs.tocsc()[:, self._places] @ sparse.diags(cost)
             low, high = self._wealth * np.array([(each.low, each.high) for each in self._limits]).T
             start = money @ (self.down / self._lot) + closed

@@ -12,7 +12,7 @@ from mcesr_widgets.core.market import Array
 
 # Taking out the holdings' worth, as it is shown, takes out all of it.
 _HALF_A_CENT = 0.005
-_SMALLEST_LOT = 1e-6
+_SMALLEST_LOT, _SAME = 1e-6, 1e-9
 ALLOW_SALES = ByReader("set sell=True", screen="allow sales", command="leave out --no-sell")
 
 
@@ -63,11 +63,34 @@ def aim_for(
             Option("amount"),
             ".",
         )
-    wealth = money = amount + float(worth.sum())
-    if terms.fee:
-        # The fees come out of the money that sets the size of the trades.
-        wealth = _root(lambda w: w + terms.fee * np.abs(w * weights - worth).sum() - money, money)
-    return Aim(weights, cash, wealth)
+    money = amount + float(worth.sum())
+    return (
+        _after_fees(weights, cash, worth, money, terms.fee)
+        if terms.fee
+        else Aim(weights, cash, money)
+    )
+
+
+def _after_fees(weights: Array, cash: float, worth: Array, money: float, fee: float) -> Aim:
+    """The fees come out of the money that sets the size of the trades.
+
+    An asset that needs no trade is not sold to pay them, if the others can.
+    """
+    is_kept = np.isclose(money * weights, worth, rtol=_SAME, atol=0)
+
+    def aimed(size: float) -> Array:
+        return np.where(is_kept, worth, size * weights)
+
+    def overspent(size: float) -> float:
+        return float(
+            aimed(size).sum() + size * cash + fee * np.abs(aimed(size) - worth).sum() - money
+        )
+
+    if not overspent(0.0) < 0 < overspent(money):
+        is_kept[:] = False
+    size = _root(overspent, money) if overspent(money) > 0 else money
+    wealth = float(aimed(size).sum()) + size * cash
+    return Aim(aimed(size) / wealth, size * cash / wealth, wealth)
 
 
 def _with_no_sales(

@@ -4,6 +4,7 @@ import numpy as np
 
 from mcesr_widgets.core import curves
 from mcesr_widgets.core.cash import AllocationLine
+from mcesr_widgets.core.forecasts import JOINT
 from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.report.charts.drawing import Drawing
 from mcesr_widgets.report.charts.labels import Placer, Way, boxes_around, text_width
@@ -57,4 +58,7 @@ def mix_picture(view: View, portfolio: Portfolio, investment: Investment, size: 
         line_key("end", "Borrowing"),
         line_key("frontier", "Efficient frontier"),
     ]
+    if portfolio.name == JOINT:
+        # Its return is under the forecasts, and the frontier's is not.
+        return Picture(TITLE, plot, (), [*lines, *drawing.marks], keys[:2])
     return Picture(TITLE, plot, (), [frontier, *lines, *drawing.marks], keys)

@@ -45,6 +45,8 @@ def trading_picture(
     high = max(
         y.max(), 10 * _VISIBLE, *(np.ptp(each) * units.sharpe for each in usual if len(each))
     )
+    # A near-riskless asset can make one rate's gain dwarf another's.
+    high /= 2 ** np.floor(np.log2(high / max(y.max(), 10 * _VISIBLE)))
     right = 100 * curve.turnovers[-1]
     plot = Plot(
         Axis((-right / 40, right), "Purchases plus sales, % of the money"),
@@ -90,12 +92,11 @@ def trading_sentences(
     gains = np.maximum.accumulate(ratios - ratios[0]) / (ratios.max() - ratios[0])
     half, most = (share(float(np.interp(part, gains, turnovers)), 0) for part in (0.5, 0.9))
     said += (
-        f" The chart's best is {number(last, 3)}. Trading about {half} of the money buys half of that "
+        f" More can add up to {number(last - first, 3)}. Trading about {half} of the money buys half of that "
         f"gain, and about {most} buys nine tenths."
     )
     if best is not None:
         own = (best.expected_return - rate) / best.risk * units.sharpe
-        said += (
-            f" The MCESR trades {share(curve.start.of(weight_array(best)))}, for {number(own, 3)}."
-        )
+        traded = share(curve.start.of(weight_array(best)))
+        said += f" The MCESR trades {traded}, and adds {number(own - first, 3)}."
     return said

@@ -42,6 +42,8 @@ def figures_html(view: View) -> str:
     ]
     if (turnover := view.efficient.constraints.turnover) is not None:
         header.append(with_unit("Traded", "% of the money"))
+    averages = {each.name: each for each in view.efficient.constraints.averages.values()}
+    header += [with_unit(name, "on average") for name in averages]
     rows = []
     for name, each in view.portfolios.items():
         sharpe = sharpe_at_best_rate(each, view.portfolios)
@@ -55,6 +57,7 @@ def figures_html(view: View) -> str:
                 share(each.lowest_efficiency, 2).rstrip("%"),
                 number(100 * each.gross_exposure, 0),
                 *([number(100 * turnover.of(weight_array(each)), 1)] if turnover else []),
+                *(f"{average.of(weight_array(each)):z.4g}" for average in averages.values()),
             ]
         )
     return table(header, rows, "mcesr-figures")

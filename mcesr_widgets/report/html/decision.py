@@ -8,6 +8,7 @@ import numpy as np
 
 from mcesr_widgets._messages import Doubt, doubts_among
 from mcesr_widgets._text import counted, label
+from mcesr_widgets.core.forecasts import JOINT
 from mcesr_widgets.core.orders.order import Order, order_lines, worth_text
 from mcesr_widgets.core.portfolio import Portfolio, weight_array
 from mcesr_widgets.report.html.markup import Markup, asset_names, bar, hint, table, with_unit
@@ -20,6 +21,7 @@ _LISTED = 15
 def mix_sentence(mix: Portfolio, name: str, units: Units) -> str:
     """`name` is that of the portfolio in the mix."""
     held = "your own portfolio" if name == "Mine" else f"the {escape(name)} portfolio"
+    basis = " under the forecasts" * (name == JOINT)
     split = f"All of the money is in {held}"
     if mix.cash >= 5e-4:
         split = f"Put <b>{share(1 - mix.cash)}</b> in {held} and <b>{share(mix.cash)}</b> in cash"
@@ -29,8 +31,8 @@ def mix_sentence(mix: Portfolio, name: str, units: Units) -> str:
             f"<b>{share(1 - mix.cash)}</b> in {held}"
         )
     return (
-        f'<p class="mcesr-answer">{split}: an expected return of {units.rate_text(mix.expected_return)}, '
-        f"at a risk of {units.risk_text(mix.risk)}.</p>"
+        f'<p class="mcesr-answer">{split}: an expected return of {units.rate_text(mix.expected_return)}'
+        f"{basis}, at a risk of {units.risk_text(mix.risk)}.</p>"
     ) + "".join(hint(note, "mcesr-warning") for note in mix.notes)
 
 

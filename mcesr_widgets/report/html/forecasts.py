@@ -13,9 +13,10 @@ from mcesr_widgets.report.html.markup import Markup, asset_names, hint, table, t
 from mcesr_widgets.report.outlook import Means, Outlook
 from mcesr_widgets.report.units import Units, number, share
 
+_WHITE = 0.75
 HOW_TO_READ = (
     "Each row is a portfolio, and each column a forecast. A cell is that portfolio's Sharpe ratio as a share "
-    "of the best, in percent, if that forecast is true, averaged over the rates. Blue is above 50, and "
+    "of the best, in percent, if that forecast is true, averaged over the rates. Blue is above 75, and "
     "orange below. Joint is the portfolio with the best last column."
 )
 
@@ -24,7 +25,7 @@ def matrix_html(outlook: Outlook, chance_boxes: Sequence[str] = ()) -> str:
     matrix, chances = outlook.matrix(), outlook.chances
     *names, last = map(label, matrix.columns)
     scores = matrix.to_numpy()
-    colours = heat_colours(2 * np.nan_to_num(scores, nan=0.5) - 1)
+    colours = heat_colours(np.interp(np.nan_to_num(scores, nan=_WHITE), [0, _WHITE, 1], [-1, 0, 1]))
     below = [""] * len(names) if chances is None else [share(each) for each in chances]
     head = "".join(
         f'<th scope="col">{with_unit(name, unit)}</th>'

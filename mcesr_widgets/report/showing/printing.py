@@ -11,7 +11,7 @@ import pandas as pd
 from mcesr_widgets._messages import is_caveat
 from mcesr_widgets._text import counted, label
 from mcesr_widgets.core.efficient_set import EfficientSet
-from mcesr_widgets.core.portfolio import Portfolio
+from mcesr_widgets.core.portfolio import Portfolio, averages_of
 from mcesr_widgets.report import studies
 from mcesr_widgets.report.tables import MOST_LISTED, full_name, largest_weights
 from mcesr_widgets.report.units import Units, number, share
@@ -116,6 +116,7 @@ def of_portfolio(portfolio: Portfolio, is_mix: bool, loan_rate: float | None) ->
         facts.append(("Long plus short", f"{share(portfolio.gross_exposure, 0)} of the money"))
     if portfolio.turnover is not None:
         facts.append(("Purchases plus sales", f"{share(portfolio.turnover, 2)} of the money"))
+    facts += [(f"Average {name}", f"{each:z.5g}") for name, each in averages_of(portfolio).items()]
     scores = {
         "Cross-efficiency": portfolio.cross_efficiency,
         "Lowest efficiency": portfolio.lowest_efficiency,

@@ -7,11 +7,17 @@ import numpy as np
 
 from mcesr_widgets._messages import Caveat
 from mcesr_widgets._text import counted
-from mcesr_widgets.core.constraints.linear import SUM_TOLERANCE, LinearConstraints, Turnover
+from mcesr_widgets.core.constraints.linear import (
+    SUM_TOLERANCE,
+    LinearConstraints,
+    Turnover,
+    feasible_weights,
+    least_turnover,
+)
 from mcesr_widgets.core.constraints.turnover import starting_from
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.strategies import BASELINE
-from mcesr_widgets.study.terms import MINE, Terms
+from mcesr_widgets.study.terms import MINE, Terms, few_name
 
 
 class Rebalancing:
@@ -33,7 +39,10 @@ class Rebalancing:
         start = self._start if is_first else None if held is None else self._drifted(held)
         if start is None:
             return free
-        limited = free.with_turnover(start._replace(most=self._most).of_assets(places))
+        start = start._replace(most=self._most).of_assets(places)
+        if (count := self._terms.max_assets) and name == few_name(count):
+            start = start._replace(most=max(self._most, _to_keep_few(free, start, count)))
+        limited = free.with_turnover(start)
         assert limited.turnover is not None
         self._raised[name] += limited.turnover.most > self._most + SUM_TOLERANCE
         return limited
@@ -63,3 +72,12 @@ class Rebalancing:
             )
             notes.append(Caveat(words, kind="turnover"))
         return notes
+
+
+def _to_keep_few(free: LinearConstraints, start: Turnover, count: int) -> float:
+    """The least turnover that leaves only the largest holdings; 0 if they cannot meet the limits."""
+    kept = np.argsort(-np.abs(start.current), kind="stable")[:count]
+    some = feasible_weights(constraints := free.of_assets(kept))
+    if some is None or abs(some.sum() - 1) > SUM_TOLERANCE:
+        return 0.0
+    return least_turnover(constraints, start.of_assets(kept))

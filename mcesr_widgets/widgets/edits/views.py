@@ -66,7 +66,11 @@ def with_edit(snapshot: Snapshot, place: int, part: str, text: str) -> BlackLitt
         rate = typed_number(text, "The view's return") / snapshot.units.rate
         views[place] = replace(view, expected_return=rate)
     elif part == "confidence":
-        views[place] = replace(view, confidence=typed_number(text, "The confidence") / 100)
+        if 0 < (percent := typed_number(text, "The confidence")) <= 1 and "%" not in text:
+            raise DataError(
+                f"The confidence is in percent. Type {100 * percent:g}, or else {percent:g}%."
+            )
+        views[place] = replace(view, confidence=percent / 100)
     else:
         sign = 1 if part == "long" else -1
         typed = typed_side(text, snapshot.model.all_assets)

@@ -8,6 +8,7 @@ from math import isclose
 from typing import Any
 
 from mcesr_widgets._units import as_typed
+from mcesr_widgets.core.forecasts import JOINT
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.widgets.state.history import History, Step
@@ -30,7 +31,9 @@ class Before:
     def of(cls, snapshot: Snapshot) -> "Before | None":
         if (shown := snapshot.shown) is None or (view := snapshot.view) is None:
             return None
-        return cls(shown, view.best_rate, view.background.curve)
+        return cls(
+            shown, shown.rate if shown.name == JOINT else view.best_rate, view.background.curve
+        )
 
 
 class Store:

@@ -22,10 +22,11 @@ ADDER = '<button type="button" data-choose="add">Add files…</button>'
 STATUS = '<i role="status"></i>'
 
 
-def drop_area(noun: str, about: str) -> str:
-    """For one file or one paste of something, such as "prices"."""
+def drop_area(noun: str, about: str, is_wide: bool = False) -> str:
+    """For one file or one paste of something, such as "prices". A wide one takes drops all over its panel."""
     return (
-        f'<div class="mcesr-drop">{CHOOSER.format(label=f"Open {noun}…")}<details><summary>Paste</summary>'
+        f'<div class="mcesr-drop"{" data-wide" * is_wide}>{CHOOSER.format(label=f"Open {noun}…")}'
+        f"<details><summary>Paste</summary>"
         f'<textarea rows="4" spellcheck="false" wrap="off" aria-label="Pasted {noun}"></textarea>'
         f'<button type="button" data-paste>Read these {noun}</button></details>'
         f"<span>{about}</span>{STATUS}</div>"

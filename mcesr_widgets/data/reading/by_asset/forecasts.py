@@ -11,22 +11,33 @@ from mcesr_widgets._memory import memory_guard
 from mcesr_widgets._messages import Doubt, Names, Option
 from mcesr_widgets._text import name_list
 from mcesr_widgets._units import as_typed, period_name
-from mcesr_widgets.data.reading.by_asset.table import AssetTable, asset_table, require_every_asset
+from mcesr_widgets.data.reading.by_asset.table import (
+    FOOTNOTE_MARKS,
+    AssetTable,
+    asset_table,
+    counts_rows,
+    require_every_asset,
+)
 from mcesr_widgets.data.reading.cells import vocabulary
 from mcesr_widgets.data.reading.formats.opening import blaming
 from mcesr_widgets.data.reading.formats.sources import Source
 from mcesr_widgets.data.reading.markets import headings
 
-_CHANCE = re.compile(r"(?i)^(?:p|w|weights?|weighting)(?:\W+s)?\W*$|\b(?:chance|prob|likelihood)")
+_CHANCE = re.compile(
+    r"(?i)^(?:p|w|weights?|weighting)(?:\W+s)?\W*$|\b(?:chance|prob|likelihood|wahrsch|kans\b|odds)"
+)
 _NO_RETURN = re.compile(
     r"(?i)volatil|\bvol\b|\bst(?:andar)?d?\.? ?dev|\bsd\b|\brisk\W*$|variance|sharpe|correl|\bweights?\b|"
-    r"allocation|duration|\bbeta\b|drawdown|\brank\b|^(?:no\.?|#|id)$"
+    r"allocation|duration|\bbeta\b|drawdown|σ|sigma|\brange\b|\bchange\b|\bdiff|\bvs\b|dividend|"
+    r"^yield|\bytm\b|\bspread\b|tracking"
 )
+_SUMMARY = re.compile(r"(?i)(?:average|avg|mean|median|min|max|m(?:in|ax)imum|consensus)\W*")
 _SCENARIO = re.compile(r"(?i)(?:high|low|tail)\w*\W+(?:risk|vol)")
 _BASIS_POINTS = re.compile(r"(?i)\bbps?\b|basis points")
 # As a yearly fraction, no typical forecast is above the first. Few are below the second.
 _SURELY_PERCENT, _LOW = 0.5, 0.0125
-_ABSURD = 10
+# Yearly returns that are doubted, and refused; and how many times the typical one is a slip.
+_TINY, _HIGH, _ABSURD, _OUTLIER = 0.002, 0.3, 10, 5
 
 
 class ForecastTable(NamedTuple):
@@ -47,7 +58,7 @@ def read_forecasts(
     with blaming(source):
         table = asset_table(source, assets, notes)
         columns = _forecast_columns(table, notes)
-        chances = _chances(table, columns)
+        chances = _chances(table, columns, notes)
         require_every_asset(table, table.cells, needed)
         periods = {name: _periods(table, place) for name, place in columns.items()}
         means = _as_fractions(table, columns, periods, notes)
@@ -72,6 +83,7 @@ def read_forecasts(
                 )
             forecasts[name] = as_typed(known)
     notes += _period_notes(means, periods, periods_per_year) + _kind_doubts(table, columns)
+    notes += _size_doubts(table, {name: means[name] * (periods[name] or 1) for name in means})
     if table.others:
         notes.append(f"Left out {name_list(table.others)}, which no asset is called.")
     return ForecastTable(forecasts, chances, tuple(notes))
@@ -79,9 +91,12 @@ def read_forecasts(
 
 def _forecast_columns(table: AssetTable, notes: list[str]) -> dict[str, int]:
     others = [h for h in table.headings if _NO_RETURN.search(h) and not _SCENARIO.search(h)]
+    # Beside the forecasts that it sums up, an average would count them twice.
+    summaries = [h for h in table.headings if _SUMMARY.fullmatch(h)]
+    others += summaries * (len(table.headings) - len(others) - len(summaries) > 1)
     columns: dict[str, int] = {}
     for place, heading in enumerate(table.headings):
-        if heading in others or _CHANCE.search(heading) or _counts_rows(table, place):
+        if heading in others or _CHANCE.search(heading) or counts_rows(table, place):
             others += [heading] * bool(heading and heading not in others)
         elif (name := heading or f"Forecast {len(columns) + 1}") in columns:
             raise DataError(f"More than one forecast is called '{name}'. Give each its own name.")
@@ -90,27 +105,43 @@ def _forecast_columns(table: AssetTable, notes: list[str]) -> dict[str, int]:
     if not columns:
         raise DataError(f"No column has expected returns, only {name_list(others)}. Add one.")
     if others:
-        notes.append(f"Left out {name_list(others)}, as no forecasts of returns.")
+        notes.append(f"Left out {name_list(others)}, as no forecasts of their own.")
+    notes.append(f"The forecasts are {name_list(columns, most=12)}.")
     return columns
 
 
-def _counts_rows(table: AssetTable, place: int) -> bool:
-    """As pandas and R write before the names."""
-    cells = [row[place] for row in table.cells.values()]
-    counts = ([str(first + k) for k in range(len(cells))] for first in (0, 1))
-    return place == 0 and not table.headings[0] and any(table.headings) and cells in counts
+def _chances(
+    table: AssetTable, columns: dict[str, int], notes: list[str]
+) -> dict[str, float] | None:
+    """From a line of their own, or from headings such as "Boom (25%)"."""
 
+    def parsed(cells: list[str]) -> np.ndarray | None:
+        values, has_sign, is_text = table.parsed(cells)
+        is_sound = not is_text.any() and (values >= 0).all() and len(set(has_sign[values != 0])) < 2
+        return values if is_sound else None
 
-def _chances(table: AssetTable, columns: dict[str, int]) -> dict[str, float] | None:
-    if (line := next((name for name in table.others if _CHANCE.search(name)), None)) is None:
-        return None
-    cells = table.others.pop(line)
-    values, has_sign, is_text = table.parsed([cells[place] for place in columns.values()])
-    if is_text.any() or not (values >= 0).all() or len(set(has_sign[values != 0])) > 1:
-        raise DataError(
-            f"'{line}' must have a number of 0 or more for each forecast, all in one unit."
+    def is_whole(values: np.ndarray | None) -> bool:
+        return (
+            values is not None and len(values) > 1 and min(abs(values.sum() / [1, 100] - 1)) < 0.011
         )
-    return dict(zip(columns, values.tolist(), strict=True))
+
+    lines = {name: parsed([row[p] for p in columns.values()]) for name, row in table.others.items()}
+    if (line := next((name for name in lines if _CHANCE.search(name)), None)) is not None:
+        if (values := lines[line]) is None:
+            raise DataError(
+                f"'{line}' must have a number of 0 or more for each forecast, all in one unit."
+            )
+        del table.others[line]
+        return dict(zip(columns, values.tolist(), strict=True))
+    headed = [match[0] for name in columns if (match := re.search(r"\d[\d.]* ?%", name))]
+    if len(headed) == len(columns) and is_whole(values := parsed(headed)) and values is not None:
+        notes.append("The chances are the percentages in the headings.")
+        return dict(zip(columns, values.tolist(), strict=True))
+    for name in [name for name, values in lines.items() if is_whole(values)][:1]:
+        notes.append(
+            Doubt(f"If '{name}' has the forecasts' chances, call it 'Chance'. They are equal now.")
+        )
+    return None
 
 
 def _periods(table: AssetTable, place: int) -> int | None:
@@ -153,6 +184,8 @@ def _as_fractions(
         notes.append(f"Figures with no sign were taken as {unit}.")
     means |= {name: means[name] / 100 for name in large}
     for name, values in means.items():
+        if vocabulary.says_cumulative(f"{name} {table.title}"):
+            raise DataError(f"The figures of '{name}' are cumulative. Give the return in a year.")
         if (size := float(np.nanmax(np.abs(values)))) * (periods[name] or 1) > _ABSURD:
             raise DataError(
                 f"'{name}' has a return of {size:,.0%}. If it is no forecast, take it out."
@@ -180,6 +213,23 @@ def _period_notes(
     return notes
 
 
+def _size_doubts(table: AssetTable, yearly: dict[str, np.ndarray]) -> list[str]:
+    sizes = np.nan_to_num(np.abs([*yearly.values()]))
+    if (typical := float(np.median(sizes))) > _HIGH or 0 < typical < _TINY:
+        return [
+            Doubt(
+                f"A typical forecast is {100 * typical:.3g}% a year. Check the unit and the period."
+            )
+        ]
+    forecast, asset = divmod(int(sizes.argmax()), sizes.shape[1])
+    if sizes.max() <= max(_HIGH, _OUTLIER * typical):
+        return []
+    words = (
+        f" {sizes.max():.0%} a year under '{list(yearly)[forecast]}', far from the rest. Check it."
+    )
+    return [Doubt(Names([list(table.cells)[asset]]), " has", words)]
+
+
 def _kind_doubts(table: AssetTable, columns: dict[str, int]) -> list[str]:
     kinds = {
         "compound returns, which are below the arithmetic means that the method needs by about half "
@@ -189,8 +239,12 @@ def _kind_doubts(table: AssetTable, columns: dict[str, int]) -> list[str]:
             re.search(r"(?i)\breal\b(?! (?:estate|assets))", words)
         ),
     }
-    return [
-        Doubt(f"The figures of {name_list(names)} seem to be {words}.")
-        for words, is_kind in kinds.items()
-        if (names := [name for name in columns if is_kind(name) or is_kind(table.title)])
-    ]
+    doubts: list[str] = []
+    for words, is_kind in kinds.items():
+        names = [
+            name
+            for name in columns
+            if is_kind(f"{name} {table.title} {table.footer * (name[-1] in FOOTNOTE_MARKS)}")
+        ]
+        doubts += [Doubt(f"The figures of {name_list(names)} seem to be {words}.")] * bool(names)
+    return doubts

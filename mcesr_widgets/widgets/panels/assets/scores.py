@@ -5,14 +5,23 @@ from dataclasses import replace
 from typing import Any
 
 import ipywidgets as ipw
+import pandas as pd
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets.core.constraints.scores import ScoreLimit, scores_of
 from mcesr_widgets.core.portfolio import weight_array
-from mcesr_widgets.data.reading.by_asset.column import read_column
+from mcesr_widgets.data.reading.by_asset.column import read_columns
 from mcesr_widgets.data.reading.cells.typed import typed_number
 from mcesr_widgets.data.reading.formats.sources import Source
-from mcesr_widgets.report.html.markup import Markup, button, cell_box, heading, hint, table
+from mcesr_widgets.report.html.markup import (
+    Markup,
+    asset_names,
+    button,
+    cell_box,
+    heading,
+    hint,
+    table,
+)
 from mcesr_widgets.report.units import shown
 from mcesr_widgets.widgets.panels.base.panel import Panel
 from mcesr_widgets.widgets.state.results.snapshot import Snapshot
@@ -24,6 +33,7 @@ _ABOUT = (
     "Give each asset a score, such as a rating, a yield or a beta, and then limit the portfolio's average. "
     "Scores under a heading that is here already replace the old ones."
 )
+_LISTED = 50
 _HEADER = ["Score", "Assets have", "MCESR has", "At least", "At most"]
 
 
@@ -32,19 +42,23 @@ class Scores(Panel):
         self._read: tuple[Any, tuple[str, ...]] = None, ()
         lead, picker = self._live(), FilePicker(self._open, self._guarded)
         lead.value = heading("Limits on a score") + hint(_ABOUT)
-        picker.value = drop_area("scores", "A heading, and then names and figures.")
+        picker.value = drop_area("scores", "Names, and a headed column for each score.")
         self._table = self._live(bound_score=self._bound, remove_score=self._remove)
-        return [lead, row(picker, kind="mcesr-pair"), self._table]
+        self._figures = self._live()
+        return [lead, row(picker, kind="mcesr-pair"), self._table, self._figures]
 
     def _open(self, files: list[Source], _way: str) -> None:
         model, limits = self._store.snapshot.model, self._store.snapshot.settings.score_limits
-        column = read_column(only(files), model.all_assets, model.assets)
-        by_name = {limit.name: limit for limit in limits}
-        name = column.heading or f"Score {len(limits) + 1}"
-        old = by_name.get(name, ScoreLimit({}, name=name))
-        kept = [limit for limit in limits if limit is not old]
+        columns = read_columns(only(files), model.all_assets, model.assets)
+        kept = list(limits)
+        for column in columns:
+            name = column.heading or f"Score {len(kept) + 1}"
+            if (old := next((each for each in kept if each.name == name), None)) is None:
+                kept.append(ScoreLimit(column.figures, name=name))
+            else:
+                kept[kept.index(old)] = replace(old, scores=column.figures)
         self._read = column.figures, column.notes
-        self._store.update(score_limits=[*kept, replace(old, scores=column.figures)])
+        self._store.update(score_limits=kept)
 
     def _bound(self, message: dict[str, Any]) -> None:
         (side, place), text = message["key"].split(" "), message["value"]
@@ -66,6 +80,21 @@ class Scores(Panel):
         header = [*_HEADER, Markup('<span class="mcesr-unseen">Remove</span>')]
         listed = table(header, rows, "mcesr-scores") if rows else ""
         self._table.value = listed + "".join(hint(on_screen(note)) for note in notes)
+        if self._changed("figures", snapshot.model):
+            self._figures.value = _scores_html(limits, snapshot.model.assets) if limits else ""
+
+
+def _scores_html(limits: tuple[ScoreLimit, ...], assets: pd.Index) -> str:
+    listed = assets[:_LISTED]
+    rows = [
+        [name, *(shown(limit.scores.get(asset)) for limit in limits)]
+        for name, asset in zip(asset_names(listed, assets), listed, strict=True)
+    ]
+    figures = table(["Asset", *(limit.name for limit in limits)], rows, "mcesr-scores")
+    rest = hint(f"These are the first {len(listed)} of {len(assets):,}.") * (
+        len(listed) < len(assets)
+    )
+    return f'<details class="mcesr-more"><summary>Each asset\'s scores</summary>{figures}{rest}</details>'
 
 
 def _row(place: int, limit: ScoreLimit, snapshot: Snapshot) -> list[object]:

@@ -45,7 +45,8 @@ class Portfolios(Panel):
         )
         figures = heading("Figures") + figures_html(view) + notes
         weights = heading("Weights, % of the portfolio") + weights_html(view, self._lists_all)
-        is_wide = len(view.portfolios) > 6 or view.efficient.constraints.turnover is not None
+        limits = view.efficient.constraints
+        is_wide = len(view.portfolios) > 6 or limits.turnover or limits.averages
         kind = "mcesr-rows" if is_wide else "mcesr-columns"
         self._tables.value = (
             f'<div class="{kind}"><section>{figures}</section><section>{weights}</section></div>'

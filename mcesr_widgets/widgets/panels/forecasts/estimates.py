@@ -38,7 +38,7 @@ class Estimates(Panel):
             self._on_edit(menu, partial(self._choose, name))
         lines = (part for name in ESTIMATORS for part in (self._menus[name], self._about[name]))
         self._estimators = row(*lines, kind="mcesr-stack")
-        self._absence = make(ipw.HTML, value=hint("The means and risks were given, not estimated."))
+        self._absence = make(ipw.HTML, value=hint("This market has no history to estimate from."))
         parts = [make(ipw.HTML, value=heading("Estimates")), self._estimators, self._absence]
         # In the explorer, own expected returns are a column of the asset table.
         if not self._is_in_explorer:

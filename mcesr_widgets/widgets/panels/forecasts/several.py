@@ -43,7 +43,7 @@ class SeveralForecasts(Panel):
             clear_forecasts=lambda _message: self._use(forecasts=None, forecast_periods=None),
         )
         picker = FilePicker(self._open, self._guarded)
-        picker.value = drop_area("forecasts", _SHAPE)
+        picker.value = drop_area("forecasts", _SHAPE, is_wide=True)
         self._answer = self._live(
             chance=self._enter_chance,
             expand=self._expand,
@@ -147,7 +147,6 @@ class SeveralForecasts(Panel):
             f"<h4>{tag(JOINT)} holds</h4><div>{exposure_html(outlook.joint)}</div>"
             f"{holdings_html(snapshot.view, outlook.joint, self._expanded)}"
             f'<p class="mcesr-buttons">{invest}{button("Table as CSV", "matrix")}</p>'
-            + hint("The card and the other tabs score it under the estimates in force.")
         )
 
 

@@ -7,7 +7,8 @@ import ipywidgets as ipw
 from mcesr_widgets._messages import Doubt
 from mcesr_widgets._text import label
 from mcesr_widgets.core.black_litterman import BlackLitterman, View
-from mcesr_widgets.data.reading.by_asset.column import MARKET_SIZES, read_column
+from mcesr_widgets.data.reading.by_asset.column import read_market_weights
+from mcesr_widgets.data.reading.by_asset.table import in_units
 from mcesr_widgets.data.reading.cells.typed import typed_number, typed_quantity
 from mcesr_widgets.data.reading.formats.sources import Source
 from mcesr_widgets.report.html.forecasts import means_html
@@ -41,7 +42,7 @@ _PAGE_ROWS = 15
 
 
 class Views(Panel):
-    _classes = ("mcesr-wide", "mcesr-section")
+    _classes = ("mcesr-wide", "mcesr-section", "mcesr-prior")
 
     def _build(self) -> list[ipw.Widget]:
         store, self._first = self._store, 0
@@ -61,7 +62,7 @@ class Views(Panel):
         picker = FilePicker(self._open, self._guarded)
         picker.value = drop_area("market weights", "Names, and weights or capitalisations.")
         self._editor = row(
-            self._views, row(picker, kind="mcesr-pair"), self._means, kind="mcesr-stack"
+            row(picker, kind="mcesr-pair"), self._views, self._means, kind="mcesr-stack"
         )
         return [self._lead, self._editor]
 
@@ -92,12 +93,13 @@ class Views(Panel):
             self._open([Source("Pasted text", text)], "drop")
             return
         asset = snapshot.model.assets[int(message["key"].split(" ")[1])]
-        size = typed_quantity(text.strip(" %") or "0", f"The market weight of '{label(asset)}'")[0]
+        figure, power = in_units(text.strip(" %") or "0")
+        size = power * typed_quantity(figure, f"The market weight of '{label(asset)}'")[0]
         self._change(market_weights=snapshot.settings.mean_estimator.market_weights | {asset: size})
 
     def _open(self, files: list[Source], _way: str) -> None:
         model = self._store.snapshot.model
-        column = read_column(only(files), model.all_assets, model.assets, MARKET_SIZES)
+        column = read_market_weights(only(files), model.all_assets, model.assets)
         self._read = column.figures, column.notes
         self._change(market_weights=column.figures)
 
@@ -149,7 +151,10 @@ class Views(Panel):
 def _views_html(prior: BlackLitterman, snapshot: Snapshot) -> str:
     units = snapshot.units
     market = entry(
-        "Risk-free rate", "market_rate", f"{float(prior.rate) * units.rate:z.6g}", units.label
+        "The market's base rate",
+        "market_rate",
+        f"{float(prior.rate) * units.rate:z.6g}",
+        units.label,
     )
     market += entry("The market's risk aversion", "market_aversion", shown(prior.risk_aversion))
     rows = [_view_row(place, view, snapshot) for place, view in enumerate(prior.views)]

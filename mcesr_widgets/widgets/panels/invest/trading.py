@@ -18,6 +18,7 @@ _ABOUT = (
     "from one asset to another is 20%, and investing new money counts too. Every portfolio but 1/N and your "
     "own then keeps to it."
 )
+_NO_SALES = "This is for the portfolio that the orders aim at. With no sales, they trade only the new money."
 _NOTHING_HELD = "Enter what is held now, above, to see what trading from there buys."
 
 
@@ -41,6 +42,8 @@ class Trading(Panel):
                 answer = hint(trading_sentences(*given), "mcesr-chosen")
         except (DataError, InfeasibleError) as error:
             self._chart.show(on_screen(error))
+        if not snapshot.settings.sell:
+            answer += hint(_NO_SALES, "mcesr-caveat")
         if snapshot.settings.current_weights:
             answer += hint(
                 "It starts from the current weights that were given, not from the holdings."

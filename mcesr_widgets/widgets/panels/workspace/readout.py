@@ -5,6 +5,7 @@ from typing import Any
 import ipywidgets as ipw
 
 from mcesr_widgets.core.constraints.gross import GROSS_130_30
+from mcesr_widgets.core.forecasts import JOINT
 from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.report.charts.marks import Key, portfolio_key
 from mcesr_widgets.report.charts.style import RING, css_colour, look_of
@@ -20,7 +21,10 @@ from mcesr_widgets.widgets.state.settings.in_force import removal
 from mcesr_widgets.widgets.state.store import Before
 from mcesr_widgets.widgets.ui.wording import on_screen
 
-_MEANINGS = MEANINGS | {"Tangent": "the best Sharpe ratio at this rate"}
+_MEANINGS = MEANINGS | {
+    "Tangent": "the best Sharpe ratio at this rate",
+    JOINT: "these figures are under the forecasts, by their chances",
+}
 _TERMS = (
     '<p class="mcesr-terms">The <b>Sharpe ratio</b> is the return above the rate, for each unit of '
     "risk. <b>Efficiency</b> is that ratio as a share of the best one. Point at a chart to see "
@@ -80,6 +84,7 @@ class Readout(LessonPanel):
     def _own(self, snapshot: Snapshot, view: View, portfolio: Portfolio) -> list[str]:
         units, name, before = view.units, portfolio.name, self._before(snapshot)
         rate, rate_name = (portfolio.rate, "") if self._one_rate else (view.best_rate, "r* = ")
+        rate = portfolio.rate if name == JOINT else rate
         about = _MEANINGS.get(name, "The best that holds at most so many assets")
         old: list[str] = []
         if before is not None:
@@ -91,6 +96,8 @@ class Readout(LessonPanel):
             )
             if before.rate is not None and units.percent(before.rate) != units.percent(rate or 0):
                 about += f"; r* was {units.percent(before.rate)}"
+            if name == JOINT:
+                about += "; under the forecasts"
         head = (
             _title(name)
             + hint(about[0].upper() + about[1:])

@@ -58,8 +58,8 @@ def joint(efficient: EfficientSet, outlook: Outlook) -> Found:
     return (
         efficient.portfolio(JOINT, weight_array(outlook.joint)),
         Message(
-            f"Here and in an investment, {JOINT} is scored under the estimates in force, and not "
-            "under the forecasts that chose it.",
+            f"Beside the other portfolios, {JOINT} is scored under the same estimates as they are. As an "
+            "investment it has the forecasts' own figures.",
             kind=JOINT,
         ),
     )

@@ -47,7 +47,7 @@ SEARCH = Job("search", lambda s: s.search_inputs, _search)
 def portfolio(snapshot: Snapshot) -> Portfolio:
     """The one to invest in."""
     name, settings = snapshot.invested_name, snapshot.settings
-    if (chosen := snapshot.portfolios.get(name)) is None or snapshot.efficient is None:
+    if (chosen := snapshot.invested) is None or snapshot.efficient is None:
         raise PendingError(absence(snapshot))
     if name == BASELINE:
         return snapshot.efficient.given(name, weight_array(chosen))
@@ -62,7 +62,9 @@ def absence(snapshot: Snapshot) -> str:
         return f"The {name} waits for its search, under “How many holdings?” in Invest."
     if name == JOINT and snapshot.efficient is not None:
         return "There is no joint portfolio to invest in. The Forecasts tab says why."
-    if name == "MCESR" or snapshot.efficient is None:
+    if snapshot.efficient is None:
+        return f"There is no {name} to invest in. The message at the top says why."
+    if name == "MCESR":
         return f"There is no {name} to invest in. The card says why."
     return f"There is no {name} portfolio with these settings. Choose another in Invest."
 

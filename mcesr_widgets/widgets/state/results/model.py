@@ -15,7 +15,6 @@ from mcesr_widgets.core import black_litterman
 from mcesr_widgets.core.black_litterman import BlackLitterman
 from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.core.constraints.linear import LinearConstraints
-from mcesr_widgets.core.constraints.turnover import within
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
 from mcesr_widgets.core.estimators import ESTIMATORS, PARAMETERS
 from mcesr_widgets.core.frontier import Frontier, public_frontier
@@ -48,7 +47,7 @@ TERMS = (
 )
 MODEL_SETTINGS = tuple(name for name in named(Scope.FRONTIER) if name != "short_sales")
 # What the current weights follow from, unless they are given.
-POSITIONS = ("holdings", "held_money", "prices", "holding_quotes", "amount")
+POSITIONS = ("holdings", "held_money", "prices", "holding_quotes", "amount", "sell")
 _TURNOVER = ("current_weights", "max_turnover")
 
 
@@ -165,8 +164,7 @@ class Model:
             constraint = CONSTRAINTS["current_weights"]
             return constraint.for_selection(settings.current_weights, self.all_assets, self.assets)
         prices = self.source.last_prices if isinstance(self.source, Dataset) else None
-        weights = Investment.of(settings, 0.0).current_weights(self.all_assets, prices)
-        return weights and within(weights, self.assets)
+        return Investment.of(settings, 0.0).current_weights(self.assets, prices)
 
     def _add_turnover(self, settings: Settings) -> None:
         """The limit waits until something is held. Holdings with no price stay, to be given one."""

@@ -11,6 +11,7 @@ import numpy as np
 from mcesr_widgets._errors import TooLargeError
 from mcesr_widgets._messages import doubts_among
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
+from mcesr_widgets.core.forecasts import JOINT
 from mcesr_widgets.core.frontier import Frontier
 from mcesr_widgets.core.portfolio import Portfolio, weight_array
 from mcesr_widgets.core.strategies import compared, scored
@@ -168,9 +169,16 @@ class Snapshot:
         return self.settings.invest_in or self.few_name or "MCESR"
 
     @property
+    def invested(self) -> Portfolio | None:
+        """Whoever invests in the joint portfolio believes the forecasts, so it has their figures."""
+        if self.invested_name == JOINT and self.outlook is not None:
+            return self.outlook.joint
+        return self.portfolios.get(self.invested_name)
+
+    @property
     def shown(self) -> Portfolio | None:
         """The card's portfolio: the one to invest in, or the MCESR while there is none."""
-        return self.portfolios.get(self.invested_name) or self.portfolio
+        return self.invested or self.portfolio
 
     @cached_property
     def investment(self) -> Investment:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from mcesr_widgets._text import counted
+from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.core.constraints.groups import GroupLimit
 from mcesr_widgets.core.estimators import PARAMETERS
 from mcesr_widgets.report.names import shortened
@@ -59,6 +60,10 @@ def in_force(settings: Settings, assets: pd.Index, periods_per_year: float | Non
             groups = named_groups(settings).items()
             entries += [Entry(name, f"{shortened(n)} {g.bounds}", n) for n, g in groups if g.bounds]
             continue
+        if isinstance(kind, kinds.Limit) and isinstance(value, tuple):
+            parts = (kind.constraint.words((each,)) for each in value)
+            entries += [Entry(name, phrase.format(part), part) for part in parts if part]
+            continue
         if name in COMMON:
             entries += _bound_entries(settings, name, units)
             continue
@@ -101,6 +106,9 @@ def removal(settings: Settings, keys: list[str]) -> dict[str, Any]:
         elif name in COMMON:
             common, own = common_and_own(replace(settings, **changes), name)
             changes |= bound_changes(name, *((common, {}) if part == _OWN else (None, own)), ())
+        elif part and name in CONSTRAINTS and name != "groups":
+            limits = changes.get(name, getattr(settings, name))
+            changes[name] = [each for each in limits if CONSTRAINTS[name].words((each,)) != part]
         elif name in _LISTED:
             changes[name] = SETTINGS[name].default
             changes |= {p: None for p, (_, option, _) in PARAMETERS.items() if option == name}

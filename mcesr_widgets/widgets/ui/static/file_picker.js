@@ -37,7 +37,7 @@ const render = viewOf(({ model, el, ask, say, listen, whenFound }) => {
   });
 
   whenFound(
-    () => el.querySelector(".mcesr-drop") ?? el.closest(".mcesr-explorer"),
+    () => el.closest(".mcesr") && (el.querySelector(".mcesr-drop") ?? el.closest(".mcesr-explorer")),
     (area) => {
       let timer;
       const takes = (event) => {
@@ -53,9 +53,10 @@ const render = viewOf(({ model, el, ask, say, listen, whenFound }) => {
         clearTimeout(timer);
         timer = setTimeout(() => delete area.dataset.dropping, 400);
       };
-      listen("dragenter", hovering, area);
-      listen("dragover", hovering, area);
-      listen("drop", (event) => takes(event) && upload([...event.dataTransfer.files]), area);
+      const reach = "wide" in area.dataset ? (el.closest(".mcesr-wide") ?? area) : area;
+      listen("dragenter", hovering, reach);
+      listen("dragover", hovering, reach);
+      listen("drop", (event) => takes(event) && upload([...event.dataTransfer.files]), reach);
     },
   );
 });

@@ -30,9 +30,7 @@ from mcesr_widgets.widgets.ui.parts import row, show
 from mcesr_widgets.widgets.ui.wording import label_of, on_screen
 
 _LISTED = 40
-_ABOUT = (
-    "With no sales, only the new money is invested. To trade less, see “How much trading?” below."
-)
+_ABOUT = "With no sales, only the new money is invested. A chart below shows what trading buys."
 _PICKERS = {"holdings": "A broker's export, or names and shares.", "prices": "Names and prices."}
 
 
@@ -130,7 +128,7 @@ class Orders(JobPanel):
 
     def _draw(self, snapshot: Snapshot) -> None:
         terms = [setting_box("lot", snapshot)] * investing.has_prices(snapshot)
-        terms.append(setting_box("fee", snapshot))
+        terms += [setting_box("fee", snapshot), setting_box("max_turnover", snapshot, "no limit")]
         terms.append(
             f'<label><input type="checkbox" data-action="sell"{" checked" * snapshot.settings.sell}> '
             f"{label_of('sell')}</label>"
