@@ -183,7 +183,7 @@ def _group(text: str, assets: pd.Index) -> GroupLimit:
 
 def _score_limit(text: str, assets: pd.Index) -> ScoreLimit:
     # A score of 3% is read as 3, and so is its bound.
-    form = "esg.csv=60..80, or esg.csv=60.."
+    form = "esg.csv=60.. or as esg.csv=60..80, with plain numbers"
     file, low, high = _ranged("score_limits", re.sub(r"%(?=\.\.|$)", "", text), form)
     wanted = ""
     if not os.path.isfile(file) and os.path.isfile(file.rpartition(":")[0]):  # noqa: PTH113 - long names

@@ -368,13 +368,8 @@ class Frontier(Printable):
 
         Parameters
         ----------
-        forecasts : DataFrame of shape (assets, forecasts), a mapping of its columns, or a file's path
-            Expected returns, as fractions per period or text with a unit. A file's are read as people
-            write them, by default for a year. All share this frontier's covariance and limits.
-        r_min, r_max : float or str
-            The ends of the interval of risk-free rates: fractions per period, or text with a unit.
-        probabilities : list, or mapping by forecast, optional
-            The chance of each forecast, in any scale. By default those in the file, or else equal.
+        forecasts, r_min, r_max, probabilities
+            As for `mcesr_across`.
         """
         across, interval, chances = self._across(forecasts, r_min, r_max, probabilities)
         return across.matrix(interval, chances, across.joint(interval, chances))

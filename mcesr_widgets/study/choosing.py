@@ -62,7 +62,7 @@ class Joint:
             return []
         words = (
             f"{JOINT} does best on average over the mean returns of {self._terms.forecast_periods} equal "
-            "periods of the dates that it is chosen on."
+            "periods of the dates that it is chosen on, each with the same chance."
         )
         if self._left_out:
             words += (

@@ -51,7 +51,7 @@ _TABS: dict[str, tuple[type[Panel], ...]] = {
     # From left to right: why the rate matters, which rate scores best, and what to hold.
     "Frontier": (Headline, FrontierChart, CrossEfficiencyChart, TransitionMap),
     "Compare": (Portfolios, MorePortfolios, EfficiencyChart, SamplingError),
-    "Assets and limits": (AssetTable, Correlations, Scores),
+    "Assets and limits": (AssetTable, Scores, Correlations),
     "Forecasts": (SeveralForecasts, Views, Estimates),
     "Invest": (PortfolioChoice, CashMix, FewHoldings, Orders, Trading),
     "Out of sample": (FairTest, HoldOut, WalkForward, Study),

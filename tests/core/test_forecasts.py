@@ -248,3 +248,8 @@ def test_a_study_marks_the_prior_as_hindsight():
     )
     assert table.groupby("constraints")["hindsight"].all().to_dict() == {"BL": True, "plain": False}
     assert "rests on hindsight" in str(mw.hold_out(RETURNS, 0, 0.001, benchmark="A4", **options))
+
+
+def test_a_files_notes_are_printed(tmp_path):
+    (1200 * forecasts()).assign(Volatility=15).to_csv(file := tmp_path / "firms.csv")
+    assert "Left out 'Volatility'" in str(FRONTIER.mcesr_across(file, 0, 0.003))

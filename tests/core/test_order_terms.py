@@ -49,6 +49,8 @@ def test_no_list_is_closer(seed, sell, lot, fee):
     order = market().portfolio(weights).trades(amount, prices, held, sell=sell, lot=lot, fee=fee)
     aim = aims(weights, held * prices, amount, sell, fee)
     trades = lot * np.array([*product(range(-9 * sell, 35), repeat=3)])
+    closed = held % lot * (sell & (2 * aim / prices < held % lot))
+    trades = trades - closed
 
     def cost(trade):
         values, fees = (held + trade) * prices, fee * np.abs(trade) @ prices
@@ -57,7 +59,7 @@ def test_no_list_is_closer(seed, sell, lot, fee):
     is_paid = trades @ prices + fee * np.abs(trades) @ prices <= amount
     trade = order.table["trade"].to_numpy()
     assert cost(trade) == approx(cost(trades[is_paid & (held + trades >= 0).all(axis=1)]).min())
-    assert trade / lot == approx((trade / lot).round())
+    assert (trade + closed) / lot == approx(((trade + closed) / lot).round())
     assert sell or (trade >= 0).all()
     assert order.fees == approx(fee * np.abs(trade) @ prices)
     assert 0 <= order.cash == approx(amount - trade @ prices - order.fees)
@@ -170,3 +172,44 @@ def test_with_no_sales_a_broken_limit_and_a_short_position_are_named():
         best.trades(100, [1, 1, 1], [0, 0, 900], sell=False)
     with pytest.raises(mw.InfeasibleError, match="'C' is short"):
         best.trades(100, [1, 1, 1], [9, 9, -1], sell=False)
+
+
+PRICES = [60, 110, 420]
+
+
+@pytest.mark.filterwarnings("ignore::mcesr_widgets.DataWarning")
+@pytest.mark.parametrize(
+    ("weights", "leverage", "amount", "held", "trades"),
+    [
+        ([0.5, 0, 0.5], 1.2, -25_000, [90, 0, 60], [-34, 0, -52]),
+        ([0.5, 0, 0.5], 1, -6300, [90, 0, 90], [0, 0, -15]),
+        ([0.5, 0, 0.5], 1, 0, [200, 0, -5], [-100, 0, 5]),
+        ([0.5, 0, 0.5], 1.03, 0, [200, 0, -5], [-100, 0, 5]),
+        ([0.55, 0.5, -0.05], 1, 0, [900, 400, 5], [0, 0, -5]),
+    ],
+)
+def test_odd_lots_beside_a_loan_a_withdrawal_or_a_short(weights, leverage, amount, held, trades):
+    portfolio = market(short_sales=True).portfolio(weights)
+    mix = portfolio.with_cash(0.01, risk=leverage * portfolio.risk)
+    assert mix.trades(amount, PRICES, held, lot=100).table["trade"].tolist() == trades
+
+
+def test_a_short_outside_the_assets_is_bought_back_or_kept():
+    given = 1000, {"A": 1, "X": 1}, {"A": 500, "X": -100}
+    portfolio = market().portfolio([1, 0, 0])
+    assert "Bought back, since" in str(portfolio.trades(*given))
+    assert portfolio.trades(*given, sell=False).table["trade"].tolist() == [1000, 0, 0, 0]
+
+
+@pytest.mark.filterwarnings("ignore::mcesr_widgets.DataWarning")
+@pytest.mark.parametrize("seed", range(40))
+def test_a_large_withdrawal_in_lots_is_always_raised(seed):
+    rng = np.random.default_rng(seed)
+    held, prices = rng.integers(60, 99, 3), rng.uniform(50, 400, 3).round(2)
+    amount = -rng.uniform(0.05, 0.4) * held @ prices
+    order = (
+        market()
+        .portfolio(rng.dirichlet([9, 9, 9]))
+        .trades(amount, prices, held, lot=100, fee=0.001)
+    )
+    assert order.cash >= 0

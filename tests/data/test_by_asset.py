@@ -43,6 +43,10 @@ def yearly(found):
         "Debt,Bonds,3.6,-1.2\nSource: the firms,,,\n",
         ",X,,Y,\nAsset,Return,Volatility,Return,Volatility\nUS Stocks,7.2,16,6,17\nBonds,3.6,5,-1.2,6\n",
         "Asset,X,Y,σ,Average,Change vs 2025\nUS Stocks,7.2%*,6%,17%,6.6%,1%\nBonds,3.6%*,-1.2%,5%,1.2%,0%\n",
+        "Expected return per month\nAsset,X,Y\nUS Stocks,0.6%,0.5%\nBonds,0.3%,-0.1%\n",
+        "Assumptions (updated quarterly)\nAsset,X,Y\nUS Stocks,7.2,6\nBonds,3.6,-1.2\n",
+        "Expected returns (quarterly update)\nAsset,X,Y\nUS Stocks,7.2,6\nBonds,3.6,-1.2\n",
+        "Asset,No change,T. Rowe Price,Expense ratio,P/E\nUS Stocks,7.2,6,0.5,22\nBonds,3.6,-1.2,0.1,9\n",
         "US Stocks 7.2 6\nBonds 3.6 -1.2\n",
         "| Asset | X | Y |\n|---|---|---|\n| US Stocks | 7.2% | 6% |\n| Bonds | 3.6% | -1.2% |\n",
     ],
@@ -67,6 +71,8 @@ def test_a_workbooks_hidden_percent_signs():
         "Asset,X,Y\nProbability,25%,75%\nUS Stocks,7,6\nBonds,3,4\n",
         "Wahrscheinlichkeit;25;75\nAsset;X;Y\nUS Stocks;7;6\nBonds;3;4\n",
         "Asset,X (25%),Y (75%)\nUS Stocks,7,6\nBonds,3,4\n",
+        "Asset,Average,Price war\nUS Stocks,7,6\nBonds,3,4\nChance,25%,75%\n",
+        "Asset,X (p=25),Y (75 prob)\nUS Stocks,7,6\nBonds,3,4\n",
         "Scenario,Probability,US Stocks,Bonds\nX,25,7,3\nY,75,6,4\n",
     ],
 )
@@ -157,3 +163,10 @@ def test_each_whole_column_of_a_screener_is_a_score():
     columns = read_columns(Source("Pasted text", text), ASSETS, ASSETS)
     assert {each.heading: each.figures["Bonds"] for each in columns} == {"Yield": 4.1, "Beta": 0.1}
     assert "Left out 'P/E'" in columns[0].notes[0]
+
+
+def test_a_scenario_called_average_and_shocks_in_headings():
+    assert len(read("Asset,Good,Average,Poor\nUS Stocks,10,7,4\nBonds,3,4,5\n").forecasts) == 3
+    assert read("Asset,Equity -40%,Equity +60%\nUS Stocks,7,6\nBonds,3,4\n").chances is None
+    short = read("Asset,X,Y\nUS Stocks,7,6\nBonds,3,4\nChance,25%,65%\n")
+    assert "sum to 90%" in doubts_among(short.notes)[0]

@@ -286,3 +286,10 @@ def test_what_may_be_misread_is_doubted(text, doubt):
 def test_no_typed_percentage_is_dropped(text, cause):
     with pytest.raises(mw.DataError, match=cause):
         typed_percentages(text, pd.Index(["A", "B"]))
+
+
+def test_a_title_may_have_the_year_first_between_slashes():
+    held = mw.load_holdings(
+        '"Positions as of 01:23 PM ET, 2026/11/30"\nSymbol,Quantity,Price\nKO,4,61.50\n'
+    )
+    assert held.attrs["quotes"]["KO"].date == "2026-11-30"

@@ -295,3 +295,20 @@ def test_version_6_opens_with_its_views_forecasts_and_limits():
     joint = frontier.mcesr_across(YEARLY / 12, 0, "3%/year", [1, 3])
     assert shown(state, "Joint") == approx(joint.weights.tolist())
     assert (state.sell, state.lot, state.fee) == (False, 10, 0.002)
+
+
+def test_chances_outlast_a_change_of_dates():
+    data = mw.datasets.industries()
+    state = mw.ExplorerState(data, r_max="2%/year", forecast_periods=2, probabilities=[1, 3])
+    state.start = "1960"
+    assert state._store.snapshot.outlook.chances.tolist() == [0.25, 0.75]
+    state.update(start="1990", forecast_periods="decades", probabilities=[5, 1, 3])
+    state.start = "2000"
+    assert state._store.snapshot.outlook.chances.tolist() == [0.25, 0.75]
+    state.start = "1980"
+    assert "for other periods" in state._store.snapshot.outlook.notes[0]
+
+
+def test_investing_in_a_missing_joint_portfolio_names_the_forecast():
+    with pytest.raises(mw.InfeasibleError, match="forecast 'Bust'"):
+        on_tab("Invest", forecasts=YEARLY / 12, r_max="8%/year", invest_in="Joint")

@@ -71,17 +71,19 @@ class ConstraintBuilder:
         limited = constraints.with_turnover(asked)
         assert limited.turnover is not None
         if (least := limited.turnover.most) > asked.most + SUM_TOLERANCE:
-            cash = asked.without_sales - 2 * asked.outside
+            cash = asked.cash
             causes = {
                 "to sell what is held outside these assets": asked.outside > 0,
                 f"to {'invest' if cash > 0 else 'raise'} the cash": abs(cash) > 1e-6,
-                "to reach the other limits": least > abs(asked.without_sales) + 1e-6,
+                "to reach the other limits": least
+                > asked.outside + abs(1 - asked.current.sum()) + 1e-6,
             }
             percent = ceil(round(1e4 * least, 6)) / 100
             raise InfeasibleError(
                 Option("max_turnover"),
                 f" is {100 * asked.most:.4g}%, but purchases plus sales must come to {percent:g}% of the "
-                f"money: {', '.join(cause for cause, holds in causes.items() if holds)}. Raise it to ",
+                f"money{' that is left' * (cash < 0)}: "
+                f"{', '.join(cause for cause, holds in causes.items() if holds)}. Raise it to ",
                 ByReader(f"{percent / 100:g}", screen=f"{percent:g}%"),
                 " or more.",
             )

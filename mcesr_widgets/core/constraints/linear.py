@@ -24,6 +24,7 @@ class Turnover(NamedTuple):
     current: Array
     outside: float
     most: float
+    cash: float = 0.0
 
     def of(self, weights: Array) -> float:
         return float(np.abs(weights - self.current).sum()) + self.outside
@@ -36,7 +37,7 @@ class Turnover(NamedTuple):
     def of_assets(self, places: Any) -> "Turnover":
         kept = self.current[places]
         closed = float(np.abs(self.current).sum() - np.abs(kept).sum())
-        return Turnover(kept, self.outside + closed, self.most)
+        return self._replace(current=kept, outside=self.outside + closed)
 
 
 class Shortfall(NamedTuple):

@@ -44,19 +44,23 @@ class ScoreLimit:
 
     def __post_init__(self) -> None:
         if isinstance(self.scores, pd.Series) and not self.scores.index.is_unique:
-            raise DataError(f"The {self.name} names an asset more than once. Keep one.")
+            raise DataError(f"{_subject(self)} names an asset more than once. Keep one.")
         object.__setattr__(self, "name", str(self.name))
-        object.__setattr__(self, "scores", checks.by_asset(f"The {self.name}", self.scores))
+        object.__setattr__(self, "scores", checks.by_asset(_subject(self), self.scores))
         for side in ("minimum", "maximum"):
             if (end := getattr(self, side)) is not None:
                 object.__setattr__(
-                    self, side, checks.finite_number(f"The {self.name}'s {side}", end)
+                    self, side, checks.finite_number(f"The {side} of {self.name}", end)
                 )
         if self.minimum is not None and self.maximum is not None and self.minimum > self.maximum:
             raise InfeasibleError(f"No portfolio can hold {self}. Put the minimum first.")
 
     def __str__(self) -> str:
         return f"an average {self.name} of {_bounds(self) or 'any size'}"
+
+
+def _subject(limit: ScoreLimit) -> str:
+    return "The score" if limit.name == "score" else f"The score '{limit.name}'"
 
 
 def _bounds(limit: ScoreLimit) -> str:
@@ -67,7 +71,7 @@ def _bounds(limit: ScoreLimit) -> str:
 
 
 def scores_of(limit: ScoreLimit, assets: pd.Index) -> Array:
-    return align(limit.scores, assets, f"The {limit.name}")
+    return align(limit.scores, assets, _subject(limit))
 
 
 class ScoreLimits(Constraint):
@@ -114,8 +118,8 @@ class ScoreLimits(Constraint):
 
     def for_selection(self, value: Any, assets: pd.Index, chosen: pd.Index) -> Any:
         return tuple(
-            replace(each, scores=of_chosen(each.scores, assets, chosen, f"The {each.name}") or {})
-            for each in self.checked(value)
+            replace(each, scores=of_chosen(each.scores, assets, chosen, _subject(each)) or {})
+            for each in filter(_bounds, self.checked(value))
         )
 
     def for_new_data(self, value: Any, assets: pd.Index) -> Any:

@@ -43,7 +43,7 @@ def starting_from(value: Any, assets: pd.Index) -> Turnover:
     current = align(weights, assets, "current_weights", missing=0.0)
     total = float(current.sum()) + sum(rest.values())
     outside = sum(abs(weight) for name, weight in rest.items() if name != CASH)
-    return Turnover(current / total, outside / total, np.inf)
+    return Turnover(current / total, outside / total, np.inf, rest.get(CASH, 0.0) / total)
 
 
 def _by_name(value: Any, assets: pd.Index) -> dict[Any, float]:

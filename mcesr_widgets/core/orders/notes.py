@@ -7,7 +7,7 @@ from mcesr_widgets._messages import Doubt, Message, Names
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.orders.limits import Limit, breaches
 from mcesr_widgets.core.orders.rounding import Book
-from mcesr_widgets.core.orders.terms import ALLOW_SALES, OrderTerms
+from mcesr_widgets.core.orders.terms import ALLOW_SALES, Aim, OrderTerms
 
 # Typed weights, and prices of another day, may move the turnover by this share of the money.
 NEAR_TURNOVER = 0.002
@@ -50,7 +50,13 @@ def rounding_notes(
     is_missed = (shares == 0) & (np.abs(weights) >= _NOTABLE_WEIGHT)
     is_dear = np.abs(weights) < lot * one_share
     sentences = (
-        (is_missed & is_dear, f"The money is too little for one {unit} of ", "."),
+        (
+            is_missed & is_dear,
+            "The money is too little for one share of "
+            if lot == 1
+            else "The portfolio has under one lot of ",
+            ".",
+        ),
         (
             is_missed & ~is_dear,
             "The list has no ",
@@ -98,3 +104,12 @@ def unsold_notes(weights: Array, reached: Array, traded: float, terms: OrderTerm
         "The portfolio's return and risk are then not those of the holdings."
     )
     return [Message(words, kind="no sales")]
+
+
+def loan_notes(aim: Aim, terms: OrderTerms) -> list[str]:
+    if terms.sell or aim.cash >= 0:
+        return []
+    words = (
+        f"Beside any new money, this invests the mix's loan of about {-aim.cash * aim.wealth:,.0f}."
+    )
+    return [Doubt(words, kind="no sales")]

@@ -14,6 +14,7 @@ from mcesr_widgets.core.orders.limits import Limit, limits_of, turnover_limit
 from mcesr_widgets.core.orders.notes import (
     NEAR_TURNOVER,
     limit_notes,
+    loan_notes,
     rounding_notes,
     turnover_notes,
     unsold_notes,
@@ -21,12 +22,14 @@ from mcesr_widgets.core.orders.notes import (
 from mcesr_widgets.core.orders.order import Order
 from mcesr_widgets.core.orders.positions import holdings_of, other_currencies, quotes_for
 from mcesr_widgets.core.orders.rounding import ROUNDING, Book, nearest_shares
-from mcesr_widgets.core.orders.terms import Aim, OrderTerms, aim_for
+from mcesr_widgets.core.orders.terms import Aim, OrderTerms, aim_for, by_sales_alone
 from mcesr_widgets.data.quotes import attached_notes
 
 TIME_LIMIT = 10.0
 # Of a share; and the share of the money from which spare cash gets a warning.
 _DUST, _IDLE = 1e-8, 0.1
+# A weight that rounds to 0.0%.
+_VISIBLE = 5e-4
 
 
 class Target(NamedTuple):
@@ -74,7 +77,9 @@ def whole_shares(
         limits = _limits(target, aim, terms, notes)
         if is_limited and target.turnover is not None:
             limits.append(turnover_limit(target.turnover, worth / aim.wealth, aim.wealth / money))
-        book = Book(held, price, money, terms, np.zeros(len(held)) if is_whole else held)
+        is_closed = _is_closed_first(held, aim.weights * aim.wealth / price, terms)
+        origin = np.where(is_whole | is_closed, 0.0, held)
+        book = Book(held, price, money, terms, origin)
         shares = _rounded(target, aim, book, limits, own.assets, notes)
     if is_whole and not np.array_equal(held, held.round()):
         notes.append("Fractions of a share that are held now are traded, to leave whole shares.")
@@ -84,7 +89,7 @@ def whole_shares(
     wealth = money - fees if aim.wealth else 0.0
     if aim.wealth:
         notes += turnover_notes(target.turnover, bool(target.cash), traded / money, is_limited)
-        notes += unsold_notes(weights, values / wealth, traded, terms)
+        notes += unsold_notes(weights, values / wealth, traded, terms) + loan_notes(aim, terms)
     held, shares = _counts(held), _counts(shares)
     columns = {"held": held, "target": shares, "trade": shares - held, "price": price}
     marks = {
@@ -96,6 +101,12 @@ def whole_shares(
     left = wealth - float(values.sum())
     left = 0.0 if abs(left) < 10 * ROUNDING * wealth else left
     return Order(table, left, tuple(map(as_message, notes)), fees)
+
+
+def _is_closed_first(held: Array, wanted: Array, terms: OrderTerms) -> np.ndarray:
+    """Whether a position changes sides, or is wanted nearer to none than to its odd lot."""
+    odd = np.abs(held) % terms.lot if terms.lot else 0.0
+    return terms.sell & ((held * wanted < 0) | (2 * np.abs(wanted) < odd))
 
 
 def _limits(target: Target, aim: Aim, terms: OrderTerms, notes: list[str]) -> list[Limit]:
@@ -117,21 +128,29 @@ def _limits(target: Target, aim: Aim, terms: OrderTerms, notes: list[str]) -> li
 def _rounded(
     target: Target, aim: Aim, book: Book, limits: list[Limit], assets: pd.Index, notes: list[str]
 ) -> Array:
+    worth, terms, lot = np.nan_to_num(book.held * book.prices), book.terms, book.terms.lot
     shares, is_proved = nearest_shares(aim, book, limits, target.may_add, TIME_LIMIT)
     if shares is None:
-        notes.append(
-            "Odd lots are sold, and nothing is bought, since whole lots cannot raise the money."
-        )
-        terms = book.terms._replace(lot=min(book.terms.lot, 1))
-        book = book._replace(terms=terms, origin=np.zeros(len(assets)), may_buy=False)
+        is_long = bool((worth >= 0).all() and (aim.weights >= 0).all())
+        done = "sold, and nothing is bought" if is_long else "traded"
+        notes.append(f"Odd lots are {done}, since whole lots cannot raise the money.")
+        aim = by_sales_alone(aim, worth, book.money, terms.fee) if is_long else aim
+        terms = terms._replace(lot=min(terms.lot, 1))
+        book = book._replace(terms=terms, origin=np.zeros(len(assets)), may_buy=not is_long)
         shares, is_proved = nearest_shares(aim, book, limits, target.may_add, TIME_LIMIT)
         assert shares is not None
     # Lots such as 0.1 have no exact binary form.
     shares = np.where(np.isclose(shares, book.held, rtol=1e-12, atol=_DUST), book.held, shares)
-    reached = np.nan_to_num(shares * book.prices) / aim.wealth
+    values = np.nan_to_num(shares * book.prices)
+    reached = values / aim.wealth
+    if terms.fee:
+        # Large lots may cost more in fees than the exact trades, which raises every weight.
+        real = values / (book.money - terms.fee * float(np.abs(values - worth).sum()))
+        if any(each.origin is None and each.excess(real) > _VISIBLE for each in limits):
+            reached = real
     notes += limit_notes(limits, reached, assets, is_proved, book.terms)
     notes += rounding_notes(aim.weights, shares, book, aim.wealth, assets)
-    if book.terms.lot > 1 and (idle := 1 - float(reached.sum()) - aim.cash) > _IDLE:
+    if lot > 1 and (idle := 1 - float(reached.sum()) - aim.cash) > _IDLE:
         notes.append(
             Doubt(f"Whole lots leave {idle:.0%} of the money idle. Use smaller ones.", kind="far")
         )
@@ -167,6 +186,7 @@ def amounts_of_money(target: Target, amount: float, holdings: Any, terms: OrderT
             False,
         )
         notes += unsold_notes(_padded(target.weights, own.assets), weights, traded, terms)
+        notes += loan_notes(Aim(weights, cash, wealth), terms)
     if not terms.sell:
         limits = _limits(target, Aim(weights, cash, wealth), terms, notes)
         notes += limit_notes(limits, weights, own.assets, True, terms._replace(lot=0))

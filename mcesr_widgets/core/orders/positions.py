@@ -38,6 +38,7 @@ class Holdings:
     held: Array
     quotes: dict[Any, Quote]  # Those that came with the holdings
     notes: list[str]
+    sell: bool = True
 
 
 def holdings_of(given: Any, assets: pd.Index, sell: bool = True) -> Holdings:
@@ -61,14 +62,22 @@ def holdings_of(given: Any, assets: pd.Index, sell: bool = True) -> Holdings:
         for name, asset in names.items()
         if label(name).casefold() != label(asset).casefold()
     ]
-    return Holdings(every, held, quotes, notes + _sale_notes(assets, every, held, sell))
+    return Holdings(every, held, quotes, notes + _sale_notes(assets, every, held, sell), sell)
 
 
 def _sale_notes(assets: pd.Index, every: pd.Index, held: Array, sell: bool) -> list[str]:
     if not (sold := list(every[len(assets) :][held[len(assets) :] != 0])):
         return []
-    lead = f"{'Sold, since' if sell else 'Kept, although'} the portfolio does not draw on it: "
-    notes: list[str] = [Message(lead, Names(sold), ".", kind="sold")]
+    short = set(every[held < 0]) if sell else set()
+    fates = {
+        "Sold, since" if sell else "Kept, although": [name for name in sold if name not in short],
+        "Bought back, since": [name for name in sold if name in short],
+    }
+    notes: list[str] = [
+        Message(f"{fate} the portfolio does not draw on it: ", Names(names), ".", kind="sold")
+        for fate, names in fates.items()
+        if names
+    ]
     for name, asset in list(_namesakes(sold, assets).items())[:3]:
         fate = "is sold" if sell else "is kept apart"
         words = f" {fate}, and the data has '{label(asset)}'. If they are one, give it that name."
@@ -94,7 +103,7 @@ def quotes_for(
     own = holdings.quotes
     quotes = [given.get(asset) or own.get(asset, _NO_QUOTE) for asset in assets]
     used = {a: quote for a, quote, is_in in zip(assets, quotes, is_used, strict=True) if is_in}
-    _require_prices(used, assets[:n_assets])
+    _require_prices(used, assets[:n_assets], holdings.sell)
     notes: list[str] = []
     if borrowed := [asset for asset in used if asset not in given]:
         notes += _borrowed_prices(borrowed, holdings, given, n_assets)
@@ -122,7 +131,7 @@ def _borrowed_prices(
     if not any(known) and (foreign := [a for a in borrowed if own[a].currency not in ("", "$")]):
         words = f" is in {own[foreign[0]].currency}. Check that the other prices are too."
         notes.append(Doubt("The price of ", Names(foreign), words, kind="currencies"))
-    if not holdings.held[:n_assets].any():
+    if holdings.sell and not holdings.held[:n_assets].any():
         words = "No holding is among the assets, so all are sold. If they only have other names, rename them."
         notes.append(Doubt(words, kind="name"))
     return notes
@@ -138,7 +147,7 @@ def _given_quotes(prices: Any, assets: pd.Index, n_assets: int) -> dict[Any, Quo
     return quotes_of(pd.Series(numbers, assets), known)
 
 
-def _require_prices(used: dict[Any, Quote], assets: pd.Index) -> None:
+def _require_prices(used: dict[Any, Quote], assets: pd.Index, sell: bool) -> None:
     missing = [asset for asset, quote in used.items() if math.isnan(quote.price)]
     give = ByReader("Add it to ", screen="Type it in the table, under "), Option("prices")
     known = set(assets)
@@ -150,7 +159,7 @@ def _require_prices(used: dict[Any, Quote], assets: pd.Index) -> None:
             Names(outside),
             ": not among the assets, and with no price. ",
             *give,
-            ", and it is sold; or take the holding out, to leave it alone. ",
+            f", and it is {'sold' if sell else 'counted'}; or take the holding out, to leave it alone. ",
             f"If it is {alike}, give it that name."
             if alike
             else f"The assets are {name_list(assets)}.",

@@ -101,7 +101,9 @@ class _Program:
         self._closed = float(np.abs(closed).sum()) / unit
         left = (book.money - aim.wealth) / unit + aim.cash * self._wealth - terms.fee * self._closed
         slack = ROUNDING * float(np.abs(ideal) @ price) / unit
-        self._room = np.inf if aim.cash < 0 else self._spare + left + slack
+        # A loan may grow by a share or two, but not by whole lots.
+        loan = 0.0 if aim.cash >= 0 else -aim.cash * self._wealth if terms.lot > 1 else np.inf
+        self._room = self._spare + left + loan + slack
         self._places, self._n_assets = places, len(aim.weights)
         chosen = set(places.tolist())
         self._limits = [each for each in limits if not chosen.isdisjoint(each.places.tolist())]
@@ -159,12 +161,12 @@ class _Program:
 
     def _range(self) -> tuple[Array, Array]:
         """Of the steps. A long position may not turn short, nor a short one long."""
-        edge = -self.down / self._lot if self._terms.sell else self._now
+        edge = -self.down / self._lot
         fewest = np.where(self._is_long, edge, -np.inf)
         most = np.where(self._is_long, np.inf, edge)
         if not self._terms.sell:
             # With no sales, what has enough already gets no more.
-            most = np.where(self._is_kept, edge, most)
+            fewest, most = self._now, np.where(self._is_kept, self._now, np.inf)
         if not self._may_buy:
             most = np.minimum(most, self._now)
         if not self._terms.lot:

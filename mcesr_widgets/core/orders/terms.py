@@ -97,7 +97,7 @@ def _with_no_sales(
     weights: Array, cash: float, worth: Array, amount: float, fee: float, assets: pd.Index
 ) -> Aim:
     """The money goes to the assets that are furthest below their weights, in proportion to those."""
-    if (is_short := (weights < 0) | (worth < 0)).any():
+    if (is_short := (weights < 0) | ((worth < 0) & (weights > 0))).any():
         raise InfeasibleError(
             Names(assets[is_short], is_subject=True),
             " is short, now or in the portfolio, which new money alone cannot settle. Instead, ",
@@ -117,11 +117,32 @@ def _with_no_sales(
     if wealth <= 0:
         raise InfeasibleError("There is nothing to invest. Raise ", Option("amount"), ".")
     if spent and weights.any():
-        most = 2 * (spent + float(worth.sum())) / float(weights.sum())
-        level = _root(lambda x: np.maximum(x * weights - worth, 0).sum() - spent, most)
-        aimed = np.maximum(level * weights, worth)
+
+        def filled(level: float) -> Array:
+            return np.where(weights > 0, np.maximum(level * weights, worth), worth)
+
+        most = 2 * (spent + float(np.abs(worth).sum())) / float(weights.sum())
+        aimed = filled(_root(lambda level: (filled(level) - worth).sum() - spent, most))
     left = 1 - float(aimed.sum()) / wealth
     return Aim(aimed / wealth, max(left, 0.0) if cash >= 0 else left, wealth)
+
+
+def by_sales_alone(aim: Aim, worth: Array, money: float, fee: float) -> Aim:
+    """Raise just the money that is needed, from the long positions furthest above their weights."""
+
+    def lowered(level: float) -> Array:
+        return np.minimum(level * aim.weights, worth)
+
+    def overspent(level: float) -> float:
+        left = money - fee * float((worth - lowered(level)).sum())
+        return float(lowered(level).sum()) - (1 - aim.cash) * left
+
+    most = float((worth[aim.weights > 0] / aim.weights[aim.weights > 0]).max())
+    aimed = lowered(_root(overspent, most) if overspent(most) > 0 else most)
+    wealth = money - fee * float((worth - aimed).sum())
+    left = 1 - float(aimed.sum()) / wealth
+    # Rounding must not turn no cash into a loan, which would lift the limit on spending.
+    return Aim(aimed / wealth, max(left, 0.0) if aim.cash >= 0 else left, wealth)
 
 
 def _root(function: Any, most: float) -> float:

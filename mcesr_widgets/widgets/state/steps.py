@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mcesr_widgets._errors import DataError, warn
+from mcesr_widgets._errors import DataError, warn, with_context
 from mcesr_widgets._messages import Doubt, Option
 from mcesr_widgets._text import name_list
 from mcesr_widgets._units import parse_interval
 from mcesr_widgets.core.black_litterman import BlackLitterman, on_assets, posterior_mean
 from mcesr_widgets.core.constraints import CONSTRAINTS
 from mcesr_widgets.core.estimators import ESTIMATORS
-from mcesr_widgets.core.forecasts import checked_chances, unit_doubts
+from mcesr_widgets.core.forecasts import JOINT, checked_chances, unit_doubts
 from mcesr_widgets.core.market import positions
 from mcesr_widgets.core.options import own_return_doubts
 from mcesr_widgets.data.assumptions import Assumptions
@@ -221,6 +221,10 @@ def _snapshot(
         and snapshot.efficient
         and plain["invest_in"] not in snapshot.portfolios
     ):
+        if plain["invest_in"] == JOINT and snapshot.outlook and snapshot.outlook.problem:
+            raise with_context(
+                "There is no joint portfolio to invest in. ", snapshot.outlook.problem
+            )
         raise DataError(
             Option("invest_in"),
             f" is '{plain['invest_in']}', which is not compared with these settings. Add it, or choose "
@@ -238,9 +242,12 @@ def _with_named_chances(model: Model, settings: Settings) -> Settings:
             Option("probabilities"), " needs ", Option("forecasts"), ". Give those too."
         )
     checked_chances(chances := settings.probabilities, forecasts.names)
-    if isinstance(chances, tuple):
-        return replace(settings, probabilities=dict(zip(forecasts.names, chances, strict=True)))
-    return settings
+    if chances is None:
+        return settings
+    in_order = (
+        chances if isinstance(chances, tuple) else [chances[name] for name in forecasts.names]
+    )
+    return replace(settings, probabilities=dict(zip(forecasts.names, in_order, strict=True)))
 
 
 def _checked(snapshot: Snapshot) -> Snapshot:

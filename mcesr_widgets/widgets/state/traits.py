@@ -262,7 +262,7 @@ def _contents(snapshot: Snapshot, name: str) -> list[Any]:
     if name == "frontier" and (efficient := snapshot.efficient):
         market, constraints = efficient.market, efficient.constraints
         limits = constraints.lower, constraints.upper, constraints.rows, constraints.max_short
-        turnover = constraints.turnover or (None,) * 3
+        turnover = constraints.turnover or (None,) * 4
         return [
             snapshot.model.periods_per_year,
             market.assets,

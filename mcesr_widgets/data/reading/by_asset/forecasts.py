@@ -27,10 +27,18 @@ _CHANCE = re.compile(
     r"(?i)^(?:p|w|weights?|weighting)(?:\W+s)?\W*$|\b(?:chance|prob|likelihood|wahrsch|kans\b|odds)"
 )
 _NO_RETURN = re.compile(
-    r"(?i)volatil|\bvol\b|\bst(?:andar)?d?\.? ?dev|\bsd\b|\brisk\W*$|variance|sharpe|correl|\bweights?\b|"
-    r"allocation|duration|\bbeta\b|drawdown|σ|sigma|\brange\b|\bchange\b|\bdiff|\bvs\b|dividend|"
-    r"^yield|\bytm\b|\bspread\b|tracking"
+    r"(?i)volatil|\bvol\b|\bst(?:andar)?d?\.? ?dev|\bsd\b|\brisk\W*$|variance|σ|sigma|sharpe|correl|tracking|"
+    r"\bweights?\b|allocation|duration|\bbeta\b|drawdown|dividend|^yield|\bytm\b|\bspread\b|\brange\b|"
+    r"^change\b|\bdiff|\bvs\b|expense|^fees?\b|\bter\b|\bratio\b|\bscore\b|\brating\b|market cap|"
+    r"^(?:last )?price\b|^p/?[eb]\b"
 )
+# These say when the forecasts come out, and not what period they are for.
+_SCHEDULE = re.compile(
+    r"(?i)(?:updat|review|publish|revis|issu)\w*\W+\w+ly\b|"
+    r"\w+ly\W+(?:\w+ )?(?:update|review|outlook|report|edition)"
+)
+_PER_PERIOD = re.compile(r"(?i)(?:\bper |\ba |/ ?)(?:year|annum|quarter|month|week|day)\b")
+_HEADED_CHANCE = re.compile(r"(?i)[(\[:,=] ?(?:p\w*\W{1,3})?(\d[\d.]* ?%?)")
 _SUMMARY = re.compile(r"(?i)(?:average|avg|mean|median|min|max|m(?:in|ax)imum|consensus)\W*")
 _SCENARIO = re.compile(r"(?i)(?:high|low|tail)\w*\W+(?:risk|vol)")
 _BASIS_POINTS = re.compile(r"(?i)\bbps?\b|basis points")
@@ -90,24 +98,42 @@ def read_forecasts(
 
 
 def _forecast_columns(table: AssetTable, notes: list[str]) -> dict[str, int]:
-    others = [h for h in table.headings if _NO_RETURN.search(h) and not _SCENARIO.search(h)]
-    # Beside the forecasts that it sums up, an average would count them twice.
-    summaries = [h for h in table.headings if _SUMMARY.fullmatch(h)]
-    others += summaries * (len(table.headings) - len(others) - len(summaries) > 1)
-    columns: dict[str, int] = {}
-    for place, heading in enumerate(table.headings):
-        if heading in others or _CHANCE.search(heading) or counts_rows(table, place):
-            others += [heading] * bool(heading and heading not in others)
-        elif (name := heading or f"Forecast {len(columns) + 1}") in columns:
-            raise DataError(f"More than one forecast is called '{name}'. Give each its own name.")
-        else:
-            columns[name] = place
-    if not columns:
+    places = [place for place in range(len(table.headings)) if not counts_rows(table, place)]
+    kept = [place for place in places if _is_forecast(table, place)]
+    # After the forecasts that it sums up, an average would count them twice.
+    while (
+        len(kept) > 2
+        and _SUMMARY.fullmatch(table.headings[kept[-1]])
+        and not _has_chance(table, kept[-1])
+    ):
+        kept.pop()
+    others = [table.headings[place] for place in places if place not in kept]
+    if not kept:
         raise DataError(f"No column has expected returns, only {name_list(others)}. Add one.")
-    if others:
-        notes.append(f"Left out {name_list(others)}, as no forecasts of their own.")
+    columns: dict[str, int] = {}
+    for place in kept:
+        if (name := table.headings[place] or f"Forecast {len(columns) + 1}") in columns:
+            raise DataError(f"More than one forecast is called '{name}'. Give each its own name.")
+        columns[name] = place
     notes.append(f"The forecasts are {name_list(columns, most=12)}.")
+    if others:
+        notes.append(
+            f"Left out {name_list(others)}, which no forecast would be called. To keep one, rename it."
+        )
     return columns
+
+
+def _has_chance(table: AssetTable, place: int) -> bool:
+    """The line of chances may end in their total."""
+    cells = [row[place] for name, row in table.others.items() if _CHANCE.search(name)]
+    return bool(cells) and (size := table.parsed(cells)[0][0]) > 0 and size not in (1, 100)
+
+
+def _is_forecast(table: AssetTable, place: int) -> bool:
+    heading = table.headings[place]
+    is_other = _NO_RETURN.search(heading) and not _SCENARIO.search(heading)
+    is_chances = _CHANCE.search(heading) and not _HEADED_CHANCE.search(heading)
+    return not (is_other or is_chances) or _has_chance(table, place)
 
 
 def _chances(
@@ -131,11 +157,12 @@ def _chances(
             raise DataError(
                 f"'{line}' must have a number of 0 or more for each forecast, all in one unit."
             )
-        del table.others[line]
+        if "%" in "".join(table.others.pop(line)) and len(values) > 1 and not is_whole(values):
+            notes.append(Doubt(f"The chances sum to {values.sum():g}%, and were scaled to 100%."))
         return dict(zip(columns, values.tolist(), strict=True))
-    headed = [match[0] for name in columns if (match := re.search(r"\d[\d.]* ?%", name))]
+    headed = [match[1] for name in columns if (match := _HEADED_CHANCE.search(name))]
     if len(headed) == len(columns) and is_whole(values := parsed(headed)) and values is not None:
-        notes.append("The chances are the percentages in the headings.")
+        notes.append("The chances are those in the headings.")
         return dict(zip(columns, values.tolist(), strict=True))
     for name in [name for name, values in lines.items() if is_whole(values)][:1]:
         notes.append(
@@ -146,9 +173,11 @@ def _chances(
 
 def _periods(table: AssetTable, place: int) -> int | None:
     """How many of the forecast's periods make a year, if its heading or the title says."""
-    if headed := headings.periods_in(table.headings[place]):
-        return headed[0]
-    return next(iter(headings.periods_in_title(table.title)), None)
+    heading, title = (_SCHEDULE.sub(" ", each) for each in (table.headings[place], table.title))
+    stated = headings.periods_in(heading) or headings.periods_in(
+        " ".join(_PER_PERIOD.findall(title))
+    )
+    return next(iter(stated or headings.periods_in_title(title)), None)
 
 
 def _as_fractions(

@@ -47,6 +47,7 @@ class AssetTable:
     footer: str = ""
     hides_percent_signs: bool = False
     decimal: str = "."
+    before_names: int = 0  # How many of the columns stand to the left of the names
 
     def figures(self, column: int) -> tuple[np.ndarray, np.ndarray]:
         """By asset, as written, with NaN for a blank; and which have a percent sign."""
@@ -251,6 +252,7 @@ def _table(
         ),
         grid.percent_signs != "written",
         _decimal_mark([cell for row in own for cell in cells(row)], grid, notes),
+        sum(column < place for column in columns),
     )
 
 
@@ -277,8 +279,9 @@ def _headings(header: list[str], above: list[str], columns: list[int]) -> list[s
 def counts_rows(table: AssetTable, place: int) -> bool:
     """As screeners, pandas and R write before the names."""
     heading, cells = table.headings[place], [row[place] for row in table.cells.values()]
-    counts = ([str(first + k) for k in range(len(cells))] for first in (0, 1))
-    is_bare = place == 0 and not heading and any(table.headings) and cells in counts
+    is_unnamed = heading in ("", "X", "index", "Unnamed: 0")
+    is_counted = all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
+    is_bare = is_unnamed and place < table.before_names and is_counted
     return is_bare or bool(re.fullmatch(r"(?i)no\.?|nr\.?|#|id|rank|cusip|sedol", heading))
 
 

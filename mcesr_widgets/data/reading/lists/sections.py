@@ -19,7 +19,7 @@ from mcesr_widgets.data.reading.lists.headings import (
 from mcesr_widgets.data.reading.lists.splitting import MOST_CELLS, MOST_LINES, figure_in
 from mcesr_widgets.data.reading.options import ASSET, MONEY, PRICE, SHARES
 
-_DATE_IN_TITLE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./-]\d\d?[./-]\d{2,4}")
+_DATE_IN_TITLE = re.compile(r"\d{4}[./-]\d\d?[./-]\d\d?|\d\d?[./-]\d\d?[./-]\d{2,4}")
 POSITIONS = re.compile(r"(?i)\b(?:positions?|holdings?|bestand|posities)\b")
 _NOT_HELD = re.compile(r"(?i)\b(?:sold|closed(?!\W?end)|reali[sz]ed|former|(?:watch|wish) ?list)\b")
 _SHORT = re.compile(r"(?i)shorts?(?: (?:positions?|sales|stocks))?:?")

@@ -11,7 +11,8 @@ from mcesr_widgets._errors import DataError
 from mcesr_widgets.core.constraints.scores import ScoreLimit, scores_of
 from mcesr_widgets.core.portfolio import weight_array
 from mcesr_widgets.data.reading.by_asset.column import read_columns
-from mcesr_widgets.data.reading.cells.typed import typed_number
+from mcesr_widgets.data.reading.by_asset.table import in_units
+from mcesr_widgets.data.reading.cells.typed import typed_number, typed_quantity
 from mcesr_widgets.data.reading.formats.sources import Source
 from mcesr_widgets.report.html.markup import (
     Markup,
@@ -38,6 +39,8 @@ _HEADER = ["Score", "Assets have", "MCESR has", "At least", "At most"]
 
 
 class Scores(Panel):
+    _classes = ("mcesr-wide",)
+
     def _build(self) -> list[ipw.Widget]:
         self._read: tuple[Any, tuple[str, ...]] = None, ()
         lead, picker = self._live(), FilePicker(self._open, self._guarded)
@@ -63,7 +66,15 @@ class Scores(Panel):
     def _bound(self, message: dict[str, Any]) -> None:
         (side, place), text = message["key"].split(" "), message["value"]
         limits = list(self._store.snapshot.settings.score_limits)
-        end = typed_number(text, f"The {side}") if text.strip() else None
+        # Only large scores have marks between the thousands.
+        is_large = max(map(abs, limits[int(place)].scores.values())) >= 1000
+        figure, size = in_units(text.strip())
+        end = None
+        if figure:
+            what = f"The {side}"
+            end = size * (
+                typed_quantity(figure, what)[0] if is_large else typed_number(figure, what)
+            )
         limits[int(place)] = replace(limits[int(place)], **{side: end})
         self._store.update(score_limits=limits)
 
@@ -97,14 +108,18 @@ def _scores_html(limits: tuple[ScoreLimit, ...], assets: pd.Index) -> str:
     return f'<details class="mcesr-more"><summary>Each asset\'s scores</summary>{figures}{rest}</details>'
 
 
+def _figure(score: float) -> str:
+    return f"{score:,.0f}" if abs(score) >= 1000 else f"{score:z.4g}"
+
+
 def _row(place: int, limit: ScoreLimit, snapshot: Snapshot) -> list[object]:
     assets, spread, own = snapshot.model.assets, "some have none", "–"
     with suppress(DataError):
         chosen = {asset: each for asset, each in limit.scores.items() if asset in assets}
         scores = scores_of(replace(limit, scores=chosen), assets)
-        spread = f"{scores.min():.4g} to {scores.max():.4g}"
+        spread = f"{_figure(scores.min())} to {_figure(scores.max())}"
         if snapshot.portfolio is not None:
-            own = f"{scores @ weight_array(snapshot.portfolio):z.4g}"
+            own = _figure(float(scores @ weight_array(snapshot.portfolio)))
     boxes = (
         cell_box("bound_score", f"{side} {place}", f"{side.title()} {limit.name}", shown(end))
         for side, end in (("minimum", limit.minimum), ("maximum", limit.maximum))

@@ -18,6 +18,7 @@ from mcesr_widgets.report.html.markup import button, cell_box, entry, heading, h
 from mcesr_widgets.report.outlook import OURS, Outlook
 from mcesr_widgets.widgets.panels.base.panel import NO_FRONTIER, Panel
 from mcesr_widgets.widgets.panels.base.refusals import problem_html
+from mcesr_widgets.widgets.state.results.forecasting import chances_in_force
 from mcesr_widgets.widgets.state.results.snapshot import Snapshot
 from mcesr_widgets.widgets.ui.file_picker import FilePicker, drop_area, only
 from mcesr_widgets.widgets.ui.parts import row
@@ -130,7 +131,9 @@ class SeveralForecasts(Panel):
             cell_box("chance", f"chance {place}", f"Chance of {name}", f"{chance:.4g}")
             for place, (name, chance) in enumerate(_chances(snapshot).items())
         ]
-        matrix = matrix_html(outlook, boxes) + hint(" ".join([HOW_TO_READ, *notes]))
+        matrix = (
+            matrix_html(outlook, boxes) + hint(" ".join(notes), "mcesr-chosen") + hint(HOW_TO_READ)
+        )
         return (
             f'<div>{lead}</div><div class="mcesr-across"><section>{matrix}</section>'
             f"<section>{self._joint_html(snapshot, outlook)}</section></div>"
@@ -154,8 +157,8 @@ def _chances(snapshot: Snapshot) -> dict[str, float]:
     """As they are shown: those given, or else equal ones in percent."""
     assert snapshot.outlook is not None
     assert snapshot.outlook.across is not None
-    names, given = snapshot.outlook.across.forecasts.names, snapshot.settings.probabilities
-    if given is None:
+    names = snapshot.outlook.across.forecasts.names
+    if (given := chances_in_force(snapshot.settings, names)) is None:
         return dict.fromkeys(names, float(f"{100 / len(names):.4g}"))
     return {name: given.get(name, 0.0) for name in names}
 

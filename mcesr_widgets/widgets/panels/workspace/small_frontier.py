@@ -2,6 +2,7 @@
 
 import ipywidgets as ipw
 
+from mcesr_widgets.core.forecasts import JOINT
 from mcesr_widgets.report.charts.change_scene import TITLE, ChangeScene
 from mcesr_widgets.widgets.charts.chart import Chart
 from mcesr_widgets.widgets.panels.base.panel import Panel
@@ -25,6 +26,7 @@ class SmallFrontier(Panel):
             "scene", view.background, old and before, view.units, size, snapshot.settings.my_weights
         ):
             self._scene = ChangeScene(view, old, size)
-        self._chart.show(
-            self._scene.picture(view, snapshot.shown, before.portfolio if before else None)
-        )
+        # The card has the joint portfolio under the forecasts, but this frontier is under the estimates.
+        now = snapshot.shown and snapshot.portfolios[snapshot.shown.name]
+        earlier = before.portfolio if before and before.portfolio.name != JOINT else None
+        self._chart.show(self._scene.picture(view, now, earlier))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mcesr_widgets._errors import DataError, InfeasibleError
-from mcesr_widgets._messages import Option
+from mcesr_widgets._messages import Doubt, Option
 from mcesr_widgets.core import black_litterman
 from mcesr_widgets.core.forecasts import (
     Across,
@@ -36,6 +36,18 @@ def forecasts_of(model: Model, settings: Settings) -> Forecasts | None:
     return Forecasts(tuple(settings.forecasts), np.array(means))
 
 
+def chances_in_force(settings: Settings, names: tuple[Any, ...]) -> dict[Any, float] | None:
+    """When the dates change, equal periods keep their chances by their order, and decades by their names."""
+    given = settings.probabilities
+    if given is None or settings.forecast_periods is None:
+        return given
+    if all(name in given for name in names):
+        return {name: given[name] for name in names}
+    if settings.forecast_periods == len(given):
+        return dict(zip(names, given.values(), strict=True))
+    return None
+
+
 def outlook(model: Model, settings: Settings) -> Outlook | None:
     """None unless there are forecasts and a frontier."""
     inputs: Any = settings.forecasts, settings.forecast_periods
@@ -51,7 +63,11 @@ def outlook(model: Model, settings: Settings) -> Outlook | None:
     try:
         across = model.kept(("forecasts", settings.short_sales), inputs, traced)
         found = found._replace(across=across, notes=(*found.notes, *across.forecasts.notes))
-        chances = checked_chances(settings.probabilities, across.forecasts.names)
+        given = chances_in_force(settings, across.forecasts.names)
+        if given is None and settings.probabilities is not None:
+            words = "Your chances were for other periods, so these have equal ones."
+            found = found._replace(notes=(Doubt(words), *found.notes))
+        chances = checked_chances(given, across.forecasts.names)
         found = found._replace(chances=chances)
         return found._replace(joint=across.joint(found.interval, chances))
     except (DataError, InfeasibleError) as error:

@@ -182,7 +182,8 @@ class Snapshot:
 
     @cached_property
     def investment(self) -> Investment:
-        rate = sum(self.asked) / 2 if self.portfolio is None else self.portfolio.rate
+        joint = self.invested if self.settings.invest_in == JOINT else None
+        rate = sum(self.asked) / 2 if (best := joint or self.portfolio) is None else best.rate
         return Investment.of(self.settings, usual_rate=rate or 0.0)
 
     @cached_property

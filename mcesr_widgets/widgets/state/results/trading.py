@@ -35,4 +35,4 @@ def curve(snapshot: Snapshot) -> TradingCurve | None:
 
 def rate(snapshot: Snapshot) -> float:
     """r*, or the middle of the interval while there is none."""
-    return snapshot.investment.usual_rate
+    return sum(snapshot.asked) / 2 if snapshot.portfolio is None else snapshot.portfolio.rate or 0.0
