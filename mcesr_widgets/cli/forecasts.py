@@ -143,6 +143,7 @@ def as_text(outlook: Outlook, units: Units) -> str:
     return (
         f"\n{outlook.sentence(units)}\n{OURS}\n\ncross-efficiency under each forecast (%)\n"
         + table.to_string(float_format="{:z.1f}".format, na_rep="-")
+        + f"\n{outlook.caveat}".rstrip()
     )
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from mcesr_widgets.core.efficient_set import Interval
 from mcesr_widgets.core.forecasts import Across
 from mcesr_widgets.core.market import Array
-from mcesr_widgets.core.portfolio import Portfolio
+from mcesr_widgets.core.portfolio import Portfolio, weight_array
 from mcesr_widgets.report.units import Units, share
 
 OURS = "This extension is ours, and not the paper's."
@@ -31,6 +31,14 @@ class Outlook(NamedTuple):
         table = self.across.matrix(self.interval, np.ones(len(self.across.frontiers)), None)
         table.iloc[:, -1] = np.nan
         return table
+
+    @property
+    def caveat(self) -> str:
+        assert self.across is not None
+        efficient = self.across.efficient
+        if efficient.constraints.allow(weight_array(efficient.equal_weights)):
+            return ""
+        return "1/N breaks the limits in force, so it may score above Joint, and above 100."
 
     def sentence(self, units: Units) -> str:
         assert self.joint is not None

@@ -51,7 +51,7 @@ def test_saved_work_opens_by_upload_and_from_the_command(explorer, tmp_path):
     explorer.tick("Allow short sales")
     expect_backend_numbers(explorer, 0, 6.33, short_sales=True)
     (tmp_path / "work.json").write_bytes(content := explorer.download("Save work"))
-    assert json.loads(content)["version"] == 5
+    assert json.loads(content)["version"] == 6
     explorer.page.evaluate("sessionStorage.clear()")
     explorer.page.reload()
     ExplorerPage(explorer.page).upload(tmp_path / "work.json")

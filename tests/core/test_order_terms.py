@@ -49,7 +49,7 @@ def test_no_list_is_closer(seed, sell, lot, fee):
     order = market().portfolio(weights).trades(amount, prices, held, sell=sell, lot=lot, fee=fee)
     aim = aims(weights, held * prices, amount, sell, fee)
     trades = lot * np.array([*product(range(-9 * sell, 35), repeat=3)])
-    closed = held % lot * (sell & (2 * aim / prices < held % lot))
+    closed = held % lot * (sell & (4 * aim / prices < held % lot))
     trades = trades - closed
 
     def cost(trade):
@@ -157,7 +157,8 @@ def test_a_missed_score_is_given_in_its_own_unit():
         (100, {"fee": 1}, "0.001 is 10 basis points"),
         (100, {"lot": -1}, "such as 100"),
         (100, {"sell": "no"}, "True or False"),
-        (-10, {"sell": False}, "nothing to buy with"),
+        (0, {"sell": False}, "nothing to buy with"),
+        (-10, {"sell": False}, "Taking money out needs sales"),
         (-300, {"fee": 0.01}, "worth 297.00 after the fee"),
     ],
 )
@@ -181,7 +182,7 @@ PRICES = [60, 110, 420]
 @pytest.mark.parametrize(
     ("weights", "leverage", "amount", "held", "trades"),
     [
-        ([0.5, 0, 0.5], 1.2, -25_000, [90, 0, 60], [-34, 0, -52]),
+        ([0.5, 0, 0.5], 1.2, -25_000, [90, 0, 60], [0, 0, -60]),
         ([0.5, 0, 0.5], 1, -6300, [90, 0, 90], [0, 0, -15]),
         ([0.5, 0, 0.5], 1, 0, [200, 0, -5], [-100, 0, 5]),
         ([0.5, 0, 0.5], 1.03, 0, [200, 0, -5], [-100, 0, 5]),

@@ -23,6 +23,7 @@ from tests.widgets.support import (
     alerts,
     download,
     find,
+    finish,
     markup,
     open_tab,
     points,
@@ -312,3 +313,39 @@ def test_chances_outlast_a_change_of_dates():
 def test_investing_in_a_missing_joint_portfolio_names_the_forecast():
     with pytest.raises(mw.InfeasibleError, match="forecast 'Bust'"):
         on_tab("Invest", forecasts=YEARLY / 12, r_max="8%/year", invest_in="Joint")
+
+
+@pytest.mark.filterwarnings("ignore:The view on")
+def test_an_asset_that_is_removed_comes_back_with_its_figures(tmp_path):
+    limits = [mw.ScoreLimit(CAPS, None, 2.8)]
+    explorer = on_tab("Forecasts", forecasts=YEARLY / 12, mean_estimator=PRIOR, score_limits=limits)
+    before = shown(explorer, "MCESR"), shown(explorer, "Joint")
+    explorer.data = RETURNS.drop(columns="B")
+    act(explorer, "edit_view", "70", key="confidence 0")
+    assert (alerts(explorer), len(shown(explorer, "Joint"))) == ("", 3)
+    explorer.save(tmp_path / "work.json")
+    again = mw.ExplorerState.from_file(tmp_path / "work.json")
+    again.data = RETURNS
+    assert (shown(again, "MCESR"), shown(again, "Joint")) == tuple(map(approx, before))
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"forecasts": YEARLY.rename({"D": "Z"}) / 12},
+        {"mean_estimator": mw.BlackLitterman(CAPS, [mw.View("Z", 0.005)])},
+        {"score_limits": [mw.ScoreLimit(CAPS | {"Z": 1}, 2)]},
+    ],
+)
+def test_an_unknown_name_is_refused(settings):
+    with pytest.raises(mw.DataError, match="names 'Z', not among"):
+        mw.ExplorerState(RETURNS, **settings)
+
+
+def test_a_count_of_holdings_leaves_the_joint_portfolio_chosen():
+    explorer = on_tab("Invest", forecasts=YEARLY / 12, invest_in="Joint", max_weight={"A": 0.1})
+    act(explorer, "enter", "1", key="max_assets")
+    finish(explorer)
+    assert "does not limit Joint" in text(explorer)
+    open_tab(explorer, "Forecasts")
+    assert "1/N breaks the limits in force" in text(explorer)

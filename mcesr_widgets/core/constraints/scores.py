@@ -123,8 +123,7 @@ class ScoreLimits(Constraint):
         )
 
     def for_new_data(self, value: Any, assets: pd.Index) -> Any:
-        kept = ((each, {a: s for a, s in each.scores.items() if a in assets}) for each in value)
-        return tuple(replace(each, scores=scores) for each, scores in kept if scores)
+        return tuple(each for each in value if any(asset in assets for asset in each.scores))
 
     def renamed(self, value: Any, names: Mapping[Any, Any]) -> Any:
         return tuple(replace(each, scores=with_keys(each.scores, names)) for each in value)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mcesr_widgets._messages import Doubt, Message, Names
+from mcesr_widgets._messages import Doubt, Message, Names, Option
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.orders.limits import Limit, breaches
 from mcesr_widgets.core.orders.rounding import Book
@@ -33,6 +33,10 @@ def limit_notes(
     remedy = Message(f"{more}. Invest more, or loosen the limits.")
     if terms.lot > 1:
         remedy = Message(f"{more}. Use smaller lots, or loosen the limits.")
+    if terms.fee and all(each.origin is not None for each in limits if each.excess(weights)):
+        remedy = Message(
+            f"{more}. Paying the fees takes sales too, so raise ", Option("max_turnover"), "."
+        )
     if not terms.sell:
         lead, remedy = (
             "With no sales, the list does not keep",

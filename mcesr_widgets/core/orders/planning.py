@@ -77,7 +77,7 @@ def whole_shares(
         limits = _limits(target, aim, terms, notes)
         if is_limited and target.turnover is not None:
             limits.append(turnover_limit(target.turnover, worth / aim.wealth, aim.wealth / money))
-        is_closed = _is_closed_first(held, aim.weights * aim.wealth / price, terms)
+        is_closed = _is_closed_first(held, price, aim.weights * aim.wealth, terms)
         origin = np.where(is_whole | is_closed, 0.0, held)
         book = Book(held, price, money, terms, origin)
         shares = _rounded(target, aim, book, limits, own.assets, notes)
@@ -103,10 +103,10 @@ def whole_shares(
     return Order(table, left, tuple(map(as_message, notes)), fees)
 
 
-def _is_closed_first(held: Array, wanted: Array, terms: OrderTerms) -> np.ndarray:
-    """Whether a position changes sides, or is wanted nearer to none than to its odd lot."""
-    odd = np.abs(held) % terms.lot if terms.lot else 0.0
-    return terms.sell & ((held * wanted < 0) | (2 * np.abs(wanted) < odd))
+def _is_closed_first(held: Array, price: Array, wanted: Array, terms: OrderTerms) -> np.ndarray:
+    """Whether a position changes sides, or the money `wanted` in it is under a quarter of its odd lot."""
+    odd = np.abs(held) % terms.lot * price if terms.lot else 0.0
+    return terms.sell & ((held * wanted < 0) | (4 * np.abs(wanted) < odd))
 
 
 def _limits(target: Target, aim: Aim, terms: OrderTerms, notes: list[str]) -> list[Limit]:

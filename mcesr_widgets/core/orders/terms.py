@@ -106,7 +106,9 @@ def _with_no_sales(
         )
     if amount <= 0 and cash >= 0:
         raise InfeasibleError(
-            "With no sales and no new money, there is nothing to buy with. Raise ",
+            "Taking money out needs sales. Raise "
+            if amount < 0
+            else "With no sales and no new money, there is nothing to buy with. Raise ",
             Option("amount"),
             Message(", or ", ALLOW_SALES, "."),
         )

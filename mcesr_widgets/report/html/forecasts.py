@@ -17,7 +17,7 @@ _WHITE = 0.75
 HOW_TO_READ = (
     "Each row is a portfolio, and each column a forecast. A cell is that portfolio's Sharpe ratio as a share "
     "of the best, in percent, if that forecast is true, averaged over the rates. Blue is above 75, and "
-    "orange below. Joint is the portfolio with the best last column."
+    "orange below. Within the limits, Joint has the best last column."
 )
 
 
@@ -48,7 +48,7 @@ def matrix_html(outlook: Outlook, chance_boxes: Sequence[str] = ()) -> str:
         '<div class="mcesr-scroll" tabindex="0"><table class="mcesr-matrix">'
         f'<thead><tr><th scope="col">Portfolio</th>{head}</tr></thead><tbody>{"".join(rows)}</tbody>'
         "</table></div>"
-    )
+    ) + (hint(outlook.caveat, "mcesr-chosen") if outlook.caveat else "")
 
 
 def forecasts_html(across: Across, units: Units, most: int | None = None) -> str:

@@ -32,6 +32,7 @@ from mcesr_widgets.widgets.state.settings.carry_over import (
     kept_and_dropped,
     with_new_names,
 )
+from mcesr_widgets.widgets.state.settings.expectations import TABLES, assets_named
 from mcesr_widgets.widgets.state.settings.in_force import in_force
 from mcesr_widgets.widgets.state.settings.lists import with_what_lists_bring
 from mcesr_widgets.widgets.state.settings.table import SETTINGS, Settings, checked
@@ -202,6 +203,10 @@ def _snapshot(
 ) -> Snapshot:
     changes = with_what_lists_bring(changes, assets_of(source))
     plain = {name: checked(name, value, source.periods_per_year) for name, value in changes.items()}
+    for name in set(TABLES) & set(plain):
+        earlier = {*assets_named(getattr(settings, name)), *assets_named(settings.prior_set_aside)}
+        new = [asset for asset in assets_named(plain[name]) if asset not in earlier]
+        positions(new, assets_of(source), "Black-Litterman" if name == "mean_estimator" else name)
     settings = replace(settings, **plain)
     model = model_for(old, source, settings)
     _require_workable(model, settings, set(changes))

@@ -30,7 +30,7 @@ _NO_RETURN = re.compile(
     r"(?i)volatil|\bvol\b|\bst(?:andar)?d?\.? ?dev|\bsd\b|\brisk\W*$|variance|σ|sigma|sharpe|correl|tracking|"
     r"\bweights?\b|allocation|duration|\bbeta\b|drawdown|dividend|^yield|\bytm\b|\bspread\b|\brange\b|"
     r"^change\b|\bdiff|\bvs\b|expense|^fees?\b|\bter\b|\bratio\b|\bscore\b|\brating\b|market cap|"
-    r"^(?:last )?price\b|^p/?[eb]\b"
+    r"^delta\b|^Δ|^horizon|^(?:last )?price\b|^p/?[eb]\b"
 )
 # These say when the forecasts come out, and not what period they are for.
 _SCHEDULE = re.compile(

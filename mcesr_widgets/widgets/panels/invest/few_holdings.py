@@ -7,6 +7,7 @@ import ipywidgets as ipw
 import numpy as np
 
 from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets.core.forecasts import JOINT
 from mcesr_widgets.core.portfolio import weight_array
 from mcesr_widgets.report.html.decision import further_holdings_html, money_and_risk_html
 from mcesr_widgets.report.html.markup import heading, hint
@@ -24,8 +25,11 @@ class FewHoldings(JobPanel):
         return [self._form, self._job_controls("Search for the best few"), self._answer]
 
     def _enter_and_search(self, message: dict[str, Any]) -> None:
-        # Whoever limits the holdings here means to invest in those.
-        self._enter(message, **{"invest_in": None} if message["key"] == "max_assets" else {})
+        # Whoever limits the holdings here means to invest in those; but that would drop the forecasts.
+        switches = (
+            message["key"] == "max_assets" and self._store.snapshot.settings.invest_in != JOINT
+        )
+        self._enter(message, **{"invest_in": None} if switches else {})
         if self._store.snapshot.refused.get((message["key"], None)):
             return
         if self._store.snapshot.settings.max_assets:

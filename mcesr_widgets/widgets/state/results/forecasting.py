@@ -14,7 +14,7 @@ from mcesr_widgets.core.forecasts import (
     checked_chances,
     forecasts_from_history,
 )
-from mcesr_widgets.core.market import align, of_chosen
+from mcesr_widgets.core.market import align
 from mcesr_widgets.report.outlook import Means, Outlook
 from mcesr_widgets.widgets.state.results.model import NO_HISTORY, Model
 from mcesr_widgets.widgets.state.settings.table import Settings
@@ -30,9 +30,8 @@ def forecasts_of(model: Model, settings: Settings) -> Forecasts | None:
         return None
     means = []
     for name, returns in settings.forecasts.items():
-        what = f"The forecast '{name}'"
-        chosen = of_chosen(returns, model.all_assets, model.assets, what)
-        means.append(align(chosen or {}, model.assets, what))
+        chosen = {asset: returns[asset] for asset in model.assets if asset in returns}
+        means.append(align(chosen, model.assets, f"The forecast '{name}'"))
     return Forecasts(tuple(settings.forecasts), np.array(means))
 
 

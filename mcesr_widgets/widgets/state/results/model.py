@@ -30,6 +30,7 @@ from mcesr_widgets.study.terms import Terms, history_for
 from mcesr_widgets.study.walking.windows import suited_window, suited_windows
 from mcesr_widgets.widgets.state.results import extras
 from mcesr_widgets.widgets.state.settings.carry_over import selection
+from mcesr_widgets.widgets.state.settings.expectations import TABLES, assets_named
 from mcesr_widgets.widgets.state.settings.table import Scope, Settings, named
 
 # Not short_sales, since one model has the frontier both ways.
@@ -336,7 +337,12 @@ class Model:
         for name in _OPTIONS:
             value = getattr(settings, name)
             if name in CONSTRAINTS:
-                value = CONSTRAINTS[name].for_selection(value, self.all_assets, self.assets)
+                known = (
+                    pd.Index(assets_named(value), tupleize_cols=False)
+                    if name in TABLES
+                    else self.all_assets
+                )
+                value = CONSTRAINTS[name].for_selection(value, known, self.assets)
             elif isinstance(value, dict):
                 value = of_chosen(value, self.all_assets, self.assets, name)
             elif isinstance(value, BlackLitterman):
@@ -356,9 +362,10 @@ class Model:
         return options
 
     def _prior_in_use(self, prior: BlackLitterman) -> BlackLitterman:
-        black_litterman.require_known(prior, self.all_assets)
         self._lapsed_views = [
-            Doubt(f"The view on {view} is not in force, since it names an asset that is left out.")
+            Doubt(
+                f"The view on {view} is not in force, since it names an asset that is not in use."
+            )
             for view in black_litterman.lapsed_views(prior, self.assets)
         ]
         return black_litterman.taken_at_its_word(black_litterman.on_assets(prior, self.assets))

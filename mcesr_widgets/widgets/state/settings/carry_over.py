@@ -8,7 +8,6 @@ import pandas as pd
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._text import name_list
-from mcesr_widgets.core.black_litterman import BlackLitterman
 from mcesr_widgets.core.estimators import PARAMETERS
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.study.hold_out import split_rows
@@ -111,9 +110,6 @@ def kept_and_dropped(
             before, now = (named_groups(each)[entry.part].assets for each in settings)
             if gone := name_list(asset for asset in before if asset not in now):
                 dropped.append(f"{gone} from {entry.part}")
-        elif isinstance(before, BlackLitterman):
-            left = [view.assets for view in now.views]
-            dropped += [f"The view on {view}" for view in before.views if view.assets not in left]
         elif isinstance(before, dict) and len(now) < len(before):
             gone = name_list(asset for asset in before if asset not in now)
             dropped.append(f"{SETTINGS[entry.setting].label} of {gone}")

@@ -1,7 +1,6 @@
 """The kinds of setting that say what is expected of the assets: estimators, and several forecasts."""
 
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +17,22 @@ from mcesr_widgets.report.units import Units
 from mcesr_widgets.widgets.state.settings.kinds import Asset, ByAsset, Kind, NewData, Rate
 
 _RETURNS = ByAsset(Rate())
+
+
+# These keep their figures for an asset that goes, since its file may come back.
+TABLES = ("forecasts", "mean_estimator", "score_limits")
+
+
+def assets_named(value: Any) -> list[Any]:
+    """By the value of one of the TABLES."""
+    parts: Iterable[Any] = ()
+    if isinstance(value, BlackLitterman):
+        parts = [value.market_weights, *(view.assets for view in value.views)]
+    elif isinstance(value, dict):
+        parts = value.values()
+    elif isinstance(value, tuple):
+        parts = (limit.scores for limit in value)
+    return list(dict.fromkeys(asset for part in parts for asset in part))
 
 
 @dataclass(frozen=True)
@@ -38,10 +53,10 @@ class Estimator(Kind):
     def carried_over(self, value: Any, new: NewData) -> Any:
         if not isinstance(value, BlackLitterman):
             return value if new.has_history else None
-        if ratio := new.ratio:
-            with suppress(DataError):
-                kept = black_litterman.on_assets(value, new.assets)
-                return black_litterman.with_rates(kept, lambda rate: rate * ratio)
+        if (ratio := new.ratio) and any(
+            w and a in new.assets for a, w in value.market_weights.items()
+        ):
+            return black_litterman.with_rates(value, lambda rate: rate * ratio)
         return None
 
     def words(self, value: Any, units: Units, periods_per_year: float | None) -> str:
@@ -99,8 +114,9 @@ class Forecasts(Kind):
         return forecasts
 
     def carried_over(self, value: Any, new: NewData) -> Any:
-        kept = {name: _RETURNS.carried_over(each, new) for name, each in value.items()}
-        return kept if all(kept.values()) else None
+        if not (ratio := new.ratio) or not any(a in new.assets for a in assets_named(value)):
+            return None
+        return {name: {a: rate * ratio for a, rate in each.items()} for name, each in value.items()}
 
     def words(self, value: Any, units: Units, periods_per_year: float | None) -> str:
         return counted(len(value), "forecast")
