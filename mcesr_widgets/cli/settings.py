@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from mcesr_widgets._errors import DataError, warn
-from mcesr_widgets._messages import Doubt, Option, doubts_among
+from mcesr_widgets._messages import Doubt, Option, doubts_among, has_kind
 from mcesr_widgets._text import name_list
 from mcesr_widgets.cli.reading import as_rate, flag
 from mcesr_widgets.core import black_litterman
@@ -20,7 +20,7 @@ from mcesr_widgets.core.constraints.scores import ScoreLimit
 from mcesr_widgets.core.estimators import ESTIMATORS
 from mcesr_widgets.data.files import open_sources
 from mcesr_widgets.data.names import matched
-from mcesr_widgets.data.reading.by_asset.column import read_columns
+from mcesr_widgets.data.reading.by_asset.column import UNREAD, read_columns
 from mcesr_widgets.data.reading.cells.typed import typed_quantity
 from mcesr_widgets.widgets.state.settings import kinds
 from mcesr_widgets.widgets.state.settings.table import SETTINGS, Scope
@@ -190,11 +190,14 @@ def _score_limit(text: str, assets: pd.Index) -> ScoreLimit:
         file, _, wanted = file.rpartition(":")
     columns = read_columns(source := open_sources(Path(file))[0], assets, ())
     fitting = [each for each in columns if wanted.casefold() in ("", each.heading.casefold())]
-    if len(fitting) != 1:
+    # The column that could not be read may be the one that was meant.
+    unread = [note for note in columns[0].notes if has_kind([note], UNREAD)]
+    if len(fitting) != 1 or (unread and not wanted):
         raise DataError(
             f"{source.name} has {name_list((each.heading for each in columns), most=20)}. Choose one, as in ",
             Option("score_limits"),
             f" '{source.name}:{columns[0].heading}=60..80'.",
+            *(f" {note}" for note in unread),
         )
     warn(doubts_among(fitting[0].notes))
     return ScoreLimit(fitting[0].figures, low, high, fitting[0].heading or source.stem)

@@ -2,8 +2,11 @@
 
 import argparse
 import json
+import os
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -70,7 +73,8 @@ def run(options: argparse.Namespace) -> None:
         portfolios |= scored(
             efficient, {each.name: each for each in efficient.corners}, snapshot.asked
         )
-    decision = _decision(snapshot, options)
+    with _solvers_on_stderr():
+        decision = _decision(snapshot, options)
     # It comes last, so that every other column keeps its place.
     few = {name: each for name, each in snapshot.portfolios.items() if name not in portfolios}
     on_order = (
@@ -104,6 +108,19 @@ def run(options: argparse.Namespace) -> None:
             print(forecasts.as_text(outlook, snapshot.units))
         if decision:
             print(_decision_text(decision))
+
+
+@contextmanager
+def _solvers_on_stderr() -> Iterator[None]:
+    """HiGHS now and then prints a line from C, which would spoil a CSV or JSON on standard output."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)
 
 
 def _snapshot(

@@ -214,3 +214,15 @@ def test_a_large_withdrawal_in_lots_is_always_raised(seed):
         .trades(amount, prices, held, lot=100, fee=0.001)
     )
     assert order.cash >= 0
+
+
+@pytest.mark.filterwarnings("ignore::mcesr_widgets.DataWarning")
+def test_a_breach_that_must_stay_does_not_blunt_the_rest_of_the_list():
+    best, prices, held = (
+        market(max_weight=0.4).min_variance(),
+        np.array([103, 7000, 138]),
+        np.array([2, 0, 90]),
+    )
+    table = best.trades(2100, prices, held, sell=False, lot=0.01, fee=0.01).table
+    aim = aims(best.weights.to_numpy(), held * prices, 2100, False, 0.01)
+    assert (table["target"] * prices).tolist() == approx(aim, abs=70)

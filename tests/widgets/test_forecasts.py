@@ -1,12 +1,14 @@
 """Forecasts, views, turnover and scores: on screen, in what is handed on, and in the command."""
 
 import json
+import os
 import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.optimize
 from pytest import approx
 
 import mcesr_widgets as mw
@@ -349,3 +351,25 @@ def test_a_count_of_holdings_leaves_the_joint_portfolio_chosen():
     assert "does not limit Joint" in text(explorer)
     open_tab(explorer, "Forecasts")
     assert "1/N breaks the limits in force" in text(explorer)
+
+
+def test_a_solvers_chatter_stays_out_of_the_commands_json(tmp_path, capfd, monkeypatch):
+    def noisy(*arguments, milp=scipy.optimize.milp, **keywords):
+        os.write(1, b"chatter")
+        return milp(*arguments, **keywords)
+
+    monkeypatch.setattr(scipy.optimize, "milp", noisy)
+    (100 * (1 + RETURNS).cumprod()).to_csv(file := tmp_path / "prices.csv")
+    assert main(["solve", str(file), "--amount", "9000", "--fee", "1%", "--format", "json"]) == 0
+    printed = capfd.readouterr()
+    assert "chatter" in printed.err
+    assert 80 < json.loads(printed.out)["order"]["fees"] < 90
+
+
+def test_the_command_takes_no_other_score_for_one_that_it_cannot_read(tmp_path, capsys):
+    RETURNS.to_csv(file := tmp_path / "returns.csv")
+    (scores := tmp_path / "s.csv").write_text("Name,ESG,Yield\nA,5,1%\nB,high,2%\nC,6,3%\nD,7,4%\n")
+    assert main(["solve", str(file), "--score-limits", f"{scores}=3.5.."]) == 1
+    assert "'B' has 'high' under 'ESG'" in capsys.readouterr().err
+    assert main(["solve", str(file), "--score-limits", f"{scores}:yield=3.5%.."]) == 0
+    assert re.search(r"average Yield( +3.50){4}", capsys.readouterr().out)

@@ -137,6 +137,8 @@ class _Program:
             self._rows(),
             np.concatenate([self._cost, np.zeros(n + 1 + k), fee * trades]),
         )
+        # A breach that cannot be helped dwarfs the distance, so a share of their sum would hide it.
+        is_loose = 0 < self._terms.lot < _TINY_LOT and is_strict and not is_exact.any()
         # The solver may overspend by its own tolerance; if it does, ask again with less.
         for margin in (0.0, 1e-5 * float(self._cost.max())):
             result = milp(
@@ -148,7 +150,7 @@ class _Program:
                 integrality=np.arange(len(lowest)) < n * bool(self._terms.lot),
                 bounds=Bounds(lowest, np.concatenate(highest)),
                 options={
-                    "mip_rel_gap": _LOOSE_GAP if 0 < self._terms.lot < _TINY_LOT else 1e-9,
+                    "mip_rel_gap": _LOOSE_GAP if is_loose else 1e-9,
                     "time_limit": seconds,
                 },
             )

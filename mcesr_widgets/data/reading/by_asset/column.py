@@ -8,6 +8,7 @@ import pandas as pd
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._memory import memory_guard
+from mcesr_widgets._messages import Message
 from mcesr_widgets._text import how_to_name, name_list
 from mcesr_widgets.data.reading.by_asset.table import (
     AssetTable,
@@ -21,6 +22,7 @@ from mcesr_widgets.data.reading.formats.sources import Source
 _CAPITALISATION, _WEIGHT = r"(?i)cap\b|[ck]apitali[sz]", r"(?i)weight|gewicht"
 _NO_SIZE = re.compile(r"(?i)\b(?:price|close|last|shares|volume|returns?|yield|beta|change)\b")
 _MOST_COLUMNS = 20
+UNREAD = "unread column"
 
 
 class Column(NamedTuple):
@@ -48,7 +50,10 @@ def read_columns(source: Source, assets: pd.Index, needed: Any) -> list[Column]:
                 faults[place] = error
         if not found:
             raise faults[places[0]]
-    notes += [f"Left out '{table.headings[place]}'. {error}" for place, error in faults.items()]
+    notes += [
+        Message(f"Left out '{table.headings[place]}'. {error}", kind=UNREAD)
+        for place, error in faults.items()
+    ]
     notes += _left_out(table)
     return [Column(table.headings[place], each, (*notes,)) for place, each in found.items()]
 
