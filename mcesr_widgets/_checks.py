@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._messages import ByReader, Doubt, Message, subject
@@ -101,3 +102,10 @@ def by_asset(name: str, value: Any) -> dict[Any, float]:
         for asset, each in value.items()
         if each is not None
     }
+
+
+def each_asset_once(name: str, value: Any) -> dict[Any, float]:
+    """As `by_asset`. A Series can repeat a name, of which a dict would keep the last."""
+    if isinstance(value, pd.Series) and not value.index.is_unique:
+        raise DataError(subject(name), " names an asset more than once. Keep one.")
+    return by_asset(name, value)

@@ -200,3 +200,13 @@ def _parse_text(text: str, periods_per_year: float | None, name: str, is_risk: b
     if is_risk:
         return value * math.sqrt(PERIODS_PER_YEAR[period] / periods_per_year)
     return value * PERIODS_PER_YEAR[period] / periods_per_year
+
+
+def high_return(risk: float) -> float:
+    """The yearly return past which a plain number's unit is doubted, at this yearly risk."""
+    return max(0.33, 1.2 * risk)
+
+
+def absurd_return(risk: float) -> float:
+    """The yearly return past which a plain number is refused, at this yearly risk."""
+    return max(0.5, 3.0 * risk)

@@ -119,10 +119,7 @@ class BlackLitterman:
     risk_aversion: float = 2.5
 
     def __post_init__(self) -> None:
-        given = self.market_weights
-        if isinstance(given, pd.Series) and not given.index.is_unique:
-            raise DataError(Option("market_weights"), " names an asset more than once. Keep one.")
-        weights = checks.by_asset("market_weights", given)
+        weights = checks.each_asset_once("market_weights", self.market_weights)
         if negative := [asset for asset, weight in weights.items() if weight < 0]:
             raise DataError(
                 Option("market_weights"),

@@ -16,7 +16,7 @@ from mcesr_widgets._checks import whole_number
 from mcesr_widgets._errors import DataError, InfeasibleError
 from mcesr_widgets._messages import Doubt, Option
 from mcesr_widgets._text import counted, label, name_list
-from mcesr_widgets._units import describe_rate
+from mcesr_widgets._units import absurd_return, describe_rate, high_return
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
 from mcesr_widgets.core.market import Array, Market, align, as_numbers, require_finite
 from mcesr_widgets.core.portfolio import Portfolio, weight_array
@@ -24,8 +24,6 @@ from mcesr_widgets.data.rows import row_name
 
 JOINT, ON_AVERAGE, DECADES = "Joint", "On average", "decades"
 MOST_FORECASTS = 100
-# A typical forecast's yearly return and Sharpe ratio past which its unit is doubted, and refused.
-_HIGH, _HIGH_SHARPE, _SURELY_HIGH, _SURELY_SHARPE = 0.33, 1.2, 0.5, 3.0
 
 
 class Forecasts(NamedTuple):
@@ -108,10 +106,10 @@ def unit_doubts(
             f"{describe_rate(size, periods_per_year)}. Give fractions per period, or text such as '7%/year'."
         )
 
-    typical, absurd = float(np.median(sizes)), max(_SURELY_HIGH, _SURELY_SHARPE * risk) / yearly
+    typical, absurd = float(np.median(sizes)), absurd_return(risk) / yearly
     if typical > absurd:
         raise DataError(words("the forecasts", typical))
-    if typical * yearly > max(_HIGH, _HIGH_SHARPE * risk):
+    if typical * yearly > high_return(risk):
         return [Doubt(words("the forecasts", typical))]
     return [
         Doubt(words(f"the forecast '{label(forecasts.names[row])}'", size))
@@ -190,7 +188,7 @@ def _span_names(index: pd.Index, rows: list[slice]) -> list[str]:
     return [f"{first:{form}} to {last:{form}}" for first, last in ends]
 
 
-def checked_chances(given: Any, names: tuple[Any, ...], option: str = "probabilities") -> Array:
+def checked_chances(given: Any, names: tuple[Any, ...]) -> Array:
     """In any scale; they are divided by their sum."""
     if given is None:
         return np.full(len(names), 1 / len(names))
@@ -199,15 +197,15 @@ def checked_chances(given: Any, names: tuple[Any, ...], option: str = "probabili
     if hasattr(given, "items"):
         if odd := set(names) ^ set(by_name := dict(given.items())):
             raise DataError(
-                Option(option),
+                Option("probabilities"),
                 f" and the forecasts differ in {name_list(sorted(odd, key=str))}. Give a chance for "
                 f"each of {name_list(names, most=12)}.",
             )
         given = [by_name[name] for name in names]
-    chances = as_numbers(given, option)
+    chances = as_numbers(given, "probabilities")
     if chances.shape != (len(names),) or not (np.isfinite(chances) & (chances >= 0)).all():
         raise DataError(
-            Option(option),
+            Option("probabilities"),
             f" must have a number of 0 or more for each of {len(names):,} forecasts.",
         )
     if not chances.any():

@@ -12,7 +12,7 @@ from mcesr_widgets._errors import DataError
 from mcesr_widgets._memory import memory_guard, require_memory
 from mcesr_widgets._messages import Doubt, Option
 from mcesr_widgets._text import name_list
-from mcesr_widgets._units import describe_rate, parse_rate
+from mcesr_widgets._units import absurd_return, describe_rate, high_return, parse_rate
 from mcesr_widgets.core import black_litterman
 from mcesr_widgets.core.black_litterman import BlackLitterman
 from mcesr_widgets.core.constraints import CONSTRAINTS, constraint_doubts, linear_constraints
@@ -25,9 +25,6 @@ DEFAULTS: dict[str, Any] = (
     | {option: next(iter(choices)) for option, choices in ESTIMATORS.items()}
     | dict.fromkeys([*PARAMETERS, "expected_returns"])
 )
-# Yearly returns and Sharpe ratios past which an own expected return is doubted, and refused.
-_HIGH, _HIGH_SHARPE = 0.33, 1.2
-_SURELY_HIGH, _SURELY_SHARPE = 0.5, 3.0
 
 
 class FrontierOptions:
@@ -185,9 +182,9 @@ def own_return_doubts(
             f"{describe_rate(float(value), periods_per_year)}. If you meant a yearly figure, write it "
             f"as '{meant}/year'."
         )
-        if yearly > 1 and size > _SURELY_HIGH and size > _SURELY_SHARPE * risk:
+        if yearly > 1 and size > absurd_return(risk):
             raise DataError(words)
-        is_high = size > _HIGH and size > _HIGH_SHARPE * risk
+        is_high = size > high_return(risk)
         if is_high and abs(float(value)) > 2 * abs(market.mean[place]) and (yearly > 1 or size > 1):
             doubts.append(Doubt(words))
     return doubts[:3]

@@ -43,10 +43,8 @@ class ScoreLimit:
     name: str = "score"
 
     def __post_init__(self) -> None:
-        if isinstance(self.scores, pd.Series) and not self.scores.index.is_unique:
-            raise DataError(f"{_subject(self)} names an asset more than once. Keep one.")
         object.__setattr__(self, "name", str(self.name))
-        object.__setattr__(self, "scores", checks.by_asset(_subject(self), self.scores))
+        object.__setattr__(self, "scores", checks.each_asset_once(_subject(self), self.scores))
         for side in ("minimum", "maximum"):
             if (end := getattr(self, side)) is not None:
                 object.__setattr__(

@@ -65,9 +65,7 @@ def _is_portfolio(value: Any) -> bool:
 def _summing_to_one(value: Any) -> dict[Any, float]:
     if _is_portfolio(value):
         value = dict(value.weights.items()) | ({CASH: value.cash} if value.cash else {})
-    if isinstance(value, pd.Series) and not value.index.is_unique:
-        raise DataError(Option("current_weights"), " names an asset more than once. Keep one.")
-    weights = checks.by_asset("current_weights", value)
+    weights = checks.each_asset_once("current_weights", value)
     if abs((total := sum(weights.values())) - 1) > _ROUNDED:
         remedy = "Give fractions: divide percentages, or each holding's worth, by their sum."
         if 0 <= total < 1:

@@ -58,7 +58,7 @@ def whole_shares(
             ".",
         )
     own = holdings_of(holdings, target.weights.index, terms.sell)
-    weights, held = _padded(target.weights, own.assets), own.held
+    weights, held = _padded(target.weights, len(own.assets)), own.held
     is_used = (weights != 0) | (held != 0)
     quotes, price_notes = quotes_for(prices, own, is_used, len(target.weights))
     notes = [*attached_notes(holdings), *own.notes, *price_notes]
@@ -113,7 +113,7 @@ def _limits(target: Target, aim: Aim, terms: OrderTerms, notes: list[str]) -> li
     if (constraints := target.constraints) is None:
         return []
     n, invested = len(target.weights), 1 - target.cash
-    weights = np.append(target.weights.to_numpy(), np.zeros(len(aim.weights) - n))
+    weights = _padded(target.weights, len(aim.weights))
     if not terms.sell:
         invested = float(aim.weights[:n].sum())
     limits = limits_of(constraints, weights, invested)
@@ -166,7 +166,7 @@ def _counts(shares: Array) -> np.ndarray:
 def amounts_of_money(target: Target, amount: float, holdings: Any, terms: OrderTerms) -> Order:
     """For data with no prices: the holdings and the table are in money."""
     own = holdings_of(holdings, target.weights.index, terms.sell)
-    weights = _padded(target.weights, own.assets)
+    weights = _padded(target.weights, len(own.assets))
     weights, cash, wealth = aim_for(weights, target.cash, own.held, amount, terms, own.assets)
     is_kept = np.isclose(wealth * weights, own.held, rtol=1e-12, atol=0)
     aimed = np.where(is_kept, own.held, wealth * weights)
@@ -185,7 +185,7 @@ def amounts_of_money(target: Target, amount: float, holdings: Any, terms: OrderT
             traded / (float(amount) + float(own.held.sum())),
             False,
         )
-        notes += unsold_notes(_padded(target.weights, own.assets), weights, traded, terms)
+        notes += unsold_notes(_padded(target.weights, len(own.assets)), weights, traded, terms)
         notes += loan_notes(Aim(weights, cash, wealth), terms)
     if not terms.sell:
         limits = _limits(target, Aim(weights, cash, wealth), terms, notes)
@@ -215,5 +215,5 @@ def current_weights(
     return within(shares | {CASH: amount / wealth}, set(assets))
 
 
-def _padded(weights: pd.Series, assets: pd.Index) -> Array:
-    return np.append(weights.to_numpy(), np.zeros(len(assets) - len(weights)))
+def _padded(weights: pd.Series, count: int) -> Array:
+    return np.append(weights.to_numpy(), np.zeros(count - len(weights)))

@@ -236,14 +236,9 @@ def _value_of(snapshot: Snapshot, name: str) -> Any:
         return getattr(snapshot, name)
     value = getattr(snapshot.settings, name)
     # A copy, because a mapping changed in place would redraw nothing.
-    is_nested = name == "forecasts" or isinstance(value, BlackLitterman)
-    return (
-        copy.deepcopy(value)
-        if is_nested
-        else copy.copy(value)
-        if isinstance(value, dict)
-        else value
-    )
+    if name == "forecasts" or isinstance(value, BlackLitterman):
+        return copy.deepcopy(value)
+    return copy.copy(value) if isinstance(value, dict) else value
 
 
 def _differs(old: Snapshot, new: Snapshot, name: str) -> bool:

@@ -54,7 +54,7 @@ def read_columns(source: Source, assets: pd.Index, needed: Any) -> list[Column]:
         Message(f"Left out '{table.headings[place]}'. {error}", kind=UNREAD)
         for place, error in faults.items()
     ]
-    notes += _left_out(table)
+    notes += table.left_out()
     return [Column(table.headings[place], each, (*notes,)) for place, each in found.items()]
 
 
@@ -66,7 +66,7 @@ def read_market_weights(source: Source, assets: pd.Index, needed: Any) -> Column
         heading = table.headings[place := _chosen(table, [_CAPITALISATION, _WEIGHT], notes)]
         if _NO_SIZE.search(heading) and not re.search(f"{_CAPITALISATION}|weight", heading):
             raise DataError(f"'{heading}' heads no weights or capitalisations. Give those.")
-        return Column(heading, _figures(table, place, needed), (*notes, *_left_out(table)))
+        return Column(heading, _figures(table, place, needed), (*notes, *table.left_out()))
 
 
 @memory_guard("reading this table")
@@ -107,7 +107,3 @@ def _figures(table: AssetTable, place: int, needed: Any) -> dict[Any, float]:
     figures = {a: v for a, v in zip(table.cells, values.tolist(), strict=True) if not np.isnan(v)}
     require_every_asset(table, figures, needed)
     return figures
-
-
-def _left_out(table: AssetTable) -> list[str]:
-    return [f"Left out {name_list(table.others)}, which no asset is called."] * bool(table.others)

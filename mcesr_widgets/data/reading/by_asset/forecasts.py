@@ -41,7 +41,6 @@ _PER_PERIOD = re.compile(r"(?i)(?:\bper |\ba |/ ?)(?:year|annum|quarter|month|we
 _HEADED_CHANCE = re.compile(r"(?i)[(\[:,=] ?(?:p\w*\W{1,3})?(\d[\d.]* ?%?)")
 _SUMMARY = re.compile(r"(?i)(?:average|avg|mean|median|min|max|m(?:in|ax)imum|consensus)\W*")
 _SCENARIO = re.compile(r"(?i)(?:high|low|tail)\w*\W+(?:risk|vol)")
-_BASIS_POINTS = re.compile(r"(?i)\bbps?\b|basis points")
 # As a yearly fraction, no typical forecast is above the first. Few are below the second.
 _SURELY_PERCENT, _LOW = 0.5, 0.0125
 # Yearly returns that are doubted, and refused; and how many times the typical one is a slip.
@@ -92,8 +91,7 @@ def read_forecasts(
             forecasts[name] = as_typed(known)
     notes += _period_notes(means, periods, periods_per_year) + _kind_doubts(table, columns)
     notes += _size_doubts(table, {name: means[name] * (periods[name] or 1) for name in means})
-    if table.others:
-        notes.append(f"Left out {name_list(table.others)}, which no asset is called.")
+    notes += table.left_out()
     return ForecastTable(forecasts, chances, tuple(notes))
 
 
@@ -196,7 +194,7 @@ def _as_fractions(
         if has_sign.any() and is_bare.any() and not says_percent:
             asset = list(table.cells)[int(is_bare.argmax())]
             raise DataError(f"In '{name}', ", Names([asset]), " lacks the percent sign. Add it.")
-        if _BASIS_POINTS.search(words) and not has_sign.any():
+        if headings.BASIS_POINTS.search(words) and not has_sign.any():
             means[name] = values / 10_000
         elif has_sign.any() or says_percent:
             means[name] = values / 100

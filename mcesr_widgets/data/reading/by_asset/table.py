@@ -49,6 +49,12 @@ class AssetTable:
     decimal: str = "."
     before_names: int = 0  # How many of the columns stand to the left of the names
 
+    def left_out(self) -> list[str]:
+        """A note on the other lines, if there are any."""
+        if not self.others:
+            return []
+        return [f"Left out {name_list(self.others)}, which no asset is called."]
+
     def figures(self, column: int) -> tuple[np.ndarray, np.ndarray]:
         """By asset, as written, with NaN for a blank; and which have a percent sign."""
         values, has_sign, is_text = self.parsed([cells[column] for cells in self.cells.values()])

@@ -7,6 +7,7 @@ from mcesr_widgets.data.reading.options import MEAN, RISK, VARIANCE
 
 # A figure that is neither a mean nor a risk, though its heading may have their words in it.
 OTHER = "other"
+BASIS_POINTS = re.compile(r"(?i)\bbps?\b|basis points")
 
 # The first that is found decides, so that "Volatility of returns" is a risk.
 _KINDS = (

@@ -1,6 +1,5 @@
 """The unit and the period of a market's means and risks. A sign or a heading outranks their size."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +13,12 @@ from mcesr_widgets.data.frequency import frequency_name
 from mcesr_widgets.data.reading.cells import vocabulary
 from mcesr_widgets.data.reading.formats.grids import SheetGrid
 from mcesr_widgets.data.reading.markets.correlations import parsed
-from mcesr_widgets.data.reading.markets.headings import kind_of, periods_in, periods_in_title
+from mcesr_widgets.data.reading.markets.headings import (
+    BASIS_POINTS,
+    kind_of,
+    periods_in,
+    periods_in_title,
+)
 from mcesr_widgets.data.reading.markets.vectors import Vector
 from mcesr_widgets.data.reading.percent import LEAST_PERCENT, small_for_percent
 
@@ -22,7 +26,6 @@ from mcesr_widgets.data.reading.percent import LEAST_PERCENT, small_for_percent
 _SURELY_PERCENT = 1.2
 _YEARLY_MEAN = 0.025
 _WILDEST_RISK = 2.5
-_BASIS_POINTS = re.compile(r"(?i)\bbps?\b|basis points")
 _HIGH_YEARLY_RISK = 0.45
 _ONE_UNIT = Message(
     " Write both in one unit; or, if both really are in percent, set ",
@@ -61,7 +64,7 @@ def figure_of(
             has_sign = has_sign | is_bare
         elif unit is None:
             notes.append(_lacks_its_sign(values, is_bare, what, assets))
-    is_basis_points = bool(_BASIS_POINTS.search(vector.heading))
+    is_basis_points = bool(BASIS_POINTS.search(vector.heading))
     return Figure(
         values / np.where(has_sign, 100, 10_000 if is_basis_points else 1),
         bool(has_sign.any()) or is_basis_points,
