@@ -61,7 +61,7 @@ class View:
             raise DataError(
                 f"A view's assets are {given!r}. Give one name, or weights such as {{'A': 1, 'B': -1}}."
             )
-        weights = checks.by_asset(
+        weights = checks.each_asset_once(
             "A view's weight", given if hasattr(given, "items") else {given: 1}
         )
         object.__setattr__(self, "assets", {a: each for a, each in weights.items() if each})

@@ -253,3 +253,17 @@ def test_a_study_marks_the_prior_as_hindsight():
 def test_a_files_notes_are_printed(tmp_path):
     (1200 * forecasts()).assign(Volatility=15).to_csv(file := tmp_path / "firms.csv")
     assert "Left out 'Volatility'" in str(FRONTIER.mcesr_across(file, 0, 0.003))
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda given: mw.View(given, 0.01),
+        mw.BlackLitterman,
+        lambda given: mw.ScoreLimit(given, 0),
+        lambda given: mw.Frontier.from_returns(RETURNS, current_weights=given),
+    ],
+)
+def test_a_series_that_repeats_an_asset_is_refused(make):
+    with pytest.raises(mw.DataError, match="names an asset more than once"):
+        make(pd.Series([0.5, 0.5, 0.5], index=RETURNS.columns[[0, 0, 1]]))
