@@ -12,6 +12,7 @@ from mcesr_widgets.core.black_litterman import BlackLitterman, View
 from mcesr_widgets.core.constraints.groups import GroupLimit
 from mcesr_widgets.core.constraints.scores import ScoreLimit
 from mcesr_widgets.core.frontier import Frontier
+from mcesr_widgets.core.market import FactorCovariance
 from mcesr_widgets.core.portfolio import Portfolio
 from mcesr_widgets.data.dataset import Dataset
 from mcesr_widgets.data.load import load, load_holdings, load_market
@@ -33,6 +34,7 @@ __all__ = [
     "DataWarning",
     "Dataset",
     "ExplorerState",
+    "FactorCovariance",
     "Frontier",
     "FrontierExplorer",
     "GroupLimit",

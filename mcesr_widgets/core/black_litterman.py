@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from mcesr_widgets import _checks as checks
 from mcesr_widgets._errors import DataError, warn
 from mcesr_widgets._literals import as_source
-from mcesr_widgets._messages import ByReader, Doubt, Names, Option
+from mcesr_widgets._messages import ByReader, Doubt, Names, Option, doubts_among
 from mcesr_widgets._text import label, name_list
 from mcesr_widgets._units import (
     Rate,
@@ -20,7 +20,17 @@ from mcesr_widgets._units import (
     parse_rate,
     rate_doubts,
 )
-from mcesr_widgets.core.market import Array, align, as_numbers, checked_market, positions
+from mcesr_widgets.core.market import (
+    Array,
+    Covariance,
+    FactorCovariance,
+    align,
+    as_risk_model,
+    checked_market,
+    labels_of,
+    positions,
+    shape_of,
+)
 from mcesr_widgets.data.names import with_keys
 
 NAME = "black-litterman"
@@ -145,36 +155,42 @@ class BlackLitterman:
         ):
             object.__setattr__(self, name, value)
 
-    def mean(self, covariance: ArrayLike, periods_per_year: float | None = None) -> pd.Series:
+    def mean(
+        self, covariance: ArrayLike | FactorCovariance, periods_per_year: float | None = None
+    ) -> pd.Series:
         """The means after the views, shape (n,), as fractions per period.
 
         Parameters
         ----------
-        covariance : DataFrame or array, shape (n, n)
+        covariance : DataFrame or array of shape (n, n), or FactorCovariance
             Of returns as fractions per period. With no labels, it is in the order of `market_weights`.
         periods_per_year : float, optional
             Such as 1 for yearly figures. Needed only for rates that are given as text.
         """
         check_periods_per_year(periods_per_year)
         names = pd.Index(list(self.market_weights), tupleize_cols=False)
-        if isinstance(covariance, pd.DataFrame):
-            names = covariance.columns
-        elif (shape := as_numbers(covariance, "The covariance").shape) != (len(names),) * 2:
+        if (own := labels_of(covariance)) is not None:
+            names = own
+        elif (shape := shape_of(covariance, "The covariance")) != (len(names),) * 2:
             raise DataError(
                 f"The covariance has shape {shape}, for {len(names):,} market weights. Give a row and a "
                 "column for each."
             )
-        matrix = checked_market(pd.Series(0.0, names), covariance).covariance
-        doubts: list[Doubt] = []
-        mean = posterior_mean(self, names, matrix, periods_per_year, doubts)
+        market = checked_market(pd.Series(0.0, names), covariance)
+        doubts = doubts_among(market.doubts)
+        mean = posterior_mean(self, names, market.risk_model, periods_per_year, doubts)
         warn(doubts)
         return pd.Series(mean, names, name="mean")
 
 
 def implied_mean(
-    prior: BlackLitterman, assets: pd.Index, covariance: Array, periods_per_year: float | None
+    prior: BlackLitterman,
+    assets: pd.Index,
+    covariance: Array | Covariance,
+    periods_per_year: float | None,
 ) -> Array:
     """The means for which the market's weights are the tangent portfolio."""
+    covariance = as_risk_model(covariance)
     weights = align(prior.market_weights, assets, "market_weights", missing=np.nan)
     if (is_missing := np.isnan(weights)).any():
         raise DataError(
@@ -183,21 +199,19 @@ def implied_mean(
             Names(assets[is_missing]),
             ByReader(". Give one for every asset.", screen=". Give one in the Forecasts tab."),
         )
-    if (
-        risk := np.median(covariance.diagonal() * (periods_per_year or 1)) ** 0.5
-    ) > _SURELY_PERCENT:
+    if (risk := np.median(covariance.variances * (periods_per_year or 1)) ** 0.5) > _SURELY_PERCENT:
         raise DataError(
             f"A typical risk is {risk:.0%}, so the figures seem to be in percent. Black-Litterman needs "
             "fractions: divide returns by 100, or a covariance by 10,000."
         )
     rate = parse_rate(prior.rate, periods_per_year, "The market's risk-free rate")
-    return rate + prior.risk_aversion * covariance @ (weights / weights.sum())
+    return rate + prior.risk_aversion * covariance.times(weights / weights.sum())
 
 
 def posterior_mean(
     prior: BlackLitterman,
     assets: pd.Index,
-    covariance: Array,
+    covariance: Array | Covariance,
     periods_per_year: float | None,
     doubts: list[Doubt],
 ) -> Array:
@@ -208,7 +222,7 @@ def posterior_mean(
         return implied
     mixes = np.array([align(view.assets, assets, "A view", missing=0.0) for view in views])
     targets = [parse_rate(v.expected_return, periods_per_year, "A view's return") for v in views]
-    exposures, gaps = covariance @ mixes.T, targets - mixes @ implied
+    exposures, gaps = as_risk_model(covariance).times(mixes).T, targets - mixes @ implied
     variances = np.einsum("kn,nk->k", mixes, exposures)
     for view, gap, variance in zip(views, gaps, variances, strict=True):
         doubts += _view_doubts(view, gap, variance, periods_per_year)

@@ -85,7 +85,8 @@ def random_cloud(efficient: EfficientSet, count: int) -> tuple[Array, Array]:
     if (constraints.lower[:n] < 0).any():
         targets += (targets - generator.permuted(targets, axis=1)) * generator.random((count, 1))
     # Walk from a portfolio that is allowed towards each target, and stop at the first bound.
-    start = efficient.chain.corners.weights[:-1].mean(axis=0)
+    corners = efficient.chain.corners
+    start = np.mean([corners.weights[k] for k in range(len(corners.lambdas) - 1)], axis=0)
     equal = np.full(n, 1 / n)
     rows = constraints.rows[1:]
     lower, upper = np.delete(constraints.lower, n), np.delete(constraints.upper, n)
@@ -101,4 +102,4 @@ def random_cloud(efficient: EfficientSet, count: int) -> tuple[Array, Array]:
         first, last = shortfall.of(start), shortfall.of(targets)
         reach = np.minimum(reach, max(shortfall.most - first, 0) / np.maximum(last - first, 1e-12))
     weights = start + reach[:, None] * moves[:, :n]
-    return np.sqrt(((weights @ market.covariance) * weights).sum(axis=1)), weights @ market.mean
+    return np.sqrt(np.vecdot(market.risk_model.times(weights), weights)), weights @ market.mean

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -128,9 +129,9 @@ class EfficientSet:
     @cached_property
     def corners(self) -> tuple[Portfolio, ...]:
         """A kink is one portfolio, however many values of λ it stands for."""
-        lambdas, weights = self.chain.corners.lambdas, self.chain.corners.weights[:-1]
-        moves = np.abs(np.diff(weights, axis=0)).max(axis=1, initial=0) > _SAME_WEIGHTS
-        pieces = (1 + np.flatnonzero(moves)).tolist()
+        lambdas, weights = self.chain.corners.lambdas, self.chain.corners.weights
+        steps = pairwise(weights[corner] for corner in range(len(lambdas) - 1))
+        pieces = [k for k, (a, b) in enumerate(steps, 1) if np.abs(b - a).max() > _SAME_WEIGHTS]
         points = (self.chain.point(piece, lambdas.item(piece)) for piece in pieces)
         later = (self._on_chain(f"Corner {k}", point) for k, point in enumerate(points, 1))
         return self.min_variance, *later
@@ -155,7 +156,7 @@ class EfficientSet:
 
     def portfolio(self, name: str, weights: Array, **facts: Any) -> Portfolio:
         """Any weights, shape (n,), with their return and risk."""
-        covariances = self.market.covariance @ weights
+        covariances = self.market.risk_model.times(weights)
         return self._labelled(
             name, weights, covariances, *self.moments(weights, covariances), **facts
         )
@@ -170,7 +171,8 @@ class EfficientSet:
         return values
 
     def moments(self, weights: Array, covariances: Array | None = None) -> tuple[float, float]:
-        covariances = self.market.covariance @ weights if covariances is None else covariances
+        if covariances is None:
+            covariances = self.market.risk_model.times(weights)
         variance = float(weights @ covariances)
         if variance <= 0:
             raise DataError(
@@ -205,7 +207,9 @@ class EfficientSet:
     def _on_chain(self, name: str, point: Point, **facts: Any) -> Portfolio:
         piece, at, mean, risk = point
         weights = self.snapped(self.chain.weights(piece, at))
-        return self._labelled(name, weights, self.chain.covariances(piece, at), mean, risk, **facts)
+        if (covariances := self.chain.covariances(piece, at)) is None:
+            covariances = self.market.risk_model.times(weights)
+        return self._labelled(name, weights, covariances, mean, risk, **facts)
 
     def _labelled(
         self, name: str, weights: Array, covariances: Array, mean: float, risk: float, **facts: Any

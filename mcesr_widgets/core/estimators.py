@@ -10,17 +10,18 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets._messages import ByReader, Doubt, Option
+from mcesr_widgets._messages import ByReader, Doubt, Option, doubts_among
 from mcesr_widgets._text import counted, name_list
 from mcesr_widgets.core import black_litterman
 from mcesr_widgets.core.black_litterman import BlackLitterman
 from mcesr_widgets.core.market import (
     SHRINK,
     Array,
+    Covariance,
     align,
-    as_numbers,
     checked_market,
     require_finite,
+    shape_of,
 )
 
 # An estimator's name, or a function from a DataFrame of returns to the estimate.
@@ -34,7 +35,7 @@ class Sample:
     """Some rows of a table of returns, with what estimators have in common."""
 
     # These two are known by the time that the mean is estimated.
-    covariance: Array
+    covariance: Covariance
     is_unshrunk: bool
 
     def __init__(self, table: pd.DataFrame, rows: Any, periods_per_year: float | None) -> None:
@@ -75,15 +76,15 @@ class Parameter:
 class Estimator:
     """`estimate` takes a Sample, and its parameters by keyword.
 
-    It gives shape (assets,) for a mean, and (assets, assets) for a covariance.
+    It gives shape (assets,) for a mean, and (assets, assets) or a risk model for a covariance.
     """
 
     label: str
     description: str
-    estimate: Callable[..., Array]
+    estimate: Callable[..., Any]
     parameters: tuple[Parameter, ...] = ()
 
-    def __call__(self, sample: Sample, options: Mapping[str, Any]) -> Array:
+    def __call__(self, sample: Sample, options: Mapping[str, Any]) -> Any:
         given = {p.name: options[p.name] or p.usual(sample.dates) for p in self.parameters}
         return self.estimate(sample, **given)
 
@@ -94,7 +95,8 @@ def _sample_mean(sample: Sample) -> Array:
 
 def _bayes_stein_mean(sample: Sample) -> Array:
     """Shrunk towards the minimum-variance portfolio's mean, by Jorion's (1986) amount."""
-    mean, covariance, dates, n = sample.mean, sample.covariance, sample.dates, len(sample.assets)
+    mean, dates, n = sample.mean, sample.dates, len(sample.assets)
+    covariance = sample.covariance.whole()
     is_short = sample.is_unshrunk and dates <= n + 2
     if is_short or np.linalg.matrix_rank(covariance, hermitian=True) < n:
         raise DataError(
@@ -239,26 +241,27 @@ def _own_mean(function: Callable[[pd.DataFrame], Any], sample: Sample) -> Array:
     return mean.copy()
 
 
-def _own_covariance(function: Callable[[pd.DataFrame], Any], sample: Sample) -> Array:
+def _own_covariance(function: Callable[[pd.DataFrame], Any], sample: Sample) -> Covariance:
     matrix, n = function(sample.frame()), len(sample.assets)
     if isinstance(matrix, tuple) and len(set(map(np.ndim, matrix))) > 1:
         raise DataError(
             f"covariance_estimator gave {len(matrix)} things, such as a matrix and its shrinkage. "
             "Return the matrix alone."
         )
-    as_numbers(matrix, "What covariance_estimator gave")
-    if np.shape(matrix) != (n, n):
+    if (shape := shape_of(matrix, "What covariance_estimator gave")) != (n, n):
         raise DataError(
-            f"covariance_estimator gave shape {np.shape(matrix)}, for {counted(n, 'asset')}. "
+            f"covariance_estimator gave shape {shape}, for {counted(n, 'asset')}. "
             f"Return a matrix of {n} by {n}, per period like the data."
         )
     try:
-        covariance = checked_market(pd.Series(sample.mean, sample.assets), matrix).covariance
+        market = checked_market(pd.Series(sample.mean, sample.assets), matrix)
     except DataError as error:
         raise DataError(f"What covariance_estimator gave cannot be used. {error}") from None
-    if np.median(covariance.diagonal() / sample.returns.var(axis=0)) > _FAR_VARIANCE:
+    if market.doubts:
+        sample.doubts += doubts_among(market.doubts)
+    elif np.median(market.risk_model.variances / sample.returns.var(axis=0)) > _FAR_VARIANCE:
         sample.doubts.append(_per_period("covariance_estimator"))
-    return covariance
+    return market.risk_model
 
 
 def _per_period(option: str) -> Doubt:

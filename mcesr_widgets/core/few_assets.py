@@ -20,7 +20,7 @@ from mcesr_widgets._text import counted, name_list
 from mcesr_widgets.core.constraints.linear import LinearConstraints, feasible_weights
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
 from mcesr_widgets.core.grid import scaled_conditions
-from mcesr_widgets.core.market import Array, Market
+from mcesr_widgets.core.market import Array, Dense, Market
 from mcesr_widgets.core.portfolio import Portfolio, weight_array
 
 TIME_LIMIT = 30.0
@@ -114,7 +114,7 @@ class _Search:
         self.rate, self._best_sharpe = free.rate or 0.0, free.sharpe_ratio()
         market, constraints = efficient.market, efficient.constraints
         self._n = n = len(market.assets)
-        self._risks = np.sqrt(market.covariance.diagonal())
+        self._risks = market.risks
         self._is_forced = (constraints.lower[:n] > 0) | (constraints.upper[:n] < 0)
         if (forced := int(self._is_forced.sum())) > count:
             raise InfeasibleError(
@@ -219,7 +219,7 @@ class _Search:
         ceilings = np.empty(sets.shape)
         for row, places in enumerate(sets):
             risks = self._risks[places]
-            correlations = market.covariance[np.ix_(places, places)] / np.outer(risks, risks)
+            correlations = market.risk_model.of_assets(places).whole() / np.outer(risks, risks)
             # The ridge gives a singular set a huge ceiling, so that it is tried.
             inverse = np.linalg.inv(correlations + 1e-10 * np.eye(len(places)))
             solved = inverse @ (excess := (market.mean[places] - self.rate) / risks)
@@ -235,7 +235,7 @@ class _Search:
 
     def _part(self, places: np.ndarray) -> tuple[Market, LinearConstraints]:
         market = self._efficient.market
-        covariance = market.covariance[np.ix_(places, places)]
+        covariance = Dense(market.risk_model.of_assets(places).whole())
         part = Market(market.assets[places], market.mean[places], covariance)
         return part, self._efficient.constraints.of_assets(places)
 

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, Self
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
@@ -30,10 +29,9 @@ from mcesr_widgets.core.estimators import Choice
 from mcesr_widgets.core.few_assets import TIME_LIMIT, best_of_few
 from mcesr_widgets.core.forecasts import Across, checked_chances, checked_forecasts
 from mcesr_widgets.core.grid import grid_mcesr
-from mcesr_widgets.core.market import Array, checked_market
+from mcesr_widgets.core.market import Array, Dense, FactorCovariance, checked_market, given_doubts
 from mcesr_widgets.core.options import DEFAULTS, FrontierOptions
 from mcesr_widgets.core.portfolio import DeaWeights, Line, Portfolio, Slopes
-from mcesr_widgets.data.assumptions import moment_doubts
 from mcesr_widgets.data.dataset import Dataset, as_dataset, notes_for_results
 from mcesr_widgets.data.doubts import near_riskless
 from mcesr_widgets.data.files import open_sources
@@ -54,7 +52,7 @@ class Frontier(Printable):
     ----------
     mean : Series or array, shape (n,)
         The assets' expected returns, as fractions per period.
-    covariance : DataFrame or array, shape (n, n)
+    covariance : DataFrame or array of shape (n, n), or FactorCovariance
         Of returns as fractions per period. Aligned with the mean by label where both have labels.
     short_sales : bool
         Without them, no weight goes below zero.
@@ -84,7 +82,7 @@ class Frontier(Printable):
     def __init__(
         self,
         mean: ArrayLike,
-        covariance: ArrayLike,
+        covariance: ArrayLike | FactorCovariance,
         short_sales: bool = False,
         *,
         min_weight: Bound = None,
@@ -100,13 +98,9 @@ class Frontier(Printable):
         market = checked_market(mean, covariance)
         given = _among(locals(), CONSTRAINTS)
         self._set = EfficientSet(market, linear_constraints(market.assets, given), periods_per_year)
-        risks = np.sqrt(market.covariance.diagonal())
-        doubts = [
-            *constraint_doubts(given),
-            *moment_doubts(market.mean, market.covariance, periods_per_year),
-        ]
-        warn(doubts)
-        self._set.remarks = (*doubts, *near_riskless(market.assets, risks, periods_per_year or 1))
+        warn(doubts := [*constraint_doubts(given), *given_doubts(market, periods_per_year)])
+        bills = near_riskless(market.assets, market.risks, periods_per_year or 1)
+        self._set.remarks = (*doubts, *bills)
 
     @classmethod
     def from_returns(
@@ -150,7 +144,8 @@ class Frontier(Printable):
         mean_estimator : {"sample", "bayes-stein"}, BlackLitterman or function
             A function takes the DataFrame of returns, and gives shape (assets,), per period.
         covariance_estimator : {"sample", "ledoit-wolf", "exponential"} or function
-            A function takes the DataFrame of returns, and gives shape (assets, assets), per period.
+            A function takes the DataFrame of returns, and gives shape (assets, assets), per period,
+            or a FactorCovariance.
         half_life : float, optional
             Of the exponential covariance, in periods. By default, a quarter of the sample.
         expected_returns : mapping by asset, optional
@@ -206,9 +201,10 @@ class Frontier(Printable):
 
     @property
     def covariance(self) -> pd.DataFrame:
-        """The covariance of the assets' returns, shape (n, n), per period."""
+        """The covariance of the assets' returns, shape (n, n), per period. A factor model forms it."""
         market = self._set.market
-        return pd.DataFrame(market.covariance, market.assets, market.assets, copy=True)
+        is_kept = isinstance(market.risk_model, Dense)
+        return pd.DataFrame(market.covariance, market.assets, market.assets, copy=is_kept)
 
     @property
     def rate_limit(self) -> float:

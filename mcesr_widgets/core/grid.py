@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets._memory import memory_guard, require_memory
 from mcesr_widgets.core.constraints.linear import LinearConstraints
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
 from mcesr_widgets.core.market import Array, Market
@@ -19,6 +20,8 @@ _ATTEMPTS: tuple[dict[str, Any], ...] = (
     {"solver": "CLARABEL", "tol_gap_abs": 1e-8, "tol_gap_rel": 1e-8, "tol_feas": 1e-8},
     {"solver": "OSQP", "eps_abs": 1e-10, "eps_rel": 1e-10, "max_iter": 200_000},
 )
+# What cvxpy and its solver take for each entry of the covariance, in their copies and factors.
+_BYTES_PER_ENTRY = 100
 
 
 def grid_mcesr(efficient: EfficientSet, interval: Interval, parts: int) -> Portfolio:
@@ -52,14 +55,16 @@ def grid_cross_efficiencies(rates: Array, returns: Array, risks: Array) -> Array
     return (returns * inverse_sharpe.mean() - (rates * inverse_sharpe).mean()) / risks
 
 
+@memory_guard("the paper's grid")
 def _solve_grid(market: Market, constraints: LinearConstraints, rates: Array) -> Array:
     """Program 25 at each rate, compiled once. Gives the weights, shape (rates, n)."""
     import cvxpy as cp
 
     n = constraints.n_assets
+    require_memory(_BYTES_PER_ENTRY * n**2, f"the paper's grid on {n:,} assets")
     scaled, excess = cp.Variable(n), cp.Parameter(n)
     conditions = [excess @ scaled == 1, *scaled_conditions(scaled, constraints)]
-    covariance = cp.psd_wrap(market.covariance / market.covariance.diagonal().mean())
+    covariance = cp.psd_wrap(market.covariance / market.risk_model.variances.mean())
     program = cp.Problem(cp.Minimize(cp.quad_form(scaled, covariance)), conditions)
 
     weights = np.empty((len(rates), n))

@@ -18,7 +18,14 @@ from mcesr_widgets.core.black_litterman import BlackLitterman
 from mcesr_widgets.core.constraints import CONSTRAINTS, constraint_doubts, linear_constraints
 from mcesr_widgets.core.constraints.linear import LinearConstraints
 from mcesr_widgets.core.estimators import ESTIMATORS, PARAMETERS, Sample, chosen_estimator
-from mcesr_widgets.core.market import Market, align, of_chosen, positions, require_risk
+from mcesr_widgets.core.market import (
+    Market,
+    align,
+    as_risk_model,
+    of_chosen,
+    positions,
+    require_risk,
+)
 
 DEFAULTS: dict[str, Any] = (
     {name: each.default for name, each in CONSTRAINTS.items()}
@@ -124,13 +131,15 @@ class FrontierOptions:
         """The estimates from some rows of a table, shape (dates, assets)."""
         sample = Sample(returns, rows, periods_per_year)
         assets, centred = sample.assets, sample.centred
-        require_memory(8 * len(assets) ** 2, f"the frontier of {len(assets):,} assets")
+        # A user's function may give a factor model, which needs no such room.
+        if not callable(self._values["covariance_estimator"]):
+            require_memory(8 * len(assets) ** 2, f"the frontier of {len(assets):,} assets")
         # Before any shrinkage, which would lend a constant column some risk.
         require_risk(sample.mean, np.einsum("ij,ij->j", centred, centred) / sample.dates, assets)
-        sample.covariance = self._covariance(sample, self._values)
+        sample.covariance = as_risk_model(self._covariance(sample, self._values))
         sample.is_unshrunk = self._values["covariance_estimator"] == "sample"
         if not sample.is_unshrunk:
-            require_risk(sample.mean, sample.covariance.diagonal(), assets)
+            require_risk(sample.mean, sample.covariance.variances, assets)
         mean = self._mean(sample, self._values)
         market = Market(
             assets,
@@ -147,7 +156,7 @@ class FrontierOptions:
         if self.prior is not None:
             doubts: list[Doubt] = []
             mean = black_litterman.posterior_mean(
-                self.prior, market.assets, market.covariance, periods_per_year, doubts
+                self.prior, market.assets, market.risk_model, periods_per_year, doubts
             )
             market = replace(market, mean=mean, doubts=(*market.doubts, *doubts))
         return self._with_own_returns(market, periods_per_year)
@@ -175,7 +184,7 @@ def own_return_doubts(
     for place, (asset, value) in zip(
         positions(plain, market.assets, ""), plain.items(), strict=True
     ):
-        size, risk = abs(float(value)) * yearly, (market.covariance[place, place] * yearly) ** 0.5
+        size, risk = abs(float(value)) * yearly, market.risks[place] * yearly**0.5
         meant = f"{value if abs(float(value)) >= 1 else 100 * float(value):.4g}%"
         words = (
             f"The expected return of '{asset}' is {value:.4g} a period, which means "

@@ -111,11 +111,17 @@ def _nearest(matrix: np.ndarray) -> np.ndarray:
 
 
 def moment_doubts(mean: np.ndarray, covariance: np.ndarray, periods: float | None) -> list[Doubt]:
-    """Yearly figures under another frequency, percent, or a mean and a covariance of different periods."""
-    n, variances = len(mean), sorted(covariance.diagonal().tolist())
-    size, swing = sorted(map(abs, mean.tolist()))[n // 2], variances[n // 2] ** 0.5
-    if variances[0] == variances[-1] == 1 and size < 0.3 and np.count_nonzero(covariance) > n:
+    """A matrix of correlations in place of the covariance, or figures on the wrong scale."""
+    variances = covariance.diagonal()
+    is_unit = variances[0] == 1 and (variances == 1).all() and _typical(np.abs(mean)) < 0.3
+    if is_unit and np.count_nonzero(covariance) > len(mean):
         return [Doubt("Every variance is 1, as in a matrix of correlations. Give the covariance.")]
+    return scale_doubts(mean, variances, periods)
+
+
+def scale_doubts(mean: np.ndarray, variances: np.ndarray, periods: float | None) -> list[Doubt]:
+    """Yearly figures under another frequency, percent, or a mean and a covariance of different periods."""
+    size, swing = _typical(np.abs(mean)), _typical(variances) ** 0.5
     if size > 3 * swing and size > 0.02:
         return [_too_safe(size, swing)]
     if periods is None:
@@ -133,6 +139,10 @@ def moment_doubts(mean: np.ndarray, covariance: np.ndarray, periods: float | Non
             )
         ]
     return [_too_safe(size, swing)] if size * periods > max(3 * swing * periods**0.5, 0.02) else []
+
+
+def _typical(values: np.ndarray) -> float:
+    return float(np.sort(values)[len(values) // 2])
 
 
 def _too_safe(mean: float, risk: float) -> Doubt:

@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.integrate import quad
 
 import mcesr_widgets as mw
-from mcesr_widgets.core.solver import critical_line
+from mcesr_widgets.core.solver import optimality, path
 from tests.support import kinked_market, random_returns
 
 
@@ -127,27 +127,38 @@ def test_inefficient_half_agrees_with_cvxpy():
     assert frontier.at_return(target).risk ** 2 == approx(expected, rel=1e-6)
 
 
+@pytest.mark.parametrize("form", ["dense", "factors"])
 @pytest.mark.parametrize("fault", ["skipped corner", "wrong weights", "stopped early"])
-def test_a_wrong_trace_is_never_returned(monkeypatch, fault):
-    honest = critical_line._path
+@pytest.mark.parametrize("place", [3, 7, 8, 9])
+def test_a_wrong_trace_is_never_returned(monkeypatch, form, fault, place):
+    """A factor model's corners are checked eight at a time here, so some faults fall on the seam."""
+    honest = path.Path.add
 
-    def faulty(*arguments):
-        lambdas, solutions = honest(*arguments)
-        if fault == "skipped corner":
-            return np.delete(lambdas, 2), np.delete(solutions, 2, axis=0)
-        if fault == "stopped early":
-            return lambdas[:3], solutions[[0, 1, 1]]
-        solutions[0, np.argsort(solutions[0, :6])[-2:]] += [1e-6, -1e-6]
-        return lambdas, solutions
+    def faulty(self, at, solution, is_walked=True):
+        self.count = getattr(self, "count", -1) + 1
+        if self.count == place and fault == "skipped corner":
+            return
+        if self.count == place and fault == "wrong weights":
+            solution[np.argsort(solution[:20])[-2:]] += [1e-6, -1e-6]
+        if self.count >= place and fault == "stopped early":
+            solution = self._waiting[-1]
+        honest(self, at, solution, is_walked)
 
-    monkeypatch.setattr(critical_line, "_path", faulty)
+    rng = np.random.default_rng(0)
+    mean, loadings = rng.normal(0.01, 0.003, 20), rng.normal(0, 0.01, (20, 2))
+    covariance = mw.FactorCovariance(loadings, 0.003)
+    if form == "dense":
+        covariance = loadings @ loadings.T + 0.003 * np.eye(20)
+    assert len(mw.Frontier(mean, covariance).corners) > 12
+    monkeypatch.setattr(path, "_BATCH_NUMBERS", 1)
+    monkeypatch.setattr(path.Path, "add", faulty)
     with pytest.raises(mw.DataError, match="optimality check"):
-        mw.Frontier.from_returns(random_returns(6))
+        mw.Frontier(mean, covariance)
 
 
 def test_a_failed_check_is_retried_with_fresh_factorisations(monkeypatch):
     expected = mw.Frontier.from_returns(random_returns(9), max_weight=0.3).mcesr(0, 0.004)
-    honest, verdicts = critical_line.is_optimal, iter([False, True])
-    monkeypatch.setattr(critical_line, "is_optimal", lambda *a: next(verdicts) and honest(*a))
+    honest, verdicts = optimality._meets_conditions, iter([False, True])
+    monkeypatch.setattr(optimality, "_meets_conditions", lambda *a: next(verdicts) and honest(*a))
     retried = mw.Frontier.from_returns(random_returns(9), max_weight=0.3).mcesr(0, 0.004)
     assert retried.weights.tolist() == approx(expected.weights.tolist(), abs=1e-12)

@@ -147,7 +147,7 @@ class LinearConstraints:
             np.concatenate([lower, self.lower[n:], [-each.most for each in shortfalls]]),
             np.concatenate([upper, self.upper[n:], [np.inf] * len(shortfalls)]),
         )
-        return Split(parts, owners, tuple(is_kept.sum(axis=1).cumsum().tolist()))
+        return Split(parts, owners, tuple(is_kept.sum(axis=1).cumsum().tolist()), n)
 
 
 class Split(NamedTuple):
@@ -156,10 +156,11 @@ class Split(NamedTuple):
     constraints: LinearConstraints
     owners: NDArray[np.intp]
     ends: tuple[int, ...]
+    n_assets: int
 
-    def joined(self, parts: Array, n_assets: int) -> Array:
+    def joined(self, parts: Array) -> Array:
         """From shape (..., parts) to shape (..., assets)."""
-        weights = np.zeros((*parts.shape[:-1], n_assets))
+        weights = np.zeros((*parts.shape[:-1], self.n_assets))
         for start, stop in pairwise((0, *self.ends)):
             weights[..., self.owners[start:stop]] += parts[..., start:stop]
         return weights
@@ -171,7 +172,7 @@ def feasible_weights(constraints: LinearConstraints) -> Array | None:
     lower, upper = constraints.lower[:n], constraints.upper[:n]
     if constraints.shortfalls:
         parts = feasible_weights(constraints.split.constraints)
-        return None if parts is None else constraints.split.joined(parts, n)
+        return None if parts is None else constraints.split.joined(parts)
     if constraints.has_rows:
         return _cheapest(constraints, np.zeros(n))
     weights = np.clip(0.0, lower, upper)

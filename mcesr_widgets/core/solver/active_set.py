@@ -16,12 +16,14 @@ hundred assets a step's time is the number of numpy calls in it, so single numbe
 """
 
 import math
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from mcesr_widgets.core.constraints.linear import LinearConstraints
 from mcesr_widgets.core.market import Array
-from mcesr_widgets.core.solver.bordered import Matrix, times
+from mcesr_widgets.core.solver.bordered import Matrix
 from mcesr_widgets.core.solver.start import Start
 from mcesr_widgets.core.solver.tableau import Tableau
 
@@ -53,6 +55,13 @@ class ArbitrageError(ArithmeticError):
         self.trade = trade
 
 
+class History(NamedTuple):
+    """The fixed numbers at the start; then each change's index, fixed number and whether it is swept."""
+
+    start: Array
+    changes: list[tuple[int, float, bool]]
+
+
 class ActiveSet:
     """Which indices are held, and the straight line that the solution follows meanwhile.
 
@@ -80,7 +89,8 @@ class ActiveSet:
         self._floor[n:], self._ceiling[n:] = self._lower[n:], self._upper[n:]
         self._cost = np.zeros(len(matrix))
         self._cost[:n] = reward
-        self._intercept, self._slope = times(self._fixed, matrix), -self._cost
+        self._intercept, self._slope = matrix.dot(self._fixed), -self._cost
+        self.history = History(self._fixed.copy(), [])
         for row, asset in enumerate(start.loose, n):
             self._pivot(asset, 0.0, self._tableau.column(asset))
             self._pivot(row, self._lower.item(row), self._tableau.column(row))
@@ -105,45 +115,34 @@ class ActiveSet:
         # It is c'w − w'Σw / λ, and each index's fixed number times its value sum to w'Σw − λ c'w.
         return -float(self._fixed.dot(self._intercept) / at + self._fixed.dot(self._slope))
 
-    def walk(
-        self, start: float, rising: bool, lowest_rate: float | None = None
-    ) -> tuple[list[float], list[Array]]:
-        """Go from `start` up to the last corner, or down to 0; give each corner's λ and solution.
+    def walk(self, start: float, rising: bool, lowest_rate: float | None = None) -> Iterator[float]:
+        """Go from `start` up to the last corner, or down to 0, and pause at each corner's λ.
 
-        With `lowest_rate`, the way down ends at the first corner that is tangent for a lower rate.
+        A λ that comes twice in a row has a better solution the second time. With `lowest_rate`, the
+        way down ends at the first corner that is tangent for a lower rate. The caller must let
+        numpy divide by zero.
         """
-        lambdas = [] if math.isinf(start) else [start]
-        solutions = [self.solution(at) for at in lambdas]
-        at = start
-        with np.errstate(divide="ignore", invalid="ignore"):
-            for _ in range(_STEPS_PER_INDEX * len(self._fixed)):
-                event = self._next_event(at, rising)
-                if event is None:
-                    break
-                reached, index, end, column = event
-                if reached != at:
-                    at = reached
-                    lambdas.append(at)
-                    solutions.append(self.solution(at))
-                    if lowest_rate is not None and self.tangent_rate(at) < lowest_rate:
-                        return lambdas, solutions
-                if abs(column.item(index)) > _NO_CURVATURE:
-                    self._pivot(index, end, column)
-                else:
-                    self._swap(index, column, at, rising)
-                    if at == 0:
-                        solutions[-1] = self.solution(at)
-                    else:
-                        # The weights jump here: a piece of almost no length joins the two sides.
-                        at *= 1 + (_SAME_CORNER if rising else -_SAME_CORNER)
-                        lambdas.append(at)
-                        solutions.append(self.solution(at))
+        if not math.isinf(at := start):
+            yield at
+        for _ in range(_STEPS_PER_INDEX * len(self._fixed)):
+            event = self._next_event(at, rising)
+            if event is None:
+                break
+            reached, index, end, column = event
+            if reached != at:
+                yield (at := reached)
+                if lowest_rate is not None and self.tangent_rate(at) < lowest_rate:
+                    return
+            if abs(column.item(index)) > _NO_CURVATURE:
+                self._pivot(index, end, column)
             else:
-                raise TraceError
+                self._swap(index, column, at, rising)
+                # The weights jump here: a piece of almost no length joins the two sides.
+                yield (at := at * (1 + (_SAME_CORNER if rising else -_SAME_CORNER)))
+        else:
+            raise TraceError
         if not rising:
-            lambdas.append(0.0)
-            solutions.append(self.solution(0.0))
-        return lambdas, solutions
+            yield 0.0
 
     def _next_event(self, at: float, rising: bool) -> tuple[float, int, float, Array] | None:
         """The next change of sides: its λ, its index, the end reached and the index's column."""
@@ -198,6 +197,7 @@ class ActiveSet:
     def _set_side(self, index: int, fixed: float, held: bool) -> None:
         lower, upper = self._lower.item(index), self._upper.item(index)
         self._fixed[index] = fixed
+        self.history.changes.append((index, fixed, held != (index < self._n_assets)))
         if held:
             self._floor[index] = -math.inf if fixed >= upper else 0.0
             self._ceiling[index] = math.inf if fixed <= lower else 0.0

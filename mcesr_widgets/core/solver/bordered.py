@@ -1,85 +1,101 @@
-"""The matrix [[Σ, A'], [A, 0]] of a covariance and the constraints' rows.
+"""The matrix K = [[Σ, A'], [A, 0]] of a covariance and the constraints' rows.
 
-The solver asks only for `len`, for rows by indexing, and for `times`. A walk on thousands of assets
-seldom meets more than a hundred of them, so a large matrix forms just the rows that are asked for.
+The solver asks only for `len`, for rows by indexing, and for `dot`, as it would of an array. A walk on
+thousands of assets seldom meets more than a hundred of them, so K forms just the rows that are asked for.
 """
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mcesr_widgets._memory import require_memory
-from mcesr_widgets.core.market import Array
+from mcesr_widgets.core.market import Array, Covariance, Dense
 
-# Up to this size, forming all the rows at once is quicker.
+# Up to this size, forming all the rows of a dense covariance at once is quicker.
 _SMALL = 200
 
 
-class LazyRows:
-    """`owners` has the asset of each variable, where the two differ."""
+@dataclass(eq=False)
+class Bordered:
+    """Σ is the covariance times `scale`, with each variance raised by the share `ridge`.
 
-    def __init__(
-        self, covariance: Array, scale: float, rows: Array, owners: NDArray[np.intp] | None
-    ) -> None:
-        self._covariance, self._scale, self._rows, self._owners = covariance, scale, rows, owners
-        self._n = rows.shape[1]
+    `owners` has the asset of each variable, where the two differ.
+    """
+
+    covariance: Covariance
+    scale: float
+    rows: Array
+    owners: NDArray[np.intp] | None
+    ridge: float = 0.0
+
+    def __post_init__(self) -> None:
+        self.n = self.rows.shape[1]
+        self.variances = self.spread(self.covariance.variances) * self.scale
 
     def __len__(self) -> int:
-        return self._n + len(self._rows)
+        return self.n + len(self.rows)
 
     def __getitem__(self, index: int) -> Array:
-        row = np.zeros(len(self))
-        if index >= self._n:
-            row[: self._n] = self._rows[index - self._n]
+        n, row = self.n, np.empty(len(self))
+        if index >= n:
+            row[:n], row[n:] = self.rows[index - n], 0.0
             return row
-        owners = self._owners
-        own = (
-            self._covariance[index]
-            if owners is None
-            else self._covariance[owners[index]].take(owners)
-        )
-        np.multiply(own, self._scale, out=row[: self._n])
-        row[self._n :] = self._rows[:, index]
+        owner = index if self.owners is None else self.owners.item(index)
+        np.multiply(self.spread(self.covariance.row(owner)), self.scale, out=row[:n])
+        row[n:] = self.rows[:, index]
+        if self.ridge:
+            row[index] *= 1 + self.ridge
         return row
 
-    def times(self, values: Array) -> Array:
-        n, owners = self._n, self._owners
-        weights = values[..., :n]
-        held = np.flatnonzero(np.atleast_2d(weights).any(axis=0))
-        if owners is None and 2 * len(held) > n:
-            risks = weights @ self._covariance
-        else:
-            risks = weights[..., held] @ self._covariance[held if owners is None else owners[held]]
-            risks = risks if owners is None else risks.take(owners, axis=-1)
-        risks *= self._scale
-        risks += values[..., n:] @ self._rows
-        return np.concatenate([risks, weights @ self._rows.T], axis=-1)
+    def dot(self, values: Array) -> Array:
+        """K times one vector."""
+        return self.of_each(values[None])[0]
+
+    def of_each(self, values: Array) -> Array:
+        """K times each row of a table."""
+        n, product = self.n, np.empty(values.shape)
+        parts = values[:, :n]
+        risks = self.spread(self.covariance.times(self._by_asset(parts)))
+        np.multiply(risks, self.scale, out=product[:, :n])
+        product[:, :n] += values[:, n:].dot(self.rows)
+        product[:, n:] = parts @ self.rows.T
+        if self.ridge:
+            product[:, :n] += parts * (self.ridge * self.variances)
+        return product
 
     def whole(self) -> Array:
-        n, size, owners = self._n, len(self), self._owners
-        require_memory(8 * size**2, f"the frontier of {len(self._covariance):,} assets")
-        matrix = np.zeros((size, size))
-        covariance = (
-            self._covariance if owners is None else self._covariance.take(owners, 1).take(owners, 0)
-        )
-        np.multiply(covariance, self._scale, out=matrix[:n, :n])
-        matrix[n:, :n], matrix[:n, n:] = self._rows, self._rows.T
+        n, size, owners = self.n, len(self), self.owners
+        assets = len(self.covariance.variances)
+        require_memory(8 * size**2, f"the frontier of {assets:,} assets")
+        matrix, covariance = np.zeros((size, size)), self.covariance.whole()
+        if owners is not None:
+            covariance = covariance.take(owners, 1).take(owners, 0)
+        np.multiply(covariance, self.scale, out=matrix[:n, :n])
+        matrix[n:, :n], matrix[:n, n:] = self.rows, self.rows.T
+        if self.ridge:
+            matrix[range(n), range(n)] *= 1 + self.ridge
         return matrix
 
+    def spread(self, by_asset: Array) -> Array:
+        """From a number for each asset to one for each variable."""
+        return by_asset if self.owners is None else by_asset.take(self.owners, axis=-1)
 
-Matrix = Array | LazyRows
-
-
-def bordered(covariance: Array, scale: float, rows: Array, owners: Any) -> Matrix:
-    matrix = LazyRows(covariance, scale, rows, owners)
-    return matrix.whole() if len(matrix) <= _SMALL else matrix
-
-
-def times(values: Array, matrix: Matrix) -> Array:
-    """`values @ matrix`, for one vector or a row of each."""
-    return matrix.times(values) if isinstance(matrix, LazyRows) else values.dot(matrix)
+    def _by_asset(self, parts: Array) -> Array:
+        if (owners := self.owners) is None:
+            return parts
+        assets = len(self.covariance.variances)
+        return np.array([np.bincount(owners, each, assets) for each in parts])
 
 
-def whole(matrix: Matrix) -> Array:
-    return matrix.whole() if isinstance(matrix, LazyRows) else matrix
+Matrix = Array | Bordered
+
+
+def quickest(matrix: Bordered, needs_all: bool) -> Matrix:
+    is_worth_forming = needs_all or len(matrix) <= _SMALL
+    return matrix.whole() if is_worth_forming and isinstance(matrix.covariance, Dense) else matrix
+
+
+def products(matrix: Matrix, values: Array) -> Array:
+    """The matrix times each row of a table."""
+    return matrix.of_each(values) if isinstance(matrix, Bordered) else values.dot(matrix)

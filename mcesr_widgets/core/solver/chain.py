@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.solver.critical_line import Corners
+from mcesr_widgets.core.solver.replay import Replay
 
 Numbers = float | Array
 Pieces = NDArray[np.intp]
@@ -93,9 +94,10 @@ class Chain:
         """The weights at one point."""
         return self._between(self.corners.weights, piece, at)
 
-    def covariances(self, piece: int, at: float) -> Array:
-        """Each asset's covariance with the portfolio at one point."""
-        return self._between(self.corners.covariances, piece, at)
+    def covariances(self, piece: int, at: float) -> Array | None:
+        """Each asset's covariance with the portfolio at one point, if the corners have them."""
+        table = self.corners.covariances
+        return None if table is None else self._between(table, piece, at)
 
     def at_risk(self, risk: float) -> Point:
         """The point with this risk, which must be on the chain."""
@@ -150,7 +152,7 @@ class Chain:
         rate = point.expected_return - point.risk**2 / point.at if point.at > 0 else low
         return point, min(max(rate, low), high)
 
-    def _between(self, rows: Array, piece: int, at: float) -> Array:
+    def _between(self, rows: Array | Replay, piece: int, at: float) -> Array:
         if self._m2.item(piece) == 0:
             return rows[piece].copy()
         lambdas = self.corners.lambdas

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mcesr_widgets.core.constraints.linear import LinearConstraints
-from mcesr_widgets.core.market import Array
+from mcesr_widgets.core.market import Array, Covariance
 
 # Closer than this share of the spread, the order of two means is not trusted to start the walk.
 _TIED_MEANS = 1e-9
@@ -22,7 +22,7 @@ class Start(NamedTuple):
 
 
 def top_corner(
-    mean: Array, spread: float, covariance: Array, constraints: LinearConstraints
+    mean: Array, spread: float, covariance: Covariance, constraints: LinearConstraints
 ) -> Start | None:
     """None with groups, ties, twins or no highest return."""
     n, tie = len(mean), _TIED_MEANS * spread
@@ -32,7 +32,7 @@ def top_corner(
     if not constraints.shortfalls:
         return _filled(mean, lower, upper, 1.0, tie)
     # Sell the worst assets as far as is allowed, and buy the best with all the money.
-    (parts, owners, (cut, _)), sold = constraints.split, constraints.shortfalls[0].most
+    (parts, owners, (cut, _), _), sold = constraints.split, constraints.shortfalls[0].most
     if cut == len(owners):
         return None
     mean, lower, upper = mean[owners], parts.lower[: len(owners)], parts.upper[: len(owners)]
@@ -47,7 +47,7 @@ def top_corner(
     if mean[loose[0]] - mean[loose[1]] <= tie:
         return None
     # Between twins, the trade that the second pivot divides by has no variance.
-    pair = covariance[np.ix_(owners[list(loose)], owners[list(loose)])]
+    pair = covariance.of_assets(owners[list(loose)]).whole()
     if pair.trace() - 2 * pair[0, 1] <= _TWINS * pair.trace():
         return None
     return Start(weights, loose)

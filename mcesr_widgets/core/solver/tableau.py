@@ -10,10 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mcesr_widgets.core.market import Array
-from mcesr_widgets.core.solver.bordered import Matrix, times, whole
+from mcesr_widgets.core.solver.bordered import Matrix
+from mcesr_widgets.core.solver.sweeping import Swept, is_factor_model, swept_on
 
 # Room for the changes starts at this many numbers, and doubles when it runs out.
 _FIRST_NUMBERS = 1 << 22
+# A factor model is cheap to sweep afresh, so it keeps only the changes that fit the processor's cache.
+_CACHED_NUMBERS, _FEWEST_CHANGES = 1 << 18, 32
 
 
 class Tableau:
@@ -22,10 +25,14 @@ class Tableau:
     def __init__(self, matrix: Matrix) -> None:
         size = len(matrix)
         self.swept: NDArray[np.bool_] = np.zeros(size, dtype=bool)
-        self._matrix = self._base = matrix
+        self._matrix = matrix
+        self._base: Matrix | Swept = matrix
         self._diagonal_shift = [0.0] * size
-        self._vectors = np.empty((min(2 * size, max(_FIRST_NUMBERS // size, 1)), size))
-        self._reciprocals = np.empty(2 * size)
+        most = 2 * size
+        if is_factor_model(matrix):
+            most = min(most, max(_CACHED_NUMBERS // size, _FEWEST_CHANGES))
+        self._vectors = np.empty((min(most, max(_FIRST_NUMBERS // size, 1)), size))
+        self._reciprocals = np.empty(most)
         self._count = 0
 
     @property
@@ -45,7 +52,7 @@ class Tableau:
         """The swept matrix times a vector."""
         vectors = self._vectors[: self._count]
         changes = (vectors.dot(vector) * self._reciprocals[: self._count]).dot(vectors)
-        return times(vector, self._base) - changes + vector * self._diagonal_shift
+        return self._base.dot(vector) - changes + vector * self._diagonal_shift
 
     def sweep(self, index: int, column: Array) -> None:
         """Sweep an index in, or back out, given its current column."""
@@ -60,16 +67,7 @@ class Tableau:
         self.swept[index] = sign < 0
 
     def rebuild(self) -> None:
-        """Form the whole swept matrix afresh, which sheds the rounding of earlier steps."""
-        matrix = self._matrix = whole(self._matrix)
-        inside = np.flatnonzero(self.swept)
-        block = np.ix_(inside, inside)
-        border = matrix[inside]
-        solved = np.linalg.solve(matrix[block], border)
-        base = matrix - border.T @ solved
-        base[inside] = solved
-        base[:, inside] = solved.T
-        base[block] = -np.linalg.inv(matrix[block])
-        self._base = base
-        self._diagonal_shift = [0.0] * len(base)
+        """Sweep the matrix afresh, which sheds the rounding of earlier steps."""
+        self._base = swept_on(self._matrix, self.swept)
+        self._diagonal_shift = [0.0] * len(self.swept)
         self._count = 0

@@ -18,9 +18,9 @@ from mcesr_widgets._units import check_periods_per_year
 from mcesr_widgets.core.black_litterman import BlackLitterman
 from mcesr_widgets.core.estimators import ESTIMATORS
 from mcesr_widgets.core.frontier import Frontier
-from mcesr_widgets.core.market import checked_market
+from mcesr_widgets.core.market import Dense, FactorCovariance, Market, checked_market, given_doubts
 from mcesr_widgets.core.portfolio import Portfolio
-from mcesr_widgets.data.assumptions import Assumptions, moment_doubts
+from mcesr_widgets.data.assumptions import Assumptions
 from mcesr_widgets.data.dataset import Dataset, as_dataset, with_frequency
 from mcesr_widgets.data.doubts import near_riskless
 from mcesr_widgets.data.files import open_sources, write_file
@@ -153,7 +153,7 @@ class ExplorerState(_SettingTraits):
         data: Any = None,
         *,
         mean: ArrayLike | None = None,
-        covariance: ArrayLike | None = None,
+        covariance: ArrayLike | FactorCovariance | None = None,
         periods_per_year: float | None = None,
         **settings: Any,
     ) -> None:
@@ -281,14 +281,19 @@ def _same(first: Any, second: Any) -> bool:
 
 
 def _source(
-    data: Any, mean: ArrayLike | None, covariance: ArrayLike | None, periods_per_year: float | None
+    data: Any,
+    mean: ArrayLike | None,
+    covariance: ArrayLike | FactorCovariance | None,
+    periods_per_year: float | None,
 ) -> Dataset | GivenMarket:
     check_periods_per_year(periods_per_year)
     if data is None and mean is not None and covariance is not None:
         market = checked_market(mean, covariance)
-        risks = np.sqrt(market.covariance.diagonal())
-        warn(doubts := moment_doubts(market.mean, market.covariance, periods_per_year))
-        doubts += near_riskless(market.assets, risks, periods_per_year or 1)
+        warn(doubts := given_doubts(market, periods_per_year))
+        doubts += near_riskless(market.assets, market.risks, periods_per_year or 1)
+        if not isinstance(market.risk_model, Dense):
+            # The explorer shows, edits and saves the whole matrix.
+            market = Market(market.assets, market.mean, Dense(market.covariance))
         matrix = pd.DataFrame(market.covariance, market.assets, market.assets, copy=False)
         means = pd.Series(market.mean, market.assets)
         return GivenMarket(Assumptions(means, matrix, periods_per_year, tuple(doubts)), market)

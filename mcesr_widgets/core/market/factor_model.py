@@ -1,0 +1,266 @@
+"""A factor model as its user gives it: checked, and matched by label."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mcesr_widgets._errors import DataError
+from mcesr_widgets._messages import Doubt
+from mcesr_widgets._text import counted, how_to_name, label, name_list
+from mcesr_widgets.core.market.by_asset import Array, as_numbers, require_unique
+from mcesr_widgets.core.market.covariance import Factors
+from mcesr_widgets.core.market.matrices import (
+    correlations,
+    require_semidefinite,
+    require_variances,
+    symmetric,
+)
+
+# Factors that give a typical asset this variance in a period, and ten times its own, have no scale.
+_BETA_LIKE, _BETA_RATIO = 0.1, 10
+
+
+class FactorCovariance:
+    """A covariance given by its factors, for markets of thousands of assets.
+
+    It stands for B F B' + D, where B has the loadings, F is the factors' covariance, and the diagonal
+    matrix D has the specific variances. Give it wherever a covariance matrix is asked for. A frontier
+    is then traced, checked and scored without forming that matrix. Labels are matched by name, and a
+    part with no labels is taken in the order of the others.
+
+    Parameters
+    ----------
+    loadings : DataFrame or array, shape (assets, factors)
+        Each asset's exposure, or beta, to each factor. For one factor, a Series or a mapping will do.
+    specific_variance : Series, mapping or array of shape (assets,), or one number for all
+        The variance that the factors leave unexplained, of returns as fractions per period. It is the
+        square of the specific risk, and may be 0.
+    factor_covariance : DataFrame or array of shape (factors, factors), optional
+        Of the factors' returns, as fractions per period. For uncorrelated factors, their variances
+        will do. By default the factors are uncorrelated, and each has a variance of 1.
+
+    Examples
+    --------
+    >>> model = mw.FactorCovariance({"A": 0.8, "B": 1.2}, {"A": 0.09, "B": 0.16}, 0.04)
+    >>> mw.Frontier({"B": 0.12, "A": 0.10}, model).min_variance().weights.round(4).to_dict()
+    {'B': 0.3011, 'A': 0.6989}
+    """
+
+    def __init__(
+        self, loadings: Any, specific_variance: Any, factor_covariance: Any = None
+    ) -> None:
+        exposures, assets, factors = _loadings(loadings)
+        specific, self._assets = _specific(specific_variance, assets, factors, exposures.shape)
+        matrix, factors = _factor_matrix(factor_covariance, factors, exposures.shape[1])
+        names = _or_numbered(self._assets, len(specific))
+        _require_finite(exposures, specific, names, factors)
+        with np.errstate(over="ignore", invalid="ignore"):
+            self._form = Factors(_root(matrix) @ exposures.T, specific)
+        if not (is_finite := np.isfinite(self._form.variances)).all():
+            raise DataError(
+                f"The variance of {name_list(names[~is_finite])} is too large to work with. Give "
+                "loadings and variances for returns as fractions."
+            )
+        self._doubts = _doubts(self._form, matrix, factor_covariance is None)
+
+    def __repr__(self) -> str:
+        factors, assets = self._form.loadings.shape
+        return f"Factor covariance of {counted(assets, 'asset')} and {counted(factors, 'factor')}"
+
+
+def labels_of(covariance: Any) -> pd.Index | None:
+    """The assets that a given matrix or factor model names, if any."""
+    if isinstance(covariance, FactorCovariance):
+        return covariance._assets  # noqa: SLF001 - this module's own class
+    return covariance.columns if isinstance(covariance, pd.DataFrame) else None
+
+
+def shape_of(covariance: Any, what: str) -> tuple[int, ...]:
+    """Of a given matrix, or of the one that a factor model stands for."""
+    if isinstance(covariance, FactorCovariance):
+        return covariance._form.specific.shape * 2  # noqa: SLF001
+    return as_numbers(covariance, what).shape
+
+
+def matched(
+    model: FactorCovariance, assets: pd.Index | None, shape: tuple[int, ...]
+) -> tuple[Factors, tuple[Doubt, ...]]:
+    """In the order of a mean of this shape, and with what is doubtful in it."""
+    form, own, doubts = model._form, labels_of(model), model._doubts  # noqa: SLF001
+    if own is not None and assets is not None and not own.equals(assets):
+        form = form.of_assets(_order(own, "the factor model", assets, "the mean", "asset"))
+    if shape != form.specific.shape:
+        raise DataError(
+            f"The mean has shape {shape}, but the factor model has "
+            f"{counted(len(form.specific), 'asset')}. Give an expected return for each."
+        )
+    return form, doubts
+
+
+def _loadings(given: Any) -> tuple[Array, pd.Index | None, pd.Index | None]:
+    """The numbers, shape (assets, factors), and the labels that each way has."""
+    assets = factors = None
+    if isinstance(given, Mapping):
+        if any(np.ndim(each) or isinstance(each, Mapping) for each in given.values()):
+            raise DataError(
+                "loadings is a mapping of several numbers each, whose keys could be assets or factors. "
+                "Give a DataFrame with a row for each asset and a column for each factor."
+            )
+        given = pd.Series(dict(given))
+    if isinstance(given, pd.Series | pd.DataFrame):
+        require_unique(assets := given.index, "loadings")
+    if isinstance(given, pd.DataFrame):
+        require_unique(factors := given.columns, "loadings", "factor")
+    values = _numbers(given, "loadings")
+    if values.ndim not in (1, 2) or not values.size:
+        raise DataError(
+            f"loadings has shape {values.shape}. Give a row for each asset and a column for each factor."
+        )
+    return values.reshape(len(values), -1), assets, factors
+
+
+def _specific(
+    given: Any, assets: pd.Index | None, factors: pd.Index | None, shape: tuple[int, ...]
+) -> tuple[Array, pd.Index | None]:
+    """The variances in the order of the loadings, and the assets' labels if either part has them."""
+    if given is None:
+        raise DataError(
+            "specific_variance is None. Give one for each asset, or one number for all."
+        )
+    if isinstance(given, pd.DataFrame) and 1 in given.shape:
+        given = given.iloc[:, 0] if given.shape[1] == 1 else given.iloc[0]
+    if isinstance(given, Mapping):
+        given = pd.Series(dict(given))
+    values, own = _numbers(given, "specific_variance"), None
+    if isinstance(given, pd.Series):
+        require_unique(own := given.index, "specific_variance")
+    if own is not None and factors is not None and assets is not None:
+        is_turned = own.isin(factors).all() and not own.isin(assets).all()
+    else:
+        is_turned = values.shape == shape[1:] != shape[:1]
+    if is_turned and len(values) == shape[1]:
+        raise DataError(
+            f"specific_variance has a value for each column of loadings, of shape {shape}. Give "
+            "loadings a row for each asset and a column for each factor, as with loadings.T."
+        )
+    if own is not None and assets is not None:
+        values = values[_order(own, "specific_variance", assets, "loadings", "asset")]
+    if values.shape not in ((), shape[:1], (shape[0], 1)):
+        raise DataError(
+            f"specific_variance has shape {values.shape}, but loadings has {counted(shape[0], 'row')}. "
+            "Give one variance for each asset."
+        )
+    return np.broadcast_to(values.ravel(), shape[:1]).copy(), own if assets is None else assets
+
+
+def _factor_matrix(given: Any, factors: pd.Index | None, count: int) -> tuple[Array, pd.Index]:
+    """The factors' covariance in the order of the loadings, and their labels."""
+    what = "factor_covariance"
+    if given is None:
+        return np.eye(count), _or_numbered(factors, count)
+    if isinstance(given, Mapping):
+        is_nested = any(isinstance(each, Mapping | pd.Series) for each in given.values())
+        given = pd.DataFrame(dict(given)) if is_nested else pd.Series(dict(given))
+    matrix = np.atleast_1d(_numbers(given, what))
+    if isinstance(given, pd.Series | pd.DataFrame):
+        source = "loadings" if factors is not None else f"the columns of {what}"
+        factors = given.axes[-1] if factors is None else factors
+        for axis, names in enumerate(given.axes):
+            require_unique(names, what, "factor")
+            matrix = matrix.take(_order(names, what, factors, source, "factor"), axis)
+    if matrix.shape not in ((count,), (count, count)):
+        raise DataError(
+            f"{what} has shape {matrix.shape}, but loadings has {counted(count, 'factor')}. Give a "
+            "row and a column for each factor, or a variance for each."
+        )
+    factors, is_single = _or_numbered(factors, count), np.asarray(given).dtype == np.float32
+    matrix = np.diag(matrix) if matrix.ndim == 1 else matrix
+    matrix = symmetric(matrix, factors, is_single, what, "factor")
+    require_variances(matrix.diagonal(), factors, what)
+    require_semidefinite(matrix, factors, what)
+    return matrix, factors
+
+
+def _root(matrix: Array) -> Array:
+    """R, with R'R equal to the matrix. Going by the correlations keeps a small factor's digits."""
+    variances, axes = np.linalg.eigh(correlations(matrix))
+    return np.sqrt(variances.clip(0))[:, None] * axes.T * np.sqrt(matrix.diagonal())
+
+
+def _numbers(given: Any, what: str) -> Array:
+    if not isinstance(given, pd.Series | pd.DataFrame):
+        return as_numbers(given, what)
+    frame = pd.DataFrame(given)
+    for column in frame.select_dtypes(exclude=["number", "bool"], include=None):
+        for name, value in frame[column].dropna().items():
+            try:
+                float(value)
+            except (TypeError, ValueError):
+                place = f" under '{label(column)}'" if isinstance(given, pd.DataFrame) else ""
+                raise DataError(
+                    f"{what} has {value!r} for '{label(name)}'{place}. Give numbers only, with the "
+                    "names in the index."
+                ) from None
+    return given.to_numpy(dtype=float, na_value=np.nan)
+
+
+def _order(names: pd.Index, what: str, wanted: pd.Index, other: str, noun: str) -> np.ndarray:
+    """Where each wanted name stands among some names, which must be the same ones."""
+    if names.equals(wanted):
+        return np.arange(len(names))
+    place = {name: index for index, name in enumerate(names)}
+    absent = [name for name in wanted if name not in place]
+    if not absent and len(names) == len(wanted):
+        return np.array([place[name] for name in wanted])
+    known = set(wanted)
+    extra = [name for name in names if name not in known]
+    faults = [
+        f"{lacking} lacks {name_list(some)}"
+        for lacking, some in ((what, absent), (other, extra))
+        if some
+    ]
+    remedy = f"Give both for the same {noun}s."
+    if noun == "asset" and set(map(label, absent)) & set(map(label, extra)):
+        remedy = how_to_name(extra, absent)
+    raise DataError(
+        f"The {noun}s of {what} and of {other} differ: {'; and '.join(faults)}. {remedy}"
+    )
+
+
+def _or_numbered(names: pd.Index | None, count: int) -> pd.Index:
+    return pd.RangeIndex(count) if names is None else names
+
+
+def _require_finite(loadings: Array, specific: Array, assets: pd.Index, factors: pd.Index) -> None:
+    if not np.isfinite(loadings).all():
+        i, j = np.argwhere(~np.isfinite(loadings))[0]
+        raise DataError(
+            f"loadings has {loadings[i, j]} for '{label(assets[i])}' on the factor "
+            f"'{label(factors[j])}'. Give a finite number, which is 0 for no exposure, or leave the "
+            "asset out."
+        )
+    if not (is_sound := np.isfinite(specific) & (specific >= 0)).all():
+        first = int(is_sound.argmin())
+        raise DataError(
+            f"specific_variance has {specific[first]:.6g} for '{label(assets[first])}'. Give a finite "
+            "variance of 0 or more, or leave the asset out."
+        )
+
+
+def _doubts(form: Factors, matrix: Array, is_default: bool) -> tuple[Doubt, ...]:
+    """Betas with no covariance of the factors, or with their correlations."""
+    if (matrix.diagonal() != 1).any():
+        return ()
+    common, specific = np.median([form.variances - form.specific, form.specific], axis=1)
+    if common < max(_BETA_LIKE, _BETA_RATIO * specific):
+        return ()
+    cause = "Without factor_covariance" if is_default else "In factor_covariance"
+    return (
+        Doubt(
+            f"{cause} each factor has a variance of 1, which gives a typical asset a risk of "
+            f"{(common + specific) ** 0.5:.0%} a period. If the loadings are betas, give the "
+            "covariance of the factors' returns as factor_covariance."
+        ),
+    )
