@@ -17,6 +17,8 @@ for forced in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
 
 PARTS = (
     "frontier",
+    "factors",
+    "grid",
     "walk",
     "reading",
     "opening",

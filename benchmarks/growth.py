@@ -1,17 +1,14 @@
 """Time and peak memory as assets and dates grow. Each size has a process of its own."""
 
-import multiprocessing
 import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import psutil
-
 import mcesr_widgets as mw
 from benchmarks.markets import factor_returns
-from benchmarks.measure import duration, header, megabytes, race, require, row
+from benchmarks.measure import alone, duration, header, megabytes, race, require, row
 
 SIZES = (
     (12, 2500),
@@ -29,7 +26,7 @@ def timed(work: Callable[[], Any]) -> tuple[Any, float]:
     return work(), time.perf_counter() - start
 
 
-def use(path: Path, options: dict[str, str], results: Any) -> None:
+def use(path: Path, options: dict[str, str]) -> tuple[float, ...]:
     """What a user does with a file: read it, solve, open the explorer and move r_max."""
     explorer_type = mw.FrontierExplorer
     data, reading = timed(lambda: mw.load(path))
@@ -37,26 +34,18 @@ def use(path: Path, options: dict[str, str], results: Any) -> None:
     explorer, opening = timed(lambda: explorer_type(data, r_min=0, r_max="4%/year", **options))
     require(explorer.portfolio.rate == best.rate, "the explorer")
     moving = race({"move": lambda: explorer.update(r_max=explorer.r_max * 0.99)}, seconds=0.5)
-    results.put((reading, solving, opening, moving["move"]))
+    return reading, solving, opening, moving["move"]
 
 
 def run() -> None:
     header("Assets", "Dates", "File", "Reading", "Solving", "Opening", "A move", "Peak memory")
-    spawn = multiprocessing.get_context("spawn")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "returns.csv"
         for assets, dates in SIZES:
             factor_returns(assets, dates).to_csv(path, float_format="%.6f")
             options = {"covariance_estimator": "ledoit-wolf"} if assets >= dates else {}
-            results = spawn.SimpleQueue()
-            child = spawn.Process(target=use, args=(path, options, results))
-            child.start()
-            watched, peak = psutil.Process(child.pid), 0
-            while child.is_alive():
-                peak = max(peak, watched.memory_info().rss)
-                time.sleep(0.005)
-            require(child.exitcode == 0, f"{assets} assets")
-            times = map(duration, results.get())
+            seconds, peak = alone(use, path, options)
+            times = map(duration, seconds)
             row(
                 f"{assets:,}", f"{dates:,}", megabytes(path.stat().st_size), *times, megabytes(peak)
             )

@@ -5,17 +5,19 @@ import pandas as pd
 
 
 def factor_model(
-    assets: int, market_beta: float = 1.0
+    assets: int, market_beta: float = 1.0, factors: int = 5, seed: int | None = None
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Monthly means, loadings on five factors, and own risks. With no market beta, nearly all are held."""
-    generator = np.random.default_rng(assets)
-    loadings = generator.normal(0, 0.012, (assets, 5))
+    """Monthly means, loadings, and own risks. With no market beta, nearly all are held."""
+    generator = np.random.default_rng(assets if seed is None else seed)
+    loadings = generator.normal(0, 0.012, (assets, factors))
     loadings[:, 0] += 0.04 * market_beta
     return generator.normal(0.009, 0.003, assets), loadings, generator.uniform(0.03, 0.09, assets)
 
 
-def factor_market(assets: int, market_beta: float = 1.0) -> tuple[np.ndarray, np.ndarray]:
-    mean, loadings, own = factor_model(assets, market_beta)
+def factor_market(
+    assets: int, market_beta: float = 1.0, seed: int | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    mean, loadings, own = factor_model(assets, market_beta, seed=seed)
     return mean, loadings @ loadings.T + np.diag(own**2)
 
 

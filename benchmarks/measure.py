@@ -1,9 +1,14 @@
 """Timing, and the rows of the report."""
 
+import multiprocessing
+import os
 import statistics
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from typing import Any
+
+import psutil
 
 _SHORTEST_TURN, _LONGEST_TURN, _FEWEST_TURNS = 0.05, 2.0, 5
 
@@ -54,3 +59,14 @@ def within(work: str, ours: float, theirs: float, show: Callable[[float], str] =
 
 def megabytes(size: float) -> str:
     return f"{size / 1e6:,.{0 if size >= 1e7 else 1}f} MB"
+
+
+def alone(work: Callable[..., Any], *arguments: Any) -> tuple[Any, int]:
+    """What a function gives in a process of its own, and that whole process's peak memory."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        watched, peak = psutil.Process(pool.submit(os.getpid).result()), 0
+        result = pool.submit(work, *arguments)
+        while not result.done():
+            peak = max(peak, watched.memory_info().rss)
+            time.sleep(0.005)
+        return result.result(), peak

@@ -18,7 +18,7 @@ from mcesr_widgets.core.market.market import (
     given_doubts,
     require_risk,
 )
-from mcesr_widgets.core.market.matrices import least_risky_mix
+from mcesr_widgets.core.market.matrices import correlations, least_risky_mix
 
 __all__ = [
     "SHRINK",
@@ -32,6 +32,7 @@ __all__ = [
     "as_numbers",
     "as_risk_model",
     "checked_market",
+    "correlations",
     "duplicate_pairs",
     "given_doubts",
     "labels_of",

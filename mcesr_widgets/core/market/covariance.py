@@ -19,8 +19,8 @@ SHRINK = Message(
     ").",
 )
 
-# Up to this many assets, it is quicker to use all rows than to pick those that are held.
-_FEW = 200
+# A product skips the assets that are not held, if there are many and under this share of them is.
+_FEW, _SPARSE = 200, 0.2
 
 
 class Covariance(Protocol):
@@ -56,11 +56,8 @@ class Dense:
         return self._matrix[asset]
 
     def times(self, weights: Array) -> Array:
-        if (n := len(self._matrix)) > _FEW:
-            held = np.flatnonzero(np.atleast_2d(weights).any(axis=0))
-            if 2 * len(held) <= n:
-                return weights[..., held] @ self._matrix[held]
-        return weights @ self._matrix
+        held = _held(weights)
+        return weights[..., held] @ self._matrix[held]
 
     def of_assets(self, places: Places) -> Self:
         return type(self)(self._matrix[np.ix_(places, places)])
@@ -90,8 +87,10 @@ class Factors:
         return row
 
     def times(self, weights: Array) -> Array:
-        product = (weights @ self.loadings.T) @ self.loadings
-        product += weights * self.specific
+        held = _held(weights)
+        weights = weights[..., held]
+        product = (weights @ self.loadings[:, held].T) @ self.loadings
+        product[..., held] += weights * self.specific[held]
         return product
 
     def of_assets(self, places: Places) -> Self:
@@ -118,3 +117,12 @@ class Factors:
 
 def as_risk_model(covariance: Array | Covariance) -> Covariance:
     return Dense(covariance) if isinstance(covariance, np.ndarray) else covariance
+
+
+def _held(weights: Array) -> Places | slice:
+    """The assets with any weight, or all of them where picking those out would not pay."""
+    if (n := weights.shape[-1]) > _FEW:
+        held = np.flatnonzero(np.atleast_2d(weights != 0).any(axis=0))
+        if len(held) < _SPARSE * n:
+            return held
+    return slice(None)

@@ -12,6 +12,7 @@ from mcesr_widgets._text import counted, how_to_name, label, name_list
 from mcesr_widgets.core.market.by_asset import Array, as_numbers, require_unique
 from mcesr_widgets.core.market.covariance import Factors
 from mcesr_widgets.core.market.matrices import (
+    DEPENDENCE_TOLERANCE,
     correlations,
     require_semidefinite,
     require_variances,
@@ -57,7 +58,10 @@ class FactorCovariance:
         names = _or_numbered(self._assets, len(specific))
         _require_finite(exposures, specific, names, factors)
         with np.errstate(over="ignore", invalid="ignore"):
-            self._form = Factors(_root(matrix) @ exposures.T, specific)
+            scaled = _root(matrix) @ exposures.T
+            # What a regression leaves of a fund that is a factor itself is rounding.
+            specific[specific < DEPENDENCE_TOLERANCE * np.vecdot(scaled.T, scaled.T)] = 0.0
+            self._form = Factors(scaled, specific)
         if not (is_finite := np.isfinite(self._form.variances)).all():
             raise DataError(
                 f"The variance of {name_list(names[~is_finite])} is too large to work with. Give "

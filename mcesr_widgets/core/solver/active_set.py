@@ -55,11 +55,20 @@ class ArbitrageError(ArithmeticError):
         self.trade = trade
 
 
+class Change(NamedTuple):
+    """An index's new side. `arrives` says that it was loose, and has come to a bound."""
+
+    place: int
+    fixed: float
+    is_swept: bool
+    arrives: bool
+
+
 class History(NamedTuple):
-    """The fixed numbers at the start; then each change's index, fixed number and whether it is swept."""
+    """The fixed numbers at the start, and each change of sides since."""
 
     start: Array
-    changes: list[tuple[int, float, bool]]
+    changes: list[Change]
 
 
 class ActiveSet:
@@ -197,7 +206,8 @@ class ActiveSet:
     def _set_side(self, index: int, fixed: float, held: bool) -> None:
         lower, upper = self._lower.item(index), self._upper.item(index)
         self._fixed[index] = fixed
-        self.history.changes.append((index, fixed, held != (index < self._n_assets)))
+        is_swept, arrives = held != (index < self._n_assets), held and self._is_loose(index)
+        self.history.changes.append(Change(index, fixed, is_swept, arrives))
         if held:
             self._floor[index] = -math.inf if fixed >= upper else 0.0
             self._ceiling[index] = math.inf if fixed <= lower else 0.0

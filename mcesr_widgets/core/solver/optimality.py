@@ -59,7 +59,8 @@ def _meets_conditions(problem: Problem, lambdas: Array, solutions: Array, found:
     price_error = _TOLERANCE * (positions.dot(problem.deviation) + lambdas)[:, None]
     amounts, prices = solutions.copy(), np.empty_like(found)
     amounts[:, n:], prices[:, n:] = found[:, n:], -solutions[:, n:]
-    np.subtract(found[:, :n], lambdas[:, None] * problem.reward, out=prices[:, :n])
+    np.multiply(-lambdas[:, None], problem.reward, out=prices[:, :n])
+    prices[:, :n] += found[:, :n]
     if not math.isfinite(prices.sum()):
         return False
     for slack, pressed in (

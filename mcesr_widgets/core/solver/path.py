@@ -7,6 +7,7 @@ import numpy as np
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.solver.active_set import History, TraceError
 from mcesr_widgets.core.solver.optimality import Problem, checked_covariances
+from mcesr_widgets.core.solver.replay import can_replay
 from mcesr_widgets.core.solver.sweeping import is_factor_model
 
 # A factor model's corners are checked in batches of this many numbers, which fit the processor's cache.
@@ -36,16 +37,21 @@ class Path:
         self._figures: list[tuple[Array, Array, Array]] = []
         size = max(_BATCH_NUMBERS // len(problem.matrix), _FEWEST_CORNERS)
         self._batch_size = size if is_factor_model(problem.matrix) else None
+        self._can_replay = can_replay(problem.matrix)
 
     def add(self, at: float, solution: Array, is_walked: bool = True) -> None:
         """A corner that is walked has the solution of the history as it stands."""
         if self._lambdas and self._lambdas[-1] == at:
             del self._lambdas[-1], self._waiting[-1], self.sources[-1]
+        if self._can_replay and self.sources:
+            self._hold_arrivals()
         if len(self._waiting) == self._batch_size:
             self._check()
         self._lambdas.append(at)
         self._waiting.append(solution)
-        self.sources.append(len(self.history.changes) if is_walked else solution)
+        self.sources.append(
+            len(self.history.changes) if is_walked and self._can_replay else solution
+        )
 
     def finished(self) -> Checked:
         """From the lowest λ up, as `sources` then is too."""
@@ -60,6 +66,14 @@ class Path:
             return found
         self.sources.reverse()
         return Checked(*(each[::-1] for each in found._replace(rises=-rises)))
+
+    def _hold_arrivals(self) -> None:
+        """Either side of a corner gives its solution. With an index held, rounding cannot pass its bound."""
+        changes = self.history.changes
+        if isinstance(count := self.sources[-1], int):
+            while count < len(changes) and changes[count].arrives:
+                count += 1
+            self.sources[-1] = count
 
     def _check(self) -> tuple[Array, Array]:
         reward, solutions = self.problem.reward, np.array(self._waiting)

@@ -10,12 +10,23 @@ import numpy as np
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets.core.constraints.linear import Split
-from mcesr_widgets.core.market import Array
-from mcesr_widgets.core.solver.active_set import History
+from mcesr_widgets.core.market import Array, Factors, correlations
+from mcesr_widgets.core.solver.active_set import Change, History
+from mcesr_widgets.core.solver.bordered import Bordered, Matrix
 from mcesr_widgets.core.solver.optimality import Problem, checked_covariances
 from mcesr_widgets.core.solver.sweeping import swept_on
 
 _REMEMBERED = 16
+# The least eigenvalue of the correlations at which two solves agree well within the optimality check.
+_LEAST_EIGENVALUE = 1e-5
+
+
+def can_replay(matrix: Matrix) -> bool:
+    """Not where some mix of assets has almost no risk. The solutions are then kept."""
+    if not (isinstance(matrix, Bordered) and isinstance(factors := matrix.covariance, Factors)):
+        return False
+    block = factors.of_assets(factors.nearest_dependent()).whole()
+    return bool(np.linalg.eigvalsh(correlations(block))[0] > _LEAST_EIGENVALUE)
 
 
 class Replay:
@@ -30,7 +41,7 @@ class Replay:
         sources: Sequence[int | Array],
     ) -> None:
         self._problem, self._split, self._start = problem, split, history.start
-        self._changes = np.array(history.changes).reshape(-1, 3)
+        self._changes = np.array(history.changes).reshape(-1, len(Change._fields))
         self._lambdas, self._sources = lambdas, sources
         self._recent: dict[int, Array] = {}
 
@@ -49,7 +60,7 @@ class Replay:
         problem, latest_first = self._problem, self._changes[:count][::-1]
         indices, last = np.unique(latest_first[:, 0].astype(np.intp), return_index=True)
         fixed, swept = self._start.copy(), np.zeros(len(self._start), dtype=bool)
-        fixed[indices], swept[indices] = latest_first[last, 1:].T
+        fixed[indices], swept[indices] = latest_first[last, 1:3].T
         pull = fixed.copy()
         pull[: len(problem.reward)] += at * problem.reward * swept[: len(problem.reward)]
         solution = np.where(swept, -swept_on(problem.matrix, swept).dot(pull), fixed)

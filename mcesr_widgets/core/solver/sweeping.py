@@ -4,6 +4,8 @@ With T for the other indices, the swept matrix is [[−K_SS⁻¹, K_SS⁻¹ K_ST
 complement]]. A dense covariance forms it. A factor model keeps only a way to solve with K_SS.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,8 +14,10 @@ from mcesr_widgets.core.solver.bordered import Bordered, Matrix
 
 Mask = NDArray[np.bool_]
 
-# Dividing by a specific variance below this share of the asset's own would lose too many digits.
+# Dividing by a specific variance below this share of the largest variance would lose too many digits.
 _TINY_SPECIFIC = 1e-4
+# More than k + m variables with none at all would make K_SS singular. So few more are worth a place.
+_MORE_TINY = 200
 
 
 class SweptFactors:
@@ -35,11 +39,9 @@ class SweptFactors:
         loadings = factors.loadings[:, owners] * matrix.scale**0.5
         k, rows = len(loadings), matrix.rows[held - n][:, loose]
 
-        # More than k + m with no specific variance would make K_SS singular.
-        share = diagonal / matrix.variances[loose]
-        tiny = np.flatnonzero(share < _TINY_SPECIFIC)
+        tiny = np.flatnonzero(diagonal < _TINY_SPECIFIC)
         in_core = np.zeros(len(loose), dtype=bool)
-        in_core[tiny[share[tiny].argsort()[: k + len(held)]]] = True
+        in_core[tiny[diagonal[tiny].argsort()[: k + len(held) + _MORE_TINY]]] = True
         # Two parts of one weight share a specific variance.
         in_core |= np.bincount(owners, minlength=1)[owners] > 1
         core, plain = np.flatnonzero(in_core), np.flatnonzero(~in_core)
@@ -57,7 +59,7 @@ class SweptFactors:
         self._scaled = self._border / self._diagonal
         self._core = small.copy()
         small[:size, :size] -= self._scaled @ self._border.T
-        self._inverse = np.linalg.inv(small)
+        self._solve_small = _solver(small)
         self._matrix, self._k = matrix, k
         self._plain, self._others = loose[plain], np.concatenate([held, loose[core]])
         self._inside = np.concatenate([self._plain, self._others])
@@ -90,7 +92,7 @@ class SweptFactors:
         plain_left, core_left = sides[:count], np.concatenate([core[: self._k], sides[count:]])
         for is_last in (False, True):
             core_left[:size] -= self._scaled.dot(plain_left)
-            step = self._inverse.dot(core_left)
+            step = self._solve_small(core_left)
             core += step
             plain += plain_left / self._diagonal - step[:size].dot(self._scaled)
             if not is_last:
@@ -99,6 +101,17 @@ class SweptFactors:
                 core_left[:size] -= self._border.dot(plain)
                 core_left[self._k :] += sides[count:]
         return np.concatenate([plain, core[self._k :]])
+
+
+def _solver(matrix: Array) -> Callable[[Array], Array]:
+    """From LU factors: multiplying by the inverse loses the digits of a nearly singular system."""
+    # Imported here because it takes longer than tracing a small frontier.
+    from scipy.linalg.lapack import dgetrf, dgetrs
+
+    factors, pivots, singular_at = dgetrf(matrix)
+    if singular_at:
+        raise np.linalg.LinAlgError
+    return lambda sides: dgetrs(factors, pivots, sides)[0]
 
 
 Swept = Array | SweptFactors
