@@ -134,12 +134,14 @@ class FrontierOptions:
         # A user's function may give a factor model, which needs no such room.
         if not callable(self._values["covariance_estimator"]):
             require_memory(8 * len(assets) ** 2, f"the frontier of {len(assets):,} assets")
-        # Before any shrinkage, which would lend a constant column some risk.
-        require_risk(sample.mean, np.einsum("ij,ij->j", centred, centred) / sample.dates, assets)
-        sample.covariance = as_risk_model(self._covariance(sample, self._values))
         sample.is_unshrunk = self._values["covariance_estimator"] == "sample"
         if not sample.is_unshrunk:
-            require_risk(sample.mean, sample.covariance.variances, assets)
+            # Before any shrinkage, which would lend a constant column some risk.
+            require_risk(
+                sample.mean, np.einsum("ij,ij->j", centred, centred) / sample.dates, assets
+            )
+        sample.covariance = as_risk_model(self._covariance(sample, self._values))
+        require_risk(sample.mean, sample.covariance.variances, assets)
         mean = self._mean(sample, self._values)
         market = Market(
             assets,

@@ -142,7 +142,7 @@ def scale_doubts(mean: np.ndarray, variances: np.ndarray, periods: float | None)
 
 
 def _typical(values: np.ndarray) -> float:
-    return float(np.sort(values)[len(values) // 2])
+    return np.sort(values).item(len(values) // 2)
 
 
 def _too_safe(mean: float, risk: float) -> Doubt:

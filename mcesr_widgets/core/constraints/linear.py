@@ -162,7 +162,8 @@ class Split(NamedTuple):
         """From shape (..., parts) to shape (..., assets)."""
         weights = np.zeros((*parts.shape[:-1], self.n_assets))
         for start, stop in pairwise((0, *self.ends)):
-            weights[..., self.owners[start:stop]] += parts[..., start:stop]
+            places = slice(None) if stop - start == self.n_assets else self.owners[start:stop]
+            weights[..., places] += parts[..., start:stop]
         return weights
 
 

@@ -20,7 +20,7 @@ SHRINK = Message(
 )
 
 # A product skips the assets that are not held, if there are many and under this share of them is.
-_FEW, _SPARSE = 200, 0.2
+_FEW, _SPARSE = 200, 0.4
 
 
 class Covariance(Protocol):

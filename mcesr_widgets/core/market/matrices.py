@@ -108,6 +108,6 @@ def _is_exactly_symmetric(matrix: Array) -> bool:
             rows = slice(start, start + _STRIPE)
             for first in range(0, start + 1, _STRIPE):
                 columns = slice(first, first + _STRIPE)
-                if (matrix[rows, columns] - matrix[columns, rows].T).any():
+                if np.count_nonzero(matrix[rows, columns] - matrix[columns, rows].T != 0):
                     return False
     return True

@@ -55,20 +55,14 @@ class ArbitrageError(ArithmeticError):
         self.trade = trade
 
 
-class Change(NamedTuple):
-    """An index's new side. `arrives` says that it was loose, and has come to a bound."""
-
-    place: int
-    fixed: float
-    is_swept: bool
-    arrives: bool
-
-
 class History(NamedTuple):
-    """The fixed numbers at the start, and each change of sides since."""
+    """The fixed numbers at the start, and each change of sides since.
+
+    A change is its index, its new fixed number, whether it is now swept, and whether it was loose.
+    """
 
     start: Array
-    changes: list[Change]
+    changes: list[tuple[int, float, bool, bool]]
 
 
 class ActiveSet:
@@ -112,7 +106,9 @@ class ActiveSet:
 
     def solution(self, at: float) -> Array:
         """The weights and multipliers at a λ."""
-        return np.where(self._tableau.swept, self._slope * -at - self._intercept, self._fixed)
+        values = self._slope * -at
+        values -= self._intercept
+        return np.where(self._tableau.swept, values, self._fixed)
 
     def direction(self) -> Array:
         """How the weights and multipliers change with λ."""
@@ -122,7 +118,7 @@ class ActiveSet:
     def tangent_rate(self, at: float) -> float:
         """The rate, on the scale of c, for which the solution at a λ has the best Sharpe ratio."""
         # It is c'w − w'Σw / λ, and each index's fixed number times its value sum to w'Σw − λ c'w.
-        return -float(self._fixed.dot(self._intercept) / at + self._fixed.dot(self._slope))
+        return -float(self._fixed.dot(self._intercept)) / at - float(self._fixed.dot(self._slope))
 
     def walk(self, start: float, rising: bool, lowest_rate: float | None = None) -> Iterator[float]:
         """Go from `start` up to the last corner, or down to 0, and pause at each corner's λ.
@@ -162,7 +158,9 @@ class ActiveSet:
             to_floor, to_ceiling = self._floor - intercept, self._ceiling - intercept
         else:
             to_floor, to_ceiling = intercept - self._floor, intercept - self._ceiling
-        arrivals = np.maximum(to_floor / slopes, to_ceiling / slopes)
+        to_floor /= slopes
+        to_ceiling /= slopes
+        arrivals = np.maximum(to_floor, to_ceiling, out=to_floor)
         now = way * at * (1 + way * _SAME_CORNER) + _ZERO_LAMBDA
         while True:
             index = int(arrivals.argmin())
@@ -178,16 +176,13 @@ class ActiveSet:
                 arrivals[np.abs(slopes) <= _FLAT_SLOPE] = np.inf
                 continue
             column = self._tableau.column(index)
-            loose = self._is_loose(index)
+            loose = self._tableau.swept.item(index) == (index < self._n_assets)
             can_pivot = abs(column.item(index)) > (_PINNED if loose else _NO_CURVATURE)
             # On the way down, an exactly riskless trade comes due at λ = 0, where the walk ends.
             if can_pivot or (not loose and (rising or reached > _LAST_SWAP)):
                 ends = self._ceiling if slope * way > 0 else self._floor
                 return reached, index, ends.item(index), column
             arrivals[index] = np.inf
-
-    def _is_loose(self, index: int) -> bool:
-        return self._tableau.swept.item(index) == (index < self._n_assets)
 
     def _pivot(self, index: int, end: float, column: Array) -> None:
         """Fix the value of `index` at `end`, and let its other number follow λ."""
@@ -198,16 +193,16 @@ class ActiveSet:
         slope += column * tilt
         intercept[index] = sign * (self._fixed.item(index) + shift)
         slope[index] = sign * tilt
-        self._set_side(index, -sign * end + 0.0, held=self._is_loose(index))
+        was_loose = (sign > 0) == (index < self._n_assets)
+        self._set_side(index, -sign * end + 0.0, was_loose, was_loose)
         tableau.sweep(index, column)
         if tableau.is_full or (self._careful and tableau.swept[self._n_assets]):
             self._refactorise()
 
-    def _set_side(self, index: int, fixed: float, held: bool) -> None:
+    def _set_side(self, index: int, fixed: float, held: bool, was_loose: bool) -> None:
         lower, upper = self._lower.item(index), self._upper.item(index)
         self._fixed[index] = fixed
-        is_swept, arrives = held != (index < self._n_assets), held and self._is_loose(index)
-        self.history.changes.append(Change(index, fixed, is_swept, arrives))
+        self.history.changes.append((index, fixed, held != (index < self._n_assets), was_loose))
         if held:
             self._floor[index] = -math.inf if fixed >= upper else 0.0
             self._ceiling[index] = math.inf if fixed <= lower else 0.0
@@ -236,10 +231,12 @@ class ActiveSet:
             trade[entering] = way
             raise ArbitrageError(trade[:n])
         if leaving == entering:
-            self._set_side(entering, far_bound, held=True)
+            self._set_side(entering, far_bound, held=True, was_loose=False)
         else:
-            self._set_side(entering, 0.0, held=False)
-            self._set_side(leaving, -ends[leaving] if leaving < n else ends[leaving], held=True)
+            self._set_side(entering, 0.0, held=False, was_loose=False)
+            self._set_side(
+                leaving, -ends[leaving] if leaving < n else ends[leaving], held=True, was_loose=True
+            )
             swept[[entering, leaving]] ^= True
         self._refactorise()
 

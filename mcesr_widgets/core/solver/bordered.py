@@ -7,42 +7,46 @@ thousands of assets seldom meets more than a hundred of them, so K forms just th
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mcesr_widgets._memory import require_memory
+from mcesr_widgets.core.constraints.linear import Split
 from mcesr_widgets.core.market import Array, Covariance, Dense
 
 # Up to this size, forming all the rows of a dense covariance at once is quicker.
-_SMALL = 200
+_SMALL = 300
 
 
 @dataclass(eq=False)
 class Bordered:
     """Σ is the covariance times `scale`, with each variance raised by the share `ridge`.
 
-    `owners` has the asset of each variable, where the two differ.
+    With a `split`, the variables are the parts of each weight.
     """
 
     covariance: Covariance
     scale: float
     rows: Array
-    owners: NDArray[np.intp] | None
+    split: Split | None
     ridge: float = 0.0
 
     def __post_init__(self) -> None:
-        self.n = self.rows.shape[1]
-        self.variances = self.spread(self.covariance.variances) * self.scale
+        self.n, self.owners = self.rows.shape[1], None if self.split is None else self.split.owners
+        self._size = self.n + len(self.rows)
+        self.variances = self._spread(self.covariance.variances) * self.scale
 
     def __len__(self) -> int:
-        return self.n + len(self.rows)
+        return self._size
 
     def __getitem__(self, index: int) -> Array:
-        n, row = self.n, np.empty(len(self))
+        n, row = self.n, np.empty(self._size)
         if index >= n:
             row[:n], row[n:] = self.rows[index - n], 0.0
             return row
-        owner = index if self.owners is None else self.owners.item(index)
-        np.multiply(self.spread(self.covariance.row(owner)), self.scale, out=row[:n])
+        if (owners := self.owners) is None:
+            own = self.covariance.row(index)
+        else:
+            own = self.covariance.row(owners.item(index)).take(owners)
+        np.multiply(own, self.scale, out=row[:n])
         row[n:] = self.rows[:, index]
         if self.ridge:
             row[index] *= 1 + self.ridge
@@ -56,7 +60,8 @@ class Bordered:
         """K times each row of a table."""
         n, product = self.n, np.empty(values.shape)
         parts = values[:, :n]
-        risks = self.spread(self.covariance.times(self._by_asset(parts)))
+        weights = parts if self.split is None else self.split.joined(parts)
+        risks = self._spread(self.covariance.times(weights))
         np.multiply(risks, self.scale, out=product[:, :n])
         product[:, :n] += values[:, n:].dot(self.rows)
         product[:, n:] = parts @ self.rows.T
@@ -66,8 +71,9 @@ class Bordered:
 
     def whole(self) -> Array:
         n, size, owners = self.n, len(self), self.owners
-        assets = len(self.covariance.variances)
-        require_memory(8 * size**2, f"the frontier of {assets:,} assets")
+        if size > _SMALL:
+            assets = len(self.covariance.variances)
+            require_memory(8 * size**2, f"the frontier of {assets:,} assets")
         matrix, covariance = np.zeros((size, size)), self.covariance.whole()
         if owners is not None:
             covariance = covariance.take(owners, 1).take(owners, 0)
@@ -77,15 +83,9 @@ class Bordered:
             matrix[range(n), range(n)] *= 1 + self.ridge
         return matrix
 
-    def spread(self, by_asset: Array) -> Array:
+    def _spread(self, by_asset: Array) -> Array:
         """From a number for each asset to one for each variable."""
         return by_asset if self.owners is None else by_asset.take(self.owners, axis=-1)
-
-    def _by_asset(self, parts: Array) -> Array:
-        if (owners := self.owners) is None:
-            return parts
-        assets = len(self.covariance.variances)
-        return np.array([np.bincount(owners, each, assets) for each in parts])
 
 
 Matrix = Array | Bordered

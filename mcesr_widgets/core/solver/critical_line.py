@@ -62,7 +62,6 @@ def trace(
     if split is not None:
         mean, constraints = mean[split.owners], split.constraints
     variance_scale = float(risk_model.variances.max())
-    owners = None if split is None else split.owners
 
     # Centring on the asset that starts loose makes the first, longest steps exact.
     centre = float(mean.max()) if top is None else mean.item(top.loose[0])
@@ -74,7 +73,7 @@ def trace(
     stop = None if lowest_rate is None else (lowest_rate - centre) / spread
     is_one_arc = top is None and constraints.is_budget_only and market.has_full_rank
     for careful, ridge in _ATTEMPTS:
-        bordered = Bordered(risk_model, 1 / variance_scale, constraints.rows, owners, ridge)
+        bordered = Bordered(risk_model, 1 / variance_scale, constraints.rows, split, ridge)
         matrix = quickest(bordered, needs_all=careful)
         problem = Problem(matrix, reward, constraints, np.sqrt(bordered.variances), ridge)
         try:

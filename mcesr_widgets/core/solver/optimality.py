@@ -61,17 +61,15 @@ def _meets_conditions(problem: Problem, lambdas: Array, solutions: Array, found:
     amounts[:, n:], prices[:, n:] = found[:, n:], -solutions[:, n:]
     np.multiply(-lambdas[:, None], problem.reward, out=prices[:, :n])
     prices[:, :n] += found[:, :n]
-    if not math.isfinite(prices.sum()):
+    if not math.isfinite(prices.sum() + amount_error.sum()):
         return False
-    for slack, pressed in (
-        (amounts - constraints.lower, prices > price_error),
-        (constraints.upper - amounts, prices < -price_error),
-    ):
-        if np.count_nonzero(slack >= -amount_error) < slack.size or _on_one_piece(
-            slack > amount_error, pressed
-        ):
-            return False
-    return True
+    above, below = amounts - constraints.lower, np.subtract(constraints.upper, amounts, out=amounts)
+    if np.count_nonzero(np.minimum(above, below) < -amount_error):
+        return False
+    return not (
+        _on_one_piece(above > amount_error, prices > price_error)
+        or _on_one_piece(below > amount_error, prices < -price_error)
+    )
 
 
 def _on_one_piece(slack: np.ndarray, pressed: np.ndarray) -> bool:

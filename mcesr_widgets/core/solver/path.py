@@ -61,17 +61,24 @@ class Path:
             if len(self._figures) > 1
             else self._figures[0]
         )
-        found = Checked(np.array(self._lambdas), returns, variances, rises, weights, covariances)
+        lambdas = np.array(self._lambdas)
         if self._lambdas[0] < self._lambdas[-1]:
-            return found
+            return Checked(lambdas, returns, variances, rises, weights, covariances)
         self.sources.reverse()
-        return Checked(*(each[::-1] for each in found._replace(rises=-rises)))
+        return Checked(
+            lambdas[::-1],
+            returns[::-1],
+            variances[::-1],
+            -rises[::-1],
+            weights[::-1],
+            covariances[::-1],
+        )
 
     def _hold_arrivals(self) -> None:
-        """Either side of a corner gives its solution. With an index held, rounding cannot pass its bound."""
+        """Either side of a corner gives its solution, but a held index cannot pass its bound by rounding."""
         changes = self.history.changes
         if isinstance(count := self.sources[-1], int):
-            while count < len(changes) and changes[count].arrives:
+            while count < len(changes) and changes[count][-1]:
                 count += 1
             self.sources[-1] = count
 

@@ -11,7 +11,7 @@ import numpy as np
 from mcesr_widgets._errors import DataError
 from mcesr_widgets.core.constraints.linear import Split
 from mcesr_widgets.core.market import Array, Factors, correlations
-from mcesr_widgets.core.solver.active_set import Change, History
+from mcesr_widgets.core.solver.active_set import History
 from mcesr_widgets.core.solver.bordered import Bordered, Matrix
 from mcesr_widgets.core.solver.optimality import Problem, checked_covariances
 from mcesr_widgets.core.solver.sweeping import swept_on
@@ -41,7 +41,7 @@ class Replay:
         sources: Sequence[int | Array],
     ) -> None:
         self._problem, self._split, self._start = problem, split, history.start
-        self._changes = np.array(history.changes).reshape(-1, len(Change._fields))
+        self._changes = np.array(history.changes).reshape(-1, 4)
         self._lambdas, self._sources = lambdas, sources
         self._recent: dict[int, Array] = {}
 
