@@ -1,16 +1,16 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import js from "@eslint/js";
 import globals from "globals";
 
-const UI = "mcesr_widgets/widgets/ui";
-const read = (name) => readFileSync(`${UI}/${name}`, "utf8");
-const all = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
+const FOLDER = "mcesr_widgets/widgets/ui/static";
+const DECLARED = /^(?:const|let|class|(?:async )?function) (\w+)/gm;
 
-// `script` in live_text.py joins some files to the front of every module, so all may use their names.
-const sharedFiles = all(read("live_text.py").match(/return static\((.*)\*names\)/)[1], /"(.+?)"/g);
-const shared = sharedFiles.flatMap((name) =>
-  all(read(`static/${name}`), /^(?:const|let|class|(?:async )?function) (\w+)/gm),
-);
+// A script that exports nothing is joined to the front of others, which use its names.
+const shared = readdirSync(FOLDER)
+  .filter((name) => name.endsWith(".js"))
+  .map((name) => readFileSync(`${FOLDER}/${name}`, "utf8"))
+  .filter((text) => !text.includes("export default"))
+  .flatMap((text) => [...text.matchAll(DECLARED)].map((match) => match[1]));
 
 export default [
   js.configs.recommended,
