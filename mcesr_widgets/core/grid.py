@@ -21,7 +21,7 @@ _ATTEMPTS: tuple[dict[str, Any], ...] = (
     {"solver": "OSQP", "eps_abs": 1e-10, "eps_rel": 1e-10, "max_iter": 200_000},
 )
 # What cvxpy and its solver take for each entry of the covariance, in their copies and factors.
-_BYTES_PER_ENTRY = 100
+_BYTES_PER_ENTRY = 150
 
 
 def grid_mcesr(efficient: EfficientSet, interval: Interval, parts: int) -> Portfolio:

@@ -86,21 +86,22 @@ class SweptFactors:
         return product
 
     def _solve(self, sides: Array) -> Array:
-        """K_SS⁻¹ times a vector. A second pass on what is left over regains the digits that cancel."""
+        """K_SS⁻¹ times a vector. A second pass on the residual regains the digits that cancel."""
         count, size = len(self._plain), len(self._border)
-        plain, core = np.zeros(count), np.zeros(len(self._core))
-        plain_left, core_left = sides[:count], np.concatenate([core[: self._k], sides[count:]])
-        for is_last in (False, True):
-            core_left[:size] -= self._scaled.dot(plain_left)
-            step = self._solve_small(core_left)
-            core += step
-            plain += plain_left / self._diagonal - step[:size].dot(self._scaled)
-            if not is_last:
-                plain_left = sides[:count] - plain * self._diagonal - core[:size].dot(self._border)
-                core_left = -self._core.dot(core)
-                core_left[:size] -= self._border.dot(plain)
-                core_left[self._k :] += sides[count:]
-        return np.concatenate([plain, core[self._k :]])
+        on_plain, on_core = sides[:count], np.concatenate([np.zeros(self._k), sides[count:]])
+        plain, core = self._eliminated(on_plain, on_core.copy())
+        on_plain = on_plain - plain * self._diagonal - core[:size].dot(self._border)
+        on_core -= self._core.dot(core)
+        on_core[:size] -= self._border.dot(plain)
+        more_plain, more_core = self._eliminated(on_plain, on_core)
+        return np.concatenate([plain + more_plain, (core + more_core)[self._k :]])
+
+    def _eliminated(self, on_plain: Array, on_core: Array) -> tuple[Array, Array]:
+        """The plain variables and the core, for these right-hand sides. It changes the second."""
+        size = len(self._border)
+        on_core[:size] -= self._scaled.dot(on_plain)
+        core = self._solve_small(on_core)
+        return on_plain / self._diagonal - core[:size].dot(self._scaled), core
 
 
 def _solver(matrix: Array) -> Callable[[Array], Array]:
