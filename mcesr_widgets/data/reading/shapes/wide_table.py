@@ -111,11 +111,19 @@ def _one_field(
     columns: list[Column], fields: Fields, wanted: str | None, fallback_name: str
 ) -> _Chosen:
     choices = list(dict.fromkeys(name for _, name in fields))
+    if wanted is None:
+        choices = [name for name in choices if not _is_stray(name, columns, fields)] or choices
     field = choose_field(choices, wanted)
     assets = {c: asset for c, (asset, name) in zip(columns, fields, strict=True) if name == field}
     is_one_history = len(assets) == 1 and (field_rank(field) is not None or len(choices) > 1)
     unnamed = fallback_name if is_one_history else field
     return _Chosen(list(assets), [a or unnamed for a in assets.values()], field, tuple(choices))
+
+
+def _is_stray(field: str, columns: list[Column], fields: Fields) -> bool:
+    """Empty, and only some assets have it: yfinance gives a ticker that failed an "Adj Close"."""
+    own = [column for column, (_, name) in zip(columns, fields, strict=True) if name == field]
+    return not any(column.filled_sample() for column in own) and len(own) < len(dict(fields))
 
 
 def _require_distinct(names: list[str]) -> None:
