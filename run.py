@@ -2,6 +2,7 @@
 
 python3 run.py app [ARGUMENTS]     any mcesr command works here
 python3 run.py test [ARGUMENTS]    the arguments go to pytest
+python3 run.py docs [STEPS]        builds the manual in site/; --help lists the steps
 python3 run.py bench [PARTS]       the benchmarks, with their peers in .venv-bench
 """
 
@@ -22,7 +23,11 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 LOCK = ROOT / "requirements.lock"
 # The environment, the extras and the module for each task that is not an mcesr command.
-TASKS = {"test": (".venv", "[dev]", "pytest"), "bench": (".venv-bench", "[bench]", "benchmarks")}
+TASKS = {
+    "test": (".venv", "[dev]", "pytest"),
+    "docs": (".venv", "[dev]", "docs.tools"),
+    "bench": (".venv-bench", "[bench]", "benchmarks"),
+}
 
 # The lock has a wheel, which is a ready-made package, of everything for these versions of Python.
 OLDEST, NEWEST = (3, 11), (3, 14)

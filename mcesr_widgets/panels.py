@@ -2,6 +2,8 @@
 
 Each takes an ExplorerState, or a FrontierExplorer, and follows it::
 
+    import ipywidgets
+
     state = mw.ExplorerState(r_max="5%/year")
     ipywidgets.VBox([mw.panels.Controls(state), mw.panels.FrontierChart(state)])
 """

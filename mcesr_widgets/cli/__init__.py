@@ -18,8 +18,7 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message}. See {self.prog} --help.\n")
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command. Bad input gives one line on standard error, and a status other than 0."""
+def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="mcesr", description="The maximum cross-efficiency Sharpe ratio (MCESR) portfolio."
     )
@@ -27,7 +26,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in (app, solve, study, notebooks):
         command.add_command(commands)
-    options = parser.parse_args(
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command. Bad input gives one line on standard error, and a status other than 0."""
+    options = make_parser().parse_args(
         _with_signs_attached(sys.argv[1:] if arguments is None else arguments)
     )
     if isinstance(sys.stdout, io.TextIOWrapper):

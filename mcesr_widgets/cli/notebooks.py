@@ -13,7 +13,9 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 
 def add_command(commands: Any) -> None:
     parser = commands.add_parser("notebooks", help="copy the notebooks to a folder, for editing")
-    parser.add_argument("folder", type=Path, metavar="FOLDER")
+    parser.add_argument(
+        "folder", type=Path, metavar="FOLDER", help="a notebook that is there already is kept"
+    )
     parser.set_defaults(run=run)
 
 

@@ -26,14 +26,26 @@ _VISIBLE_GAIN = 1e-4
 
 
 class Line(NamedTuple):
-    """Return = intercept + slope × risk."""
+    """Return = intercept + slope × risk.
+
+    Attributes
+    ----------
+    intercept, slope : float
+        The return at no risk, and its gain for each unit of risk, per period.
+    """
 
     intercept: float
     slope: float
 
 
 class Slopes(NamedTuple):
-    """The three slopes of the paper's equation 22: tangent² = asymptote² + min_variance²."""
+    """The three slopes of the paper's equation 22: tangent² = asymptote² + min_variance².
+
+    Attributes
+    ----------
+    tangent, asymptote, min_variance : float
+        The TP's return over its risk, the upper asymptote's slope, and the GMV's return over its risk.
+    """
 
     tangent: float
     asymptote: float
@@ -41,7 +53,15 @@ class Slopes(NamedTuple):
 
 
 class DeaWeights(NamedTuple):
-    """The paper's equation 12: efficiency = return_weight (r − rate) / (risk_weight σ)."""
+    """The paper's equation 12: efficiency = return_weight (r − rate) / (risk_weight σ).
+
+    Attributes
+    ----------
+    return_weight, risk_weight : float
+        What a unit of return above the rate, and a unit of risk, count for.
+    rate : float
+        The risk-free rate, as a fraction per period.
+    """
 
     return_weight: float
     risk_weight: float

@@ -149,7 +149,7 @@ def load_market(
     -------
     A market
         With `mean`, shape (assets,), and `covariance`, as fractions per period; `periods_per_year`;
-        and `notes`.
+        `notes`; and `name`.
 
     Examples
     --------

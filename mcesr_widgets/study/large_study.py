@@ -114,7 +114,8 @@ def run_study(
     Returns
     -------
     DataFrame
-        A row for each case and strategy, with its dates, in fractions per period. A case that
+        A row for each case and strategy, in fractions per period. It has the test's `first_date`,
+        `last_date` and `periods`, and whether it is `too_short` or rests on `hindsight`. A case that
         cannot be run has no figures, and the reason in `problem`. Its ``attrs["notes"]`` has each
         case's data, window, constraints and notes.
 

@@ -81,9 +81,13 @@ class HoldOut(_Result, _Tested):
     Attributes
     ----------
     table : DataFrame, a row for each strategy
+        Its returns after each horizon and in total, its risk, Sharpe ratio and worst losses.
+    notes : tuple of str
+        What was tested, then any caveats, and then the rest.
     growth : DataFrame, shape (test dates, strategies)
         The value of 1 invested before the first test date.
     weights : DataFrame, shape (assets, strategies)
+        As they were chosen.
     calendar_years : DataFrame, shape (years, strategies)
         The return in each, over the part of it that was tested.
     """
@@ -101,12 +105,15 @@ class WalkForward(_Result, _Tested):
     Attributes
     ----------
     table : DataFrame, a row for each strategy
+        Its return, risk, Sharpe ratio, worst losses and turnover, and how it differs from 1/N.
+    notes : tuple of str
+        What was tested, then any caveats, and then the rest.
     returns, growth : DataFrame, shape (test dates, strategies)
-        After costs.
+        Each period's return, and the value of 1 invested at the start, after costs.
     weights : dict of DataFrame, shape (windows, assets)
         By strategy, indexed by the first date on which they are held.
     windows : DataFrame
-        Each window's r_min, r_max and rate_limit, and whether it was past_limit.
+        Each window's `r_min`, `r_max` and `rate_limit`, and whether it was `past_limit`.
     calendar_years : DataFrame, shape (years, strategies)
         The return in each, over the part of it that was tested.
     """
@@ -127,10 +134,14 @@ class Bootstrap(_Result):
     ----------
     table : DataFrame
         The low (5%), median and high (95%) weight of each asset.
+    notes : tuple of str
+        What was assumed, and any draws that were left out.
     rate_range : tuple of float
         The same three points of r*.
-    rates : Series, and weights : DataFrame
-        One entry for each resample that has an MCESR.
+    rates : Series
+        The r* of each resample that has an MCESR.
+    weights : DataFrame, shape (those resamples, assets)
+        Its weights.
     past_limit : int
         The resamples in which the interval reached the rate limit.
     """
