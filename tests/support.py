@@ -27,7 +27,7 @@ def case2_returns():
 
 
 def case2_reference():
-    return json.loads(shared("paper/case2_reference.json").read_text())
+    return json.loads(shared("paper/case2_reference.json").read_text(encoding="utf-8"))
 
 
 CASE2_LIMITS = {

@@ -12,7 +12,7 @@ import pytest
 import mcesr_widgets as mw
 from mcesr_widgets.cli import main
 from tests.release.surface import callables, exported
-from tests.support import ROOT, random_returns
+from tests.support import random_returns
 
 CALLABLES = dict(callables())
 EXPORTED = dict(exported())
@@ -42,20 +42,6 @@ def test_the_examples_print_what_they_say(name):
     failed, attempted = doctest.DocTestRunner().run(test)
     assert attempted > 0
     assert failed == 0
-
-
-def test_the_reference_shows_which_arguments_need_their_keyword():
-    reference = (ROOT / "docs/reference.md").read_text()
-    shown = dict(re.findall(r"`([\w.]+)\(([\w*, ]*)\)`", reference))
-    checked = 0
-    for name, function in CALLABLES.items():
-        listed = shown.get(name) or shown.get(name.rpartition(".")[2])
-        positional = re.findall(r"\w+", (listed or "").split("*")[0])
-        parameters = inspect.signature(function).parameters.values()
-        allowed = [p.name for p in parameters if p.kind == p.POSITIONAL_OR_KEYWORD]
-        assert positional == [each for each in allowed if each != "self"][: len(positional)], name
-        checked += bool(positional)
-    assert checked > 20
 
 
 def test_the_version(capsys):

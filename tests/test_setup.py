@@ -1,4 +1,4 @@
-"""run.py, the lock, the hub's sample configuration, and the limits of a class's machine."""
+"""run.py, the lock, the workflow, the hub's sample configuration, and the limits of a class's machine."""
 
 import os
 import runpy
@@ -9,6 +9,7 @@ import time
 
 import psutil
 import pytest
+import yaml
 from traitlets.config.loader import PyFileConfigLoader
 
 from tests.support import ROOT
@@ -69,6 +70,22 @@ def test_the_lock_has_wheels_for_each_system(platform, version):
         text=True,
     )
     assert "cvxpy==" in done.stdout, done.stderr
+
+
+def test_the_workflow_fits_githubs_schema_and_calls_the_readmes_command(tmp_path):
+    def check(path):
+        command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "github-workflows"]
+        return subprocess.run([*command, path], capture_output=True, text=True)
+
+    text = (workflow := ROOT / ".github/workflows/test.yml").read_text(encoding="utf-8")
+    assert (done := check(workflow)).returncode == 0, done.stdout
+    (broken := tmp_path / "broken.yml").write_text(text.replace("runs-on", "run-on"))
+    assert "Schema validation errors" in check(broken).stdout
+    job = yaml.safe_load(text)["jobs"]["test"]
+    assert f"\n{job['steps'][-1]['run']} " in (ROOT / "README.md").read_text(encoding="utf-8")
+    matrix = job["strategy"]["matrix"]
+    assert [each.split("-")[0] for each in matrix["os"]] == ["ubuntu", "macos", "windows"]
+    assert matrix["python"] == ["{}.{}".format(*RUN[each]) for each in ("OLDEST", "NEWEST")]
 
 
 @pytest.mark.parametrize("own", ["c.Spawner.args = {}", "c.Spawner.args.extend({})"])

@@ -19,8 +19,13 @@ FOLDER = DOCS / "pictures"
 # Pixels by which the handle moves in each frame: up, far down, and back.
 STEPS = [0] + [14] * 12 + [-20] * 20 + [29] * 8
 FRAME_MS, PAUSE_MS = 110, 1200
-# Nearer to the width of a page than the animation is, so that the words can be read.
-TAB_SIZE = (1100, 720)
+# The narrowest window in which no table scrolls, so that the words stay large on a page.
+TAB_SIZE = (1280, 800)
+# Where a tab's best part is out of view, the words to scroll to.
+SCROLL_TO = {
+    "Invest": "How much money, and what is held now?",
+    "Out of sample": "Drag on the time line",
+}
 
 
 def _image(png: bytes) -> Image.Image:
@@ -35,7 +40,7 @@ def _save(png: bytes, path: Path) -> None:
 
 
 def _save_chart(figure: Figure, path: Path) -> None:
-    figure.savefig(png := io.BytesIO(), dpi=150)
+    figure.savefig(png := io.BytesIO(), dpi=150, bbox_inches="tight", pad_inches=0.15)
     _save(png.getvalue(), path)
     pyplot.close(figure)
 
@@ -46,6 +51,41 @@ def _charts() -> None:
     data = mw.datasets.industries()
     frontier = mw.Frontier.from_returns(data)
     _save_chart(frontier.plot(0, "8%/year").figure, FOLDER / "interval.png")
+    _save_chart(_evidence(), FOLDER / "evidence.png")
+
+
+def _evidence() -> Figure:
+    """From the page's own first table, so that the two agree."""
+    table = (
+        (DOCS / "evidence.md").read_text(encoding="utf-8").split("\n\n| Data")[1].split("\n\n")[0]
+    )
+    cases: dict[str, list[tuple[str, float]]] = {}
+    for row in table.splitlines()[2:]:
+        _, _, limits, _, _, _, mcesr, equal, _ = (cell.strip() for cell in row.split("|")[1:-1])
+        cases.setdefault(limits, []).append((mcesr, float(equal)))
+    figure, ax = pyplot.subplots(figsize=(7.2, 3.6))
+    for place, results in enumerate(cases.values()):
+        for step, (mcesr, equal) in enumerate(results):
+            if mcesr != "ruined":
+                lead, fill = (
+                    float(mcesr.rstrip("\\*")) - equal,
+                    "#b84d00" if "*" in mcesr else "white",
+                )
+                ax.plot(lead, place + (step - 2.5) / 10, "o", color="#b84d00", markerfacecolor=fill)
+        if ruined := sum(mcesr == "ruined" for mcesr, _ in results):
+            words = f"ruined in {ruined} of {len(results)}"
+            ax.annotate(
+                words, (0, place), (-8, 0), textcoords="offset points", ha="right", va="center"
+            )
+    ax.axvline(0, color="0.3", linewidth=1, zorder=0)
+    ax.set_yticks(range(len(cases)), list(cases))
+    ax.set(ylim=(len(cases) - 0.5, -0.5), xlabel="The MCESR's Sharpe ratio less 1/N's, a year")
+    ax.set_title("Each dot is a case; a filled one has a star in the table", fontsize=11)
+    for place in range(0, len(cases), 2):
+        ax.axhspan(place - 0.5, place + 0.5, color="0.96", zorder=-1)
+    ax.tick_params(axis="y", length=0)
+    ax.spines[["top", "right", "left"]].set_visible(False)
+    return figure
 
 
 @contextmanager
@@ -66,6 +106,12 @@ def _settled(page: Page) -> bytes:
             return now
         before = now
     raise TimeoutError("The page does not come to rest.")
+
+
+def _scroll_to(page: Page, words: str) -> None:
+    (found := page.get_by_text(words).first).wait_for(timeout=90_000)
+    _settled(page)
+    found.evaluate("(each) => { each.style.scrollMarginTop = '12px'; each.scrollIntoView(); }")
 
 
 def _animation(browser: Browser) -> None:
@@ -98,6 +144,8 @@ def _tabs(browser: Browser, state: mw.ExplorerState, files: dict[str, str]) -> N
             for tab, name in files.items():
                 explorer.open_tab(tab)
                 page.mouse.move(0, 0)
+                if words := SCROLL_TO.get(tab):
+                    _scroll_to(page, words)
                 _save(_settled(page), FOLDER / name)
 
 
@@ -118,13 +166,23 @@ def _explorer(browser: Browser) -> None:
         "Data": "data-tab.png",
     }
     _tabs(browser, funds, tabs)
+    _report(browser, funds)
+
+
+def _report(browser: Browser, state: mw.ExplorerState) -> None:
+    with TemporaryDirectory() as folder, browser.new_context() as context:
+        state.save_report(report := Path(folder, "report.html"))
+        page = context.new_page()
+        page.set_viewport_size({"width": 1000, "height": 900})
+        page.goto(report.as_uri())
+        _save(_settled(page), FOLDER / "report.png")
 
 
 def _lesson(browser: Browser) -> None:
     with _opened(browser, TAB_SIZE, "--notebook", "lesson") as page:
-        page.get_by_role("radio").first.click(timeout=90_000)
-        page.locator(".mcesr-figure path.line").first.wait_for(state="attached")
-        page.get_by_role("heading", name="Two assets").evaluate("each => each.scrollIntoView()")
+        page.get_by_role("radio", name="falls").click(timeout=90_000)
+        page.get_by_role("slider", name="Correlation").wait_for()
+        _scroll_to(page, "1. Two assets")
         _save(_settled(page), FOLDER / "lesson.png")
 
 

@@ -10,7 +10,9 @@ from tests.support import shared
 
 
 def test_every_sample_reads_as_expected(subtests):
-    for name, expected in json.loads(shared("expected_readings.json").read_text()).items():
+    for name, expected in json.loads(
+        shared("expected_readings.json").read_text(encoding="utf-8")
+    ).items():
         with subtests.test(name):
             data = mw.load(shared(name))
             if "observations" in expected:

@@ -8,7 +8,8 @@ import pytest
 from tests.release import surface
 
 RELEASES = {
-    path.stem: json.loads(path.read_text()) for path in Path(__file__).parent.glob("*.json")
+    path.stem: json.loads(path.read_text(encoding="utf-8"))
+    for path in Path(__file__).parent.glob("*.json")
 }
 each_release = pytest.mark.parametrize("release", RELEASES.values(), ids=list(RELEASES))
 
