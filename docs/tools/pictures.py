@@ -23,7 +23,7 @@ FRAME_MS, PAUSE_MS = 110, 1200
 TAB_SIZE = (1280, 800)
 # Where a tab's best part is out of view, the words to scroll to.
 SCROLL_TO = {
-    "Invest": "How much money, and what is held now?",
+    "Invest": "Used 'Symbol'",
     "Out of sample": "Drag on the time line",
 }
 
@@ -173,13 +173,13 @@ def _report(browser: Browser, state: mw.ExplorerState) -> None:
     with TemporaryDirectory() as folder, browser.new_context() as context:
         state.save_report(report := Path(folder, "report.html"))
         page = context.new_page()
-        page.set_viewport_size({"width": 1000, "height": 900})
+        page.set_viewport_size({"width": 1000, "height": 800})
         page.goto(report.as_uri())
         _save(_settled(page), FOLDER / "report.png")
 
 
 def _lesson(browser: Browser) -> None:
-    with _opened(browser, TAB_SIZE, "--notebook", "lesson") as page:
+    with _opened(browser, (920, 1040), "--notebook", "lesson") as page:
         page.get_by_role("radio", name="falls").click(timeout=90_000)
         page.get_by_role("slider", name="Correlation").wait_for()
         _scroll_to(page, "1. Two assets")

@@ -183,7 +183,10 @@ def _flag(parser: argparse.ArgumentParser, action: argparse.Action) -> str:
         usage = ", ".join(action.option_strings) + (f" {usage}" if action.nargs != 0 else "")
     if not action.help:
         raise ValueError(f"{usage} of {parser.prog} has no help.")
-    return f"- `{usage}`: {_sentence(action.help % vars(action))}"
+    words = _sentence(action.help % vars(action))
+    if action.default and action.nargs != 0 and "default" not in words.lower():
+        words += f" By default `{action.default}`."
+    return f"- `{usage}`: {words}"
 
 
 def _command() -> Iterator[str]:

@@ -49,6 +49,8 @@ def _typeset(writer: HTML5Translator, node: nodes.Element) -> None:
     """Browsers draw MathML themselves, so the site needs no script or font for it."""
     is_block = isinstance(node, nodes.math_block)
     markup = convert(node.astext(), display="block" if is_block else "inline")
+    # A browser spaces a slash as it does a plus sign.
+    markup = markup.replace("<mo>&#x0002F;</mo>", '<mo lspace="0" rspace="0">/</mo>')
     # The converter passes a command that it does not know through as text.
     for command in re.findall(r"\\\w+", markup):
         logging.getLogger(__name__).warning("%s cannot be typeset", command, location=node)

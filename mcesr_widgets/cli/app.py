@@ -36,7 +36,7 @@ def add_command(commands: Any) -> None:
         "--notebook",
         default="explorer",
         metavar="NAME",
-        help="explorer, tour, lesson, paper, or a path",
+        help="one of explorer, tour, lesson and paper, or a path",
     )
     parser.add_argument(
         "--host", default="127.0.0.1", help="0.0.0.0 lets a class in; a token is always needed"
@@ -47,7 +47,10 @@ def add_command(commands: Any) -> None:
         "--students", type=int, default=0, metavar="N", help="prepare this many pages beforehand"
     )
     parser.add_argument(
-        "--max-pages", type=int, metavar="N", help="open at once; default: what the memory allows"
+        "--max-pages",
+        type=int,
+        metavar="N",
+        help="the most open at once; default: what the memory allows",
     )
     reading.add_flags(parser)
     parser.set_defaults(run=run)
