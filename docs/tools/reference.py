@@ -173,7 +173,7 @@ def _python() -> Iterator[str]:
 
 
 def _sentence(text: str) -> str:
-    return docstrings.line(text[0].upper() + text[1:].removesuffix(".") + ".")
+    return docstrings.line(text[0].upper() + text[1:].rstrip().removesuffix(".") + ".")
 
 
 def _flag(parser: argparse.ArgumentParser, action: argparse.Action) -> str:

@@ -48,7 +48,7 @@ def add_command(commands: Any) -> None:
         "--format",
         choices=("table", "csv", "json"),
         default="table",
-        help="csv gives the weights, or the order list",
+        help="with csv, it prints the weights, or the order list",
     )
     parser.add_argument("--report", metavar="FILE", help="also write the results as one HTML file")
     forecasts.add_flags(parser)

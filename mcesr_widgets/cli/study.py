@@ -53,7 +53,7 @@ def add_command(commands: Any) -> None:
         "--format",
         choices=("table", "csv"),
         default="table",
-        help="csv has every figure, per period and a year",
+        help="with csv, it prints every figure, per period and a year",
     )
     reading.add_flags(parser)
     group = parser.add_argument_group("corrections to the reading of the benchmark's file")
