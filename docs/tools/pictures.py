@@ -59,16 +59,16 @@ def _evidence() -> Figure:
     table = (
         (DOCS / "evidence.md").read_text(encoding="utf-8").split("\n\n| Data")[1].split("\n\n")[0]
     )
-    cases: dict[str, list[tuple[str, float]]] = {}
+    cases: dict[str, list[tuple[str, str]]] = {}
     for row in table.splitlines()[2:]:
         _, _, limits, _, _, _, mcesr, equal, _ = (cell.strip() for cell in row.split("|")[1:-1])
-        cases.setdefault(limits, []).append((mcesr, float(equal)))
+        cases.setdefault(limits, []).append((mcesr, equal))
     figure, ax = pyplot.subplots(figsize=(7.2, 3.6))
     for place, results in enumerate(cases.values()):
         for step, (mcesr, equal) in enumerate(results):
             if mcesr != "ruined":
                 lead, fill = (
-                    float(mcesr.rstrip("\\*")) - equal,
+                    float(mcesr.rstrip("\\*")) - float(equal),
                     "#b84d00" if "*" in mcesr else "white",
                 )
                 ax.plot(lead, place + (step - 2.5) / 10, "o", color="#b84d00", markerfacecolor=fill)
@@ -159,6 +159,7 @@ def _explorer(browser: Browser) -> None:
     funds = mw.ExplorerState(
         mw.load(files), r_min=0, r_max="5%/year", max_weight=0.35, amount=5000, holdings=held
     )
+    funds.fee = 0.001
     tabs = {
         "Assets and limits": "assets-tab.png",
         "Invest": "invest-tab.png",
@@ -179,7 +180,7 @@ def _report(browser: Browser, state: mw.ExplorerState) -> None:
 
 
 def _lesson(browser: Browser) -> None:
-    with _opened(browser, (920, 1040), "--notebook", "lesson") as page:
+    with _opened(browser, (920, 1026), "--notebook", "lesson") as page:
         page.get_by_role("radio", name="falls").click(timeout=90_000)
         page.get_by_role("slider", name="Correlation").wait_for()
         _scroll_to(page, "1. Two assets")

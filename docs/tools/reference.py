@@ -136,7 +136,8 @@ def _panels() -> Iterator[str]:
     # Most panels share a constructor, and so one table. The others have an entry each.
     own = {name: kind for name, kind in panels.items() if docstrings.entries(kind, "param")}
     shared = {name: kind for name, kind in panels.items() if name not in own}
-    rows, parameters = [], {}
+    rows = []
+    parameters: dict[str, str] = {}
     members: dict[str, list[str]] = {}
     for name, kind in shared.items():
         parameters |= docstrings.entries(kind.__init__, "param")

@@ -19,7 +19,7 @@ from docs.tools import ROOT
 def build(folder: Path, source: Path = ROOT) -> int:
     """Sphinx's exit status, which any warning makes other than 0."""
     with tempfile.TemporaryDirectory() as cache:
-        options = [
+        options: list[str | Path] = [
             "-c",
             Path(__file__).parent,
             "-d",
