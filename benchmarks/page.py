@@ -3,6 +3,8 @@
 import statistics
 import tempfile
 import time
+from collections import defaultdict
+from collections.abc import Iterator
 from contextlib import ExitStack
 from itertools import product
 from pathlib import Path
@@ -10,26 +12,30 @@ from pathlib import Path
 from playwright.sync_api import Browser, Page
 
 import mcesr_widgets as mw
-from benchmarks.browsing import DRAWN, PROJECTOR, check_the_answer, chromium, kernels
+from benchmarks.browsing import DRAWN, PROJECTOR, chromium, kernels
 from benchmarks.markets import factor_returns
 from benchmarks.measure import duration, header, megabytes, row, within
+from benchmarks.page_answers import FORECASTS, Answers
 from tests.browser.harness import ExplorerPage, app
 
-ROUNDS, PRESSES = 6, 20
+# Fresh pages of each kind, and key presses on each tab of each.
+ROUNDS, PRESSES = 4, 4
+TABS = ("Compare", "Assets and limits", "Forecasts", "Invest", "Out of sample", "Data", "Frontier")
 LONG_WORK = ("bootstrap", "study")
 # Enough for the study to outlast the presses.
 STUDY_WINDOWS = {"12": ", ".join(map(str, range(48, 241, 12))), "500": "750, 1000"}
-# From the key press to the frame after the last change that it causes anywhere on the page, but for a
+# From the key or the mouse button to the frame after the last change anywhere on the page, but for a
 # progress bar's.
 STOPWATCH = """() => {
-  for (const type of ["keydown", "pointerup"]) addEventListener(type, (event) => {
+  for (const type of ["keydown", "pointerdown"]) addEventListener(type, (event) => {
     Object.assign(window, { pressed: event.timeStamp, shown: null, moved: false });
   }, true);
   let changes = 0;
   new MutationObserver((records) => {
     records = records.filter(({ target }) => !target.closest?.(".widget-hprogress"));
     if (!records.length) return;
-    window.moved ||= records.some((record) => record.attributeName === "d");
+    window.moved ||= records.some(({ target }) => target.closest?.(".svg-figure"));
+    window.shown = null;
     const mine = ++changes;
     requestAnimationFrame(() => {
       // A message posted from here arrives once the frame has been laid out and painted.
@@ -39,11 +45,16 @@ STOPWATCH = """() => {
     });
   }).observe(document.body, { subtree: true, childList: true, characterData: true, attributes: true });
 }"""
-SETTLED = """() => new Promise((resolve) => {
-  const look = () => window.moved && window.shown && performance.now() - window.shown > 150
-    ? resolve(window.shown - window.pressed) : setTimeout(look, 100);
+# bqplot may redraw 300 ms after a change. A click may move no chart, but Python's work on it shows as
+# "Working…" after 500 ms.
+SETTLED = """(isMove) => new Promise((resolve) => {
+  const isQuiet = () => window.shown && performance.now() - window.shown > (isMove ? 350 : 600);
+  const look = () => isQuiet() && (isMove ? window.moved : !document.querySelector("[data-working]"))
+    ? resolve((window.shown - window.pressed) / 1000) : setTimeout(look, 50);
   look();
 })"""
+
+Times = Iterator[tuple[str, float]]
 
 
 def open_page(browser: Browser, address: str) -> tuple[Page, float]:
@@ -52,128 +63,137 @@ def open_page(browser: Browser, address: str) -> tuple[Page, float]:
     start = time.perf_counter()
     page.goto(address, wait_until="commit")
     page.wait_for_function(DRAWN, polling=20, timeout=600_000)
-    return page, time.perf_counter() - start
-
-
-def press_times(page: Page, presses: int) -> list[float]:
-    page.wait_for_timeout(700)
-    page.locator(".noUi-handle").last.focus()
+    seconds = time.perf_counter() - start
     page.evaluate(STOPWATCH)
-    times = []
-    for _ in range(presses):
-        page.keyboard.press("ArrowLeft")
-        time.sleep(0.2)  # Asking the page at once would take a core from it.
-        times.append(page.evaluate(SETTLED) / 1000)
-    return times
+    return page, seconds
 
 
-def other_times(page: Page) -> dict[str, float]:
-    """Each from the click or the key to the frame after the last change."""
-    explorer, times = ExplorerPage(page), {}
-
-    def note(name: str) -> None:
-        time.sleep(1.2)
-        page.evaluate("window.moved = true")
-        times[name] = page.evaluate(SETTLED) / 1000
-
-    explorer.tick("Allow short sales")
-    note("The toggle, the first time")
-    explorer.tick("Allow short sales")
-    note("The toggle, again")
-    for title in (
-        "Compare",
-        "Assets and limits",
-        "Forecasts",
-        "Invest",
-        "Out of sample",
-        "Data",
-        "Frontier",
-    ):
-        explorer.open_tab(title)
-        note(f"Opening {title}")
-        if title == "Assets and limits":
-            explorer.type("Maximum of every asset", 20)
-            note("An edit in the asset table")
-    return times
+def close_page(page: Page) -> None:
+    page.goto("about:blank")
+    page.close()
 
 
-def busy_times(page: Page, work: str, assets: str) -> dict[str, list[float]]:
-    """The same presses while the bootstrap or the study runs, and just before."""
-    explorer = ExplorerPage(page)
-    if work == "study":
-        explorer.open_tab("Out of sample")
-        page.get_by_label("Windows to compare").fill(STUDY_WINDOWS[assets])
-        page.get_by_label("Windows to compare").press("Enter")
-    else:
-        explorer.open_tab("Compare")
-        page.get_by_label("Resamples").fill("2000")
-        page.get_by_label("Resamples").press("Enter")
-    idle = press_times(page, PRESSES)
-    explorer.press(f"Run the {work}")
-    cancel, busy = explorer.root.get_by_role("button", name="Cancel"), []
+def settled(page: Page, is_move: bool = False) -> float:
+    time.sleep(0.3)  # Asking the page at once would take a core from it.
+    return page.evaluate(SETTLED, is_move)
+
+
+def press_time(page: Page, key: str = "ArrowLeft") -> float:
     page.locator(".noUi-handle").last.focus()
-    while len(busy) < PRESSES:
-        page.keyboard.press("ArrowRight")
-        time.sleep(0.2)
-        seconds = page.evaluate(SETTLED) / 1000
+    page.keyboard.press(key)
+    return settled(page, is_move=True)
+
+
+def tour(page: Page, bare: Page, answers: Answers) -> Times:
+    """Through all the tabs twice. A time counts only if the page then shows the right answer."""
+    explorer = ExplorerPage(page)
+
+    def checked(work: str, tab: str, **limits: float) -> tuple[str, float]:
+        seconds = settled(page)
+        answers.check(explorer, tab, **limits)
+        return work, seconds
+
+    for turn in ("the first time", "again"):
+        explorer.tick("Allow short sales")
+        yield checked(f"The toggle, {turn}", "Frontier")
+    for tab in TABS:
+        explorer.open_tab(tab)
+        yield checked(f"Opening {tab}, {'again' if tab == 'Frontier' else 'the first time'}", tab)
+        for _ in range(PRESSES):
+            yield f"Key press on {tab}", press_time(page)
+        answers.check(explorer, tab)
+        yield "bare", press_time(bare)
+        yield "bare", press_time(bare)
+    for tab in TABS:
+        explorer.open_tab(tab)
+        yield checked(f"Opening {tab}, again", tab)
+        if tab == "Assets and limits":
+            explorer.type("Maximum of every asset", 10)
+            yield checked("An edit in the asset table", tab, max_weight=0.1)
+            explorer.type("Maximum of every asset", "")
+            yield checked("An edit in the asset table", tab)
+
+
+def during(work: str, page: Page, assets: str) -> Times:
+    """Key presses while the bootstrap or the study runs, and just before."""
+    explorer = ExplorerPage(page)
+    tab, label, text = ("Compare", "Resamples", "2000")
+    if work == "study":
+        tab, label, text = "Out of sample", "Windows to compare", STUDY_WINDOWS[assets]
+    explorer.open_tab(tab)
+    page.get_by_label(label).fill(text)
+    page.get_by_label(label).press("Enter")
+    settled(page)
+    for _ in range(PRESSES):
+        yield f"before the {work}", press_time(page)
+    explorer.press(f"Run the {work}")
+    cancel = explorer.root.get_by_role("button", name="Cancel")
+    cancel.wait_for()
+    for _ in range(PRESSES):
+        seconds = press_time(page, "ArrowRight")
         if not cancel.is_visible():
             break
-        busy.append(seconds)
-    if cancel.is_visible():
-        cancel.click()
-    return {f"before the {work}": idle, work: busy}
+        yield work, seconds
+
+
+def saved_work(folder: Path) -> dict[str, tuple[Path, Answers]]:
+    """By the number of assets: a file with the forecasts in force and ten holdings, and its answers."""
+    factor_returns(500, 2500).to_csv(folder / "large.csv", float_format="%.6f")
+    works = {}
+    for name, data in (("12", mw.datasets.industries()), ("500", mw.load(folder / "large.csv"))):
+        held = dict.fromkeys(data.returns.columns[:10], 1000.0)
+        path = folder / f"{name}.json"
+        mw.ExplorerState(data, forecast_periods=FORECASTS, held_money=held).save(path)
+        works[name] = path, Answers(data)
+    return works
 
 
 def run() -> None:
+    samples: dict[tuple[str, str], list[float]] = defaultdict(list)
     with ExitStack() as stack:
-        large = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "large.csv"
-        factor_returns(500, 2500).to_csv(large, float_format="%.6f")
-        data = {"12": mw.datasets.industries(), "500": mw.load(large)}
+        works = saved_work(Path(stack.enter_context(tempfile.TemporaryDirectory())))
         arguments = {
+            "prepared": ["--students", ROUNDS],
+            "ours": [],
             "bare": ["--notebook", Path(__file__).with_name("bare.ipynb")],
-            "12": [],
-            "500": [large],
-        }
+        } | {name: [path] for name, (path, _) in works.items()}
         servers = {name: stack.enter_context(app(*each)) for name, each in arguments.items()}
-        prepared = stack.enter_context(app("--students", ROUNDS))
-        next(line for line in prepared.stdout if "Ready" in line)
+        next(line for line in servers["prepared"].stdout if "Ready" in line)
         browser = chromium(stack)
-        others: dict[str, dict[str, float]] = {}
-        samples: dict[tuple[str, str], list[float]] = {}
         for round_number in range(ROUNDS):
-            page, seconds = open_page(browser, prepared.address)
-            samples.setdefault(("prepared", "open"), []).append(seconds)
-            page.close()
-            for name, server in servers.items():
-                page, seconds = open_page(browser, server.address)
-                samples.setdefault((name, "open"), []).append(seconds)
-                samples.setdefault((name, "press"), []).extend(press_times(page, PRESSES))
-                kernel = kernels(server.pid)[-1]
-                samples.setdefault((name, "memory"), []).append(kernel.memory_info().rss)
-                if name in data:
-                    check_the_answer(page, data[name])
-                    if round_number == 0:
-                        others[name] = other_times(page)
-                    elif round_number < 5:
-                        work = LONG_WORK[round_number % 2]
-                        for kind, times in busy_times(page, work, name).items():
-                            samples.setdefault((name, kind), []).extend(times)
-                page.goto("about:blank")
-                page.close()
+            for name in ("prepared", "ours", "bare"):
+                page, seconds = open_page(browser, servers[name].address)
+                samples[name, "open"].append(seconds)
+                samples[name, "memory"].append(kernels(servers[name].pid)[-1].memory_info().rss)
+                if name != "bare":
+                    close_page(page)
+            bare = page
+            for name, (_, answers) in works.items():
+                page, _ = open_page(browser, servers[name].address)
                 time.sleep(1)
-    median = {key: statistics.median(values) for key, values in samples.items()}
+                long_work = LONG_WORK[round_number % 2]
+                for work, seconds in (*tour(page, bare, answers), *during(long_work, page, name)):
+                    samples["bare" if work == "bare" else name, work].append(seconds)
+                close_page(page)
+            close_page(bare)
+    report({key: statistics.median(values) for key, values in samples.items()}, list(works))
+
+
+def report(median: dict[tuple[str, str], float], sizes: list[str]) -> None:
+    bare = median["bare", "bare"]
+    header(f"Beside the bare slider's {duration(bare)}", *(f"{name} assets" for name in sizes))
+    works = [work for name, work in median if name == sizes[0]]
+    for kind in ("Key press", "The toggle", "An edit", "Opening"):
+        for work in (each for each in works if each.startswith(kind)):
+            times = (median[name, work] for name in sizes)
+            row(work, *(f"{duration(each)}, {each / bare:.1f}×" for each in times))
+    print()
     header("In Chromium", "Ours", "Bare notebook", "Ratio")
-    for name in data:
-        within(f"Key press to frame, {name} assets", median[name, "press"], median["bare", "press"])
-    within("Opening the page, to the first chart", median["12", "open"], median["bare", "open"])
-    within("The same, prepared with --students", median["prepared", "open"], median["bare", "open"])
-    within("One kernel's memory", median["12", "memory"], median["bare", "memory"], megabytes)
+    opening = median["bare", "open"]
+    within("Opening the page, to the first chart", median["ours", "open"], opening)
+    within("The same, prepared with --students", median["prepared", "open"], opening)
+    within("One kernel's memory", median["ours", "memory"], median["bare", "memory"], megabytes)
     print()
     header("Key press to frame", "Meanwhile", "Idle", "Ratio")
-    for work, name in product(LONG_WORK, data):
-        idle = median[name, f"before the {work}"]
-        within(f"A {work}, {name} assets", median[name, work], idle)
-    print()
-    header("Once each", *(f"{name} assets" for name in data))
-    for work in others["12"]:
-        row(work, *(duration(others[name][work]) for name in data))
+    for work, name in product(LONG_WORK, sizes):
+        within(f"A {work}, {name} assets", median[name, work], median[name, f"before the {work}"])

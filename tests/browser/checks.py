@@ -74,7 +74,7 @@ def upload_and_download(explorer, folder):
 
 
 # Where a mark's middle is, in the numbers that the figure's own ticks give.
-_READ_OFF = """(mark) => {
+READ_OFF = """(mark) => {
   const middle = (each) => {
     const { x, y, width, height } = each.getBoundingClientRect();
     return [x + width / 2, y + height / 2];
@@ -93,7 +93,7 @@ _READ_OFF = """(mark) => {
 def expect_star_at(explorer, best):
     wanted = approx([100 * 12**0.5 * best.risk, 1200 * best.expected_return], abs=0.15)
     for _ in range(100):
-        if (found := explorer.stars().first.evaluate(_READ_OFF)) == wanted:
+        if (found := explorer.stars().first.evaluate(READ_OFF)) == wanted:
             break
         explorer.page.wait_for_timeout(200)
     assert found == wanted
