@@ -42,19 +42,21 @@ class Joint:
     def __init__(self, terms: Terms) -> None:
         self._terms, self._cut, self._left_out = terms, 0, 0
 
-    def weights(
-        self, efficient: EfficientSet, returns: pd.DataFrame, rows: slice, interval: Interval
-    ) -> Array | None:
+    def traced(
+        self, efficient: EfficientSet, window: pd.DataFrame, lowest_rate: float | None
+    ) -> Across:
         assert self._terms.forecast_periods is not None
-        forecasts = forecasts_from_history(returns.iloc[rows], self._terms.forecast_periods)
-        across = Across.of(efficient, forecasts, interval[0])
+        forecasts = forecasts_from_history(window, self._terms.forecast_periods)
+        return Across.of(efficient, forecasts, lowest_rate)
+
+    def weights(self, across: Across, interval: Interval) -> Array | None:
         is_used = across.admitted(interval)
         self._cut += len(is_used)
         self._left_out += int((~is_used).sum())
         with suppress(InfeasibleError):
             if is_used.any():
                 best = across.joint(interval, is_used / is_used.sum())
-                return _sized(self._terms, JOINT, efficient, best)
+                return _sized(self._terms, JOINT, across.efficient, best)
         return None
 
     def notes(self) -> list[str]:

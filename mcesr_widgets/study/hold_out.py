@@ -13,7 +13,7 @@ from mcesr_widgets._messages import Caveat, Option
 from mcesr_widgets._text import counted
 from mcesr_widgets._units import Rate, period_name
 from mcesr_widgets.core.efficient_set import EfficientSet, Interval
-from mcesr_widgets.core.forecasts import JOINT
+from mcesr_widgets.core.forecasts import JOINT, Across
 from mcesr_widgets.core.market import Array
 from mcesr_widgets.core.options import FrontierOptions
 from mcesr_widgets.core.strategies import STRATEGIES
@@ -156,6 +156,8 @@ class Split:
         # Cash is the last asset.
         self._returns = np.column_stack([returns.to_numpy()[self.test], self._rates])
         self._asset_growth = np.cumprod(1 + self._returns, axis=0)
+        self._across: Across | None = None
+        self._traced_from: float | None = None
 
     def result(
         self, interval: Interval, rebalance: bool, horizons: Sequence[int] | None
@@ -222,11 +224,19 @@ class Split:
         ]
         chosen = {name: chosen_weights(terms, name, efficient, interval) for name in names}
         if terms.forecast_periods is not None:
-            chosen[JOINT] = joint.weights(efficient, self.data.returns, self.estimation, interval)
+            chosen[JOINT] = joint.weights(self._across_from(interval[0], joint), interval)
         if terms.my_weights is not None:
             window = self.data.returns.to_numpy()[self.estimation]
             chosen[MINE] = own_weights(terms, terms.my_weights, efficient, slice(None), window)
         return chosen
+
+    def _across_from(self, rate: float, joint: Joint) -> Across:
+        """The forecasts' frontiers: first down to this rate, which is quicker, and whole if it falls."""
+        if self._across is None or (self._traced_from is not None and rate < self._traced_from):
+            lowest = rate if self._across is None else None
+            window = self.data.returns.iloc[self.estimation]
+            self._across, self._traced_from = joint.traced(self.efficient, window, lowest), lowest
+        return self._across
 
     def held_weights(self, weights: pd.Series, rebalance: bool) -> pd.DataFrame:
         """What a portfolio holds on the last date before the test and on each date of it."""

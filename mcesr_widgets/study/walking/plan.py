@@ -212,7 +212,8 @@ class Plan:
                         own = EfficientSet(market, limits, yearly, lowest_rate)
                     rates = own.rates if name == "MCESR" else rates
                     if name == JOINT:
-                        chosen = joint.weights(own, listed.returns, rows, interval)
+                        across = joint.traced(own, listed.returns.iloc[rows], interval[0])
+                        chosen = joint.weights(across, interval)
                     else:
                         chosen = chosen_weights(terms, name, own, interval)
                     if chosen is None:

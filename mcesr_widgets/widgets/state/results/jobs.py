@@ -132,4 +132,5 @@ def hold_out(snapshot: Snapshot) -> tuple[Split, HoldOut]:
     settings, split = snapshot.settings, snapshot.model.split(snapshot.settings)
     length = split.test.stop - split.test.start
     horizons = settings.horizons or round_horizons(length, snapshot.model.periods_per_year)
-    return split, split.result(snapshot.asked, settings.rebalance, horizons)
+    given = snapshot.asked, settings.rebalance, horizons
+    return split, snapshot.model.kept("hold-out", (split, given), partial(split.result, *given))
