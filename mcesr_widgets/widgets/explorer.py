@@ -125,26 +125,29 @@ class FrontierExplorer(ExplorerState, ipw.VBox):
 
     def _open_tab(self, _change: Any = None) -> None:
         """A tab's panels are built when it is first opened, and drawn only while it is open."""
+        place = self._tabs.selected_index or 0
+        opened, kinds = self._tabs.children[place], list(_TABS.values())[place]
         with self._store.lock:
-            for title, page in zip(_TABS, self._tabs.children, strict=True):
-                is_open = page is self._tabs.children[self._tabs.selected_index or 0]
-                for panel in page.children:
-                    if isinstance(panel, Panel):
-                        panel.set_visible(is_open)
-                if is_open:
-                    self._fill(page, _TABS[title])
-                    self._fit_the_card(_TABS[title])
+            with self._store.batch():
+                for page in self._tabs.children:
+                    for panel in page.children:
+                        if isinstance(panel, Panel):
+                            panel.set_visible(page is opened)
+                panels, card = opened.children or self._built(kinds), self._card_for(kinds)
+            # After the batch, so that the page draws new panels once, with their content.
+            opened.children, self._card.children = panels, card
 
-    def _fill(self, page: ipw.Box, kinds: tuple[type[Panel], ...]) -> None:
+    def _built(self, kinds: tuple[type[Panel], ...]) -> list[ipw.Widget]:
         try:
-            page.children = page.children or [kind(self._store) for kind in kinds]
+            return [kind(self._store) for kind in kinds]
         except Exception as error:
-            page.children = [make(ipw.HTML, value=alert(f"This tab failed to open: {error!r}"))]
+            return [make(ipw.HTML, value=alert(f"This tab failed to open: {error!r}"))]
 
-    def _fit_the_card(self, kinds: tuple[type[Panel], ...]) -> None:
+    def _card_for(self, kinds: tuple[type[Panel], ...]) -> list[ipw.Widget]:
         card, *small = self._card.children
         card.show_mark(any(issubclass(kind, ScenePanel) for kind in kinds))
         if small:
             small[0].set_visible(FrontierChart not in kinds)
         elif FrontierChart not in kinds:
-            self._card.children = card, SmallFrontier(self._store)
+            small = [SmallFrontier(self._store)]
+        return [card, *small]

@@ -80,10 +80,11 @@ def weights_picture(
     mark: str,
 ) -> Picture | str:
     """`weights` has a row for some of the dates, and NaN after a strategy is ruined."""
-    weights = weights.dropna()
-    if len(weights) < 2:
+    known = np.flatnonzero(~np.isnan(weights.to_numpy()).any(axis=1))
+    if len(known) < 2:
         return f"{name} has weights on fewer than two dates, so there is nothing to draw."
-    rows = thinned(len(weights))
+    # A date for every other pixel shows an area as well as more would.
+    rows = known[thinned(len(known), size[0] // 2)]
     values = weights.to_numpy()[rows]
     main = main_assets(values)
     colours.assign(list(weights.columns[main]))
@@ -158,9 +159,9 @@ def _lines(
     # Lines that have left the chart share a spot, and go by their values.
     ends.sort()
     downs = _spread([down for down, *_ in ends], plot.height)
-    for down, (own, _, name, text) in zip(downs, ends, strict=True):
-        edge = plot.values_at(plot.width, own)
-        drawing.add(Label(text, *edge, look_of(name).colour, (10, round(down - own)), "start"))
+    for down, (*_, name, text) in zip(downs, ends, strict=True):
+        edge = plot.values_at(plot.width, down)
+        drawing.add(Label(text, *edge, look_of(name).colour, (10, 0), "start"))
     return Picture(title, plot, (), [*lines, *drawing.marks])
 
 

@@ -56,9 +56,9 @@ def _date_ticks(first: pd.Timestamp, last: pd.Timestamp, width: int) -> dict[flo
     return dict(zip(positions(dates).tolist(), dates.strftime(form), strict=True))
 
 
-def thinned(count: int) -> np.ndarray:
+def thinned(count: int, most: int = _MOST_POINTS) -> np.ndarray:
     """Rows enough to draw, with the first and the last."""
-    return np.linspace(0, count - 1, min(count, _MOST_POINTS)).round().astype(int)
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int)
 
 
 def growth_axis(low: float, high: float, is_log: bool) -> Axis:

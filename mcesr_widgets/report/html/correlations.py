@@ -76,6 +76,6 @@ def _png(pixels: np.ndarray) -> bytes:
     return (
         b"\x89PNG\r\n\x1a\n"
         + chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, 8, 2, 0, 0, 0))
-        + chunk(b"IDAT", zlib.compress(lines))
+        + chunk(b"IDAT", zlib.compress(lines, level=1))
         + chunk(b"IEND", b"")
     )

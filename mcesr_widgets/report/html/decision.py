@@ -111,7 +111,8 @@ def order_html(order: Order, most: int | None = None, worded: Callable[[str], st
         return number(amount, 6).rstrip("0").rstrip(".") if has_prices else number(amount, 2)
 
     rows: list[list[object]] = []
-    for place, (asset, line) in zip(places, lines.iloc[places].iterrows(), strict=True):
+    listed = lines.iloc[places]
+    for place, asset, line in zip(places, listed.index, listed.to_dict("records"), strict=True):
         verb = "Buy" if line["trade"] > 0 else "Sell"
         trade = Markup(f"<b>{verb} {size(abs(line['trade']))}</b>") if line["trade"] else "Keep"
         money = [_price(line), number(values[place], 2)] if has_prices else []

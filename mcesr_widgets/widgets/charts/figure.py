@@ -16,6 +16,7 @@ Traits = dict[str, Any]
 # Scatter has no star or hexagon, so a Label shows one: the filled and the hollow character.
 _STARS = {"star": "★☆", "four-pointed star": "✦✧", "hexagon": "⬢⬡"}
 _STAR_SIZE = 2.15  # A font's size, for each root of the area that its star covers
+_MOST_PADDING = 4000  # Points
 
 
 class _Lines(Batchable, bq.Lines):
@@ -172,21 +173,33 @@ def _sorted_out(marks: Sequence[Mark]) -> dict[str, dict[Hashable, Traits]]:
 
 
 def _lines(strokes: Sequence[Stroke]) -> dict[Hashable, Traits]:
-    if not (drawn := [stroke for stroke in strokes if np.size(stroke.x)]):
-        return {}
+    """Strokes share a mark, in their order, until the page would spend more on its padding."""
+    runs: list[list[Stroke]] = []
+    sizes: list[int] = []
+    for stroke in strokes:
+        if not (size := np.size(stroke.x)):
+            continue
+        sizes.append(size)
+        if not runs or max(sizes) * len(sizes) - sum(sizes) > _MOST_PADDING:
+            runs.append([])
+            sizes = [size]
+        runs[-1].append(stroke)
+    return dict(enumerate(map(_rectangle, runs)))
+
+
+def _rectangle(drawn: list[Stroke]) -> Traits:
     # bqplot needs a rectangle of at least two by two, whose rows end on a real point.
     drawn += [Stroke([0.0], [0.0], "clear")] * (2 - len(drawn))
     x, y = np.full((2, len(drawn), max(2, *(np.size(each.x) for each in drawn))), np.nan)
     for row, stroke in enumerate(drawn):
         x[row, -np.size(stroke.x) :], y[row, -np.size(stroke.y) :] = stroke.x, stroke.y
-    traits = {
+    return {
         "x": x,
         "y": y,
         "colors": [css_colour(stroke.colour) for stroke in drawn],
         "fill_colors": [css_colour(stroke.fill or "clear") for stroke in drawn],
         "fill_opacities": [PENS[stroke.fill or "clear"].opacity for stroke in drawn],
     }
-    return {"all": traits}
 
 
 def _shape(point: Point) -> Traits:

@@ -24,7 +24,10 @@ from mcesr_widgets.widgets.ui.wording import on_screen
 
 
 class PerformanceCharts:
-    """`name`, such as "Hold-out", names the downloads, and `result` gives their content."""
+    """`name`, such as "Hold-out", names the downloads, and `result` gives their content.
+
+    `changed` is the panel's, and tells whether a part's inputs are new.
+    """
 
     def __init__(
         self,
@@ -32,12 +35,13 @@ class PerformanceCharts:
         result: Callable[[], Tested],
         redraw: Callable[[], None],
         guard: Guard,
+        changed: Callable[..., bool],
         is_log: bool = False,
     ) -> None:
-        self._redraw, self._is_log = redraw, is_log
+        self._redraw, self._changed, self._is_log = redraw, changed, is_log
         self._off: set[str] = set()
         self._followed = "MCESR"
-        self._fitted: pd.DataFrame | None = None
+        self._fitted: Tested | None = None
         self._table = LiveText()
         self._switches = LiveText("mcesr-switches", guard=guard, switch=self._switch)
         self._growth = Chart("Growth", redraw, guard, "mcesr-medium", is_log=is_log)
@@ -71,11 +75,6 @@ class PerformanceCharts:
         """Of growth; none while the results are hidden, since they are then out of date."""
         return self._growth.picture if is_shown(self.box) else ""
 
-    def inputs(self) -> tuple[Any, ...]:
-        """What the pictures depend on, beside the results."""
-        sizes = [chart.size for chart in (self._growth, self._drawdown, self._weights)]
-        return set(self._off), self._followed, sizes
-
     def show(
         self,
         title: str,
@@ -86,43 +85,38 @@ class PerformanceCharts:
         colours: AssetColours,
         holds_axes: bool = False,
     ) -> None:
-        self._table.value = result_html(result, units, on_screen, is_folded=True)
         index, growth, mark = span_of(result).with_start, result.growth, title_mark(result)
         names = list(map(str, growth))
+        if self._changed("table", result, units):
+            self._table.value = result_html(result, units, on_screen, is_folded=True)
         self._switches.value = "Lines: " + "".join(
             button(tag(name), "switch", name, pressed=name not in self._off) for name in names
         )
-        lines = growth[[name for name in names if name not in self._off]]
-        if not holds_axes or self._fitted is None or list(self._fitted) != list(lines):
-            self._fitted = lines
-        fitted = self._fitted
-        self._growth.show(
-            scenes.growth_picture(
-                title + mark, index, lines, self._growth.size, is_log=self._is_log, fitted=fitted
+        if not holds_axes or self._fitted is None or list(self._fitted.growth) != list(growth):
+            self._fitted = result
+        shown = [name for name in names if name not in self._off]
+        inputs, lines, fitted = (result, self._fitted, shown), growth, self._fitted.growth
+        if shown != names:
+            lines, fitted = lines[shown], fitted[shown]
+        if self._changed("growth", *inputs, size := self._growth.size):
+            self._growth.show(
+                scenes.growth_picture(
+                    title + mark, index, lines, size, is_log=self._is_log, fitted=fitted
+                )
             )
-        )
-        self._drawdown.show(
-            scenes.drawdown_picture(index, lines, self._drawdown.size, fitted=fitted, mark=mark)
-        )
+        if self._changed("drawdown", *inputs, size := self._drawdown.size):
+            self._drawdown.show(
+                scenes.drawdown_picture(index, lines, size, fitted=fitted, mark=mark)
+            )
         names = [name for name in names if name != BENCHMARK]
         followed = self._followed if self._followed in names else names[0]
-        options = "".join(
-            f"<option{' selected' if name == followed else ''}>{escape(name)}</option>"
-            for name in names
-        )
-        self._weights.tools = (
-            f'<select data-action="follow" aria-label="Whose weights">{options}</select>'
-        )
-        self._weights.show(
-            scenes.weights_picture(
-                followed,
-                index,
-                weights_of(followed),
-                self._weights.size,
-                colours=colours,
-                mark=mark,
+        if self._changed("weights", result, followed, size := self._weights.size):
+            self._weights.tools = _menu(names, followed)
+            self._weights.show(
+                scenes.weights_picture(
+                    followed, index, weights_of(followed), size, colours=colours, mark=mark
+                )
             )
-        )
 
     def _switch(self, message: dict[str, Any]) -> None:
         self._off ^= {message["value"]}
@@ -131,3 +125,10 @@ class PerformanceCharts:
     def _follow(self, message: dict[str, Any]) -> None:
         self._followed = message["value"]
         self._redraw()
+
+
+def _menu(names: list[str], chosen: str) -> str:
+    options = "".join(
+        f"<option{' selected' * (name == chosen)}>{escape(name)}</option>" for name in names
+    )
+    return f'<select data-action="follow" aria-label="Whose weights">{options}</select>'

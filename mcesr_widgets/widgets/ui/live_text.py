@@ -9,7 +9,7 @@ from typing import Any
 
 import anywidget
 import ipywidgets as ipw
-from traitlets import List, Unicode
+from traitlets import Instance, List, Unicode
 
 # It is given the widget that was used and the page's message, and shows whatever goes wrong.
 Guard = Callable[[Any, dict[str, Any]], AbstractContextManager[None]]
@@ -57,18 +57,40 @@ def _less_arrays(state: dict[str, Any], buffers: list[memoryview]) -> dict[str, 
 
 
 class Batchable(ipw.Widget):
+    """Its changes travel with a redraw; only those of the traits in `_batched`, if that is given."""
+
+    _batched: frozenset[str] | None = None
+
     def send_state(self, key: Any = None) -> None:
         if key is None or getattr(_batch, "updates", None) is None:
             super().send_state(key)
-        elif key:
-            _batch.updates.append((self, self.get_state(key)))
+            return
+        keys = {key} if isinstance(key, str) else set(key)
+        later = keys if self._batched is None else keys & self._batched
+        if later:
+            _batch.updates.append((self, self.get_state(later)))
+        if keys - later:
+            super().send_state(keys - later)
 
 
-class TextBox(Batchable, ipw.Text):
+class BatchesClasses(Batchable):
+    """A class may reveal a widget, which must not happen before its new content has come."""
+
+    _batched = frozenset({"_dom_classes"})
+
+
+class Unstyled(ipw.Widget):
+    """Its looks are in static/. A layout and a style would be two more widgets, each with its message."""
+
+    layout = Instance(ipw.Layout, allow_none=True).tag(sync=True, **ipw.widget_serialization)
+    style = Instance(ipw.Style, allow_none=True).tag(sync=True, **ipw.widget_serialization)
+
+
+class TextBox(Batchable, Unstyled, ipw.Text):
     """A box for typing, whose value can travel with a redraw."""
 
 
-class LiveText(Batchable, anywidget.AnyWidget):
+class LiveText(Batchable, Unstyled, anywidget.AnyWidget):
     """An element with `data-action="name"` calls the action of that name when it is used."""
 
     _esm = script("live_text.js")

@@ -1,21 +1,27 @@
 """Making and closing plain widgets. Their looks are in static/."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 import ipywidgets as ipw
 
-from mcesr_widgets.widgets.ui.live_text import LiveText, TextBox
+from mcesr_widgets.widgets.ui.live_text import BatchesClasses, LiveText, TextBox, Unstyled
+
+
+@cache
+def _plain(kind: type) -> type:
+    return type(kind.__name__, (BatchesClasses, Unstyled, kind), {})
 
 
 def make(kind: type, *classes: str, **traits: Any) -> Any:
     """A widget with CSS classes."""
-    return kind(_dom_classes=classes, **traits)
+    return _plain(kind)(_dom_classes=classes, **traits)
 
 
 def text_box(label: str, kind: str) -> ipw.Text:
     """A box that reports on Enter, or when it is left."""
-    return make(TextBox, kind, description=label, continuous_update=False)
+    return TextBox(_dom_classes=[kind], description=label, continuous_update=False)
 
 
 def row(*children: ipw.Widget, kind: str = "mcesr-row") -> ipw.Box:

@@ -17,9 +17,11 @@ class Correlations(Panel):
         return [self._map]
 
     def _draw(self, snapshot: Snapshot) -> None:
-        if self._changed("map", snapshot.model):
-            try:
-                body = correlations_html(snapshot.model.market())
-            except DataError:
-                body = hint(NO_FRONTIER)
+        try:
+            market = snapshot.model.market()
+        except DataError:
+            market = None
+        # A change of limits keeps the market.
+        if self._changed("map", market):
+            body = hint(NO_FRONTIER) if market is None else correlations_html(market)
             self._map.value = heading("Correlations") + body

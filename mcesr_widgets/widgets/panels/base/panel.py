@@ -19,7 +19,7 @@ from mcesr_widgets.widgets.state.results.snapshot import Snapshot
 from mcesr_widgets.widgets.state.settings.table import NAMES
 from mcesr_widgets.widgets.state.store import Store
 from mcesr_widgets.widgets.state.traits import ExplorerState, store_of
-from mcesr_widgets.widgets.ui.live_text import Action, LiveText, batched
+from mcesr_widgets.widgets.ui.live_text import Action, BatchesClasses, LiveText, batched
 from mcesr_widgets.widgets.ui.parts import close_all, make
 from mcesr_widgets.widgets.ui.stills import is_app, with_picture
 from mcesr_widgets.widgets.ui.stylesheet import Stylesheet
@@ -31,7 +31,7 @@ def stylesheet_for(store: Store) -> Stylesheet:
     return Stylesheet(lambda carrier: setattr(store, "batch", partial(batched, carrier)))
 
 
-class Panel(ipw.VBox):
+class Panel(BatchesClasses, ipw.VBox):
     """Draws an explorer's state. Subclasses give `_build` and `_draw`."""
 
     children: tuple[ipw.Widget, ...]
@@ -120,7 +120,7 @@ class Panel(ipw.VBox):
         return before != inputs
 
     def _redraw(self, _change: Any = None) -> None:
-        with self._store.lock:
+        with self._store.lock, self._store.batch():
             if self._is_visible:
                 self._draw_or_explain()
 

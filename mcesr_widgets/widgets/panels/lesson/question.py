@@ -108,7 +108,8 @@ class Question(Panel):
             self._first_choice = self.choice and (self._first_choice or self.choice)
             self._checked_for = ""
         # Its own first, since new panels must not be made inside another state's batch of updates.
-        self._redraw()
+        with self._store.lock:
+            self._draw_or_explain()
         self._store.redraw()
 
     def _draw(self, snapshot: Snapshot) -> None:

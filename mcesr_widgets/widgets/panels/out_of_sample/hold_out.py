@@ -74,7 +74,11 @@ class HoldOut(Panel):
         self._horizons = text_box("Horizons", "mcesr-date")
         self._on_edit(self._horizons, self._set_horizons)
         self._results = PerformanceCharts(
-            "Hold-out", lambda: jobs.hold_out(self._store.snapshot)[1], self._redraw, self._guarded
+            "Hold-out",
+            lambda: jobs.hold_out(self._store.snapshot)[1],
+            self._redraw,
+            self._guarded,
+            self._changed,
         )
         self._problem, self._absence = self._live(), make(ipw.HTML)
         self._body = row(
@@ -114,9 +118,12 @@ class HoldOut(Panel):
         settings, chart, index = snapshot.settings, self._line, data.returns.index
         if not self._changed("periods", data, settings.estimation, settings.test, chart.size):
             return
-        chart.show(time_line_picture(_TIME_LINE, data, (), chart.size))
-        periods = split_rows(index, settings.estimation, settings.test)
-        chart.show(time_line_picture(_TIME_LINE, data, periods, chart.size))
+        periods: Sequence[slice] = ()
+        try:
+            periods = split_rows(index, settings.estimation, settings.test)
+        finally:
+            # Also with periods that are refused, so that others can be brushed.
+            chart.show(time_line_picture(_TIME_LINE, data, periods, chart.size))
         places = (end for period in periods for end in (period.start, period.stop - 1))
         for box, place in zip(self._dates, places, strict=True):
             box.placeholder = row_name(index[place]).removeprefix("row ")

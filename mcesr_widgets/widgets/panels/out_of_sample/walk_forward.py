@@ -13,7 +13,7 @@ from mcesr_widgets.widgets.charts.performance import PerformanceCharts
 from mcesr_widgets.widgets.panels.base.job import JobPanel
 from mcesr_widgets.widgets.state.results import jobs
 from mcesr_widgets.widgets.state.results.snapshot import Snapshot
-from mcesr_widgets.widgets.ui.parts import make, row, set_choices, show, text_box
+from mcesr_widgets.widgets.ui.parts import is_shown, make, row, set_choices, show, text_box
 
 
 class WalkForward(JobPanel):
@@ -24,10 +24,24 @@ class WalkForward(JobPanel):
     @property
     def figure(self) -> bq.Figure:
         """The bqplot Figure of growth over the dates. Marks that are added to it stay."""
-        return self._results.figure
+        return self._charts().figure
 
     def _picture(self) -> Picture | str:
-        return self._results.picture
+        return self._results.picture if self._results and is_shown(self._shown) else ""
+
+    def _charts(self) -> PerformanceCharts:
+        """Built when first needed, since most visits to the tab run no walk-forward."""
+        if self._results is None:
+            self._results = PerformanceCharts(
+                "Walk-forward",
+                lambda: self._job.result(self._store.snapshot),
+                self._redraw,
+                self._guarded,
+                self._changed,
+                is_log=True,
+            )
+            self._shown.children = [self._results.box]
+        return self._results
 
     def _build(self) -> list[ipw.Widget]:
         self._window = text_box("Window", "mcesr-number")
@@ -57,13 +71,8 @@ class WalkForward(JobPanel):
         self._on_edit(
             self._cost, lambda text: self._store.update(cost=typed_share(text, "The cost") or 0.0)
         )
-        self._results = PerformanceCharts(
-            "Walk-forward",
-            lambda: self._job.result(self._store.snapshot),
-            self._redraw,
-            self._guarded,
-            is_log=True,
-        )
+        self._results: PerformanceCharts | None = None
+        self._shown = row(kind="mcesr-stack")
         self._status = make(ipw.HTML)
         about = hint(
             "Choose again and again, each time from the window of dates just before, and trade."
@@ -73,7 +82,7 @@ class WalkForward(JobPanel):
             row(self._kind, self._window, self._every, self._cost, self._rates, self._universe),
             self._job_controls("Run the walk-forward"),
             self._status,
-            self._results.box,
+            self._shown,
         ]
 
     def _draw(self, snapshot: Snapshot) -> None:
@@ -89,15 +98,13 @@ class WalkForward(JobPanel):
             choices.insert(0, ("each window's T-bill range", True))
         set_choices(self._rates, choices, settings.rates_from_history and jobs.has_rates(snapshot))
         result = self._job.result(snapshot)
-        show(self._results.box, result is not None)
+        show(self._shown, result is not None)
         self._status.value = (
             hint("The settings have changed. Run it again.") if self._has_run and not result else ""
         )
-        if result is None or not self._changed(
-            "result", result, snapshot.units, self._results.inputs()
-        ):
+        if result is None:
             return
-        self._results.show(
+        self._charts().show(
             "Growth after costs",
             result,
             lambda name: result.weights[name][result.returns[name].notna()[result.windows.index]],

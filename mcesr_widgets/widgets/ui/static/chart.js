@@ -1,6 +1,18 @@
 // Stands beside a bqplot figure, and tells Python what bqplot does not.
 const sizes = new Map(); // Of each figure that shows this chart
 
+// Without the private parts that this uses, a figure is as right, but later.
+async function keepUp(model, figure) {
+  const view = (await Promise.all(Object.values(model.views ?? {}))).find(({ el }) => el === figure);
+  // bqplot misses marks that are added while it first draws.
+  const marks = model.get("marks");
+  if (view?.mark_views?.views?.length !== marks.length) model.trigger("change:marks", model, marks);
+  if (!view?.relayout) return;
+  // It would keep its old size for 300 ms after each change of size.
+  view.debouncedRelayout = () => view.relayout();
+  view.relayout();
+}
+
 const render = viewOf(({ model, el, ask, listen, whenFound, signal }) => {
   // Only the newest position is sent, and only once the last has been answered.
   let [latest, isWaiting] = [null, false];
@@ -60,11 +72,14 @@ const render = viewOf(({ model, el, ask, listen, whenFound, signal }) => {
     model.save_changes();
   }
 
+  // The toolbar is the last step of bqplot's first drawing.
   whenFound(
     () => el.parentElement?.querySelector(".mcesr-figure:has(.toolbar_div)"),
+    async (figure) => keepUp(await model.widget_manager.get_model(model.get("figure_id")), figure),
+  );
+  whenFound(
+    () => el.parentElement?.querySelector(".mcesr-figure"),
     (figure) => {
-      // bqplot misses marks that are added while it first draws, of which the toolbar is the last step.
-      model.widget_manager.get_model(model.get("figure_id")).then((it) => it.trigger("change:marks", it, it.get("marks")));
       const resizes = new ResizeObserver(() => {
         figure.setAttribute("aria-label", el.querySelector("h3")?.textContent ?? "Chart");
         sizes.set(figure, [figure.clientWidth, figure.clientHeight]);

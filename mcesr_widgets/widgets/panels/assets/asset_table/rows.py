@@ -47,15 +47,18 @@ def asset_rows(snapshot: Snapshot) -> pd.DataFrame:
 def _moments(snapshot: Snapshot) -> tuple[np.ndarray, np.ndarray]:
     """The estimates in force; the plain ones for an asset that is left out, or has its own return."""
     model, source, settings = snapshot.model, snapshot.model.source, snapshot.settings
-    if isinstance(source, Dataset):
-        assert model.data is not None
-        returns = source.history.loc[source.history.index.isin(model.data.returns.index)]
-        mean, risk = returns.mean().to_numpy(copy=True), returns.std().to_numpy(copy=True)
-    else:
-        mean, risk = source.market.mean.copy(), np.sqrt(source.market.covariance.diagonal())
+    mean, risk = np.full((2, len(model.all_assets)), np.nan)
     with suppress(DataError):
         market, places = model.market(), model.all_assets.get_indexer(model.assets)
-        is_own = model.assets.isin(list(settings.expected_returns or ()))
-        mean[places] = np.where(is_own, mean[places], market.mean)
-        risk[places] = np.sqrt(market.covariance.diagonal())
+        mean[places], risk[places] = market.mean, np.sqrt(market.covariance.diagonal())
+    is_plain = np.isnan(mean) | model.all_assets.isin(list(settings.expected_returns or ()))
+    if isinstance(source, Dataset):
+        assert model.data is not None
+        rows = source.history.index.isin(model.data.returns.index)
+        returns = source.history.loc[:, is_plain].loc[rows]
+        plain = returns.mean().to_numpy(), returns.std().to_numpy()
+    else:
+        plain = source.market.mean[is_plain], source.market.covariance.diagonal()[is_plain] ** 0.5
+    mean[is_plain] = plain[0]
+    risk[is_plain] = np.where(np.isnan(risk[is_plain]), plain[1], risk[is_plain])
     return mean, risk
