@@ -6,7 +6,7 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 
 from playwright.sync_api import Browser, Page
@@ -19,7 +19,7 @@ from benchmarks.page_answers import FORECASTS, Answers
 from tests.browser.harness import ExplorerPage, app
 
 # Fresh pages of each kind, and key presses on each tab of each.
-ROUNDS, PRESSES = 4, 4
+ROUNDS, PRESSES = 3, 4
 TABS = ("Compare", "Assets and limits", "Forecasts", "Invest", "Out of sample", "Data", "Frontier")
 LONG_WORK = ("bootstrap", "study")
 # Enough for the study to outlast the presses.
@@ -132,8 +132,9 @@ def during(work: str, page: Page, assets: str) -> Times:
     for _ in range(PRESSES):
         seconds = press_time(page, "ArrowRight")
         if not cancel.is_visible():
-            break
+            return
         yield work, seconds
+    cancel.dispatch_event("click")
 
 
 def saved_work(folder: Path) -> dict[str, tuple[Path, Answers]]:
@@ -160,7 +161,7 @@ def run() -> None:
         servers = {name: stack.enter_context(app(*each)) for name, each in arguments.items()}
         next(line for line in servers["prepared"].stdout if "Ready" in line)
         browser = chromium(stack)
-        for round_number in range(ROUNDS):
+        for _ in range(ROUNDS):
             for name in ("prepared", "ours", "bare"):
                 page, seconds = open_page(browser, servers[name].address)
                 samples[name, "open"].append(seconds)
@@ -171,8 +172,8 @@ def run() -> None:
             for name, (_, answers) in works.items():
                 page, _ = open_page(browser, servers[name].address)
                 time.sleep(1)
-                long_work = LONG_WORK[round_number % 2]
-                for work, seconds in (*tour(page, bare, answers), *during(long_work, page, name)):
+                long_work = (during(work, page, name) for work in LONG_WORK)
+                for work, seconds in chain(tour(page, bare, answers), *long_work):
                     samples["bare" if work == "bare" else name, work].append(seconds)
                 close_page(page)
             close_page(bare)
