@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import mcesr_widgets as mw
+from mcesr_widgets.report.charts.plot import Margin
 from tests.browser.checks import expect_star_at
 from tests.browser.harness import ExplorerPage, app
 from tests.support import random_returns
@@ -82,3 +83,18 @@ def test_files_are_listed_and_removed_after_a_reload(explorer, tmp_path):
     expect(again.root.locator(".mcesr-statistics tbody th")).to_have_text(["A0", "A2"])
     again.press("Use the bundled industries")
     expect(again.box("r_max")).to_have_value("8.00")
+
+
+def test_a_chart_takes_its_new_size_without_bqplots_wait(explorer):
+    page, figure = explorer.page, explorer.root.locator(".mcesr-why .mcesr-figure")
+    expect_star_at(explorer, mw.Frontier.from_returns(mw.datasets.industries()).mcesr(0, "8%/year"))
+    page.evaluate("""() => {
+      const start = setTimeout;
+      window.setTimeout = (call, wait, ...rest) => start(call, wait === 300 ? 1e6 : wait, ...rest);
+    }""")
+    for width in (1100, 1300):
+        page.set_viewport_size({"width": width, "height": 768})
+        plot = figure.bounding_box()["width"] - Margin().left - Margin().right
+        expect(figure.locator(".plotarea_events")).to_have_attribute(
+            "width", re.compile(rf"^{int(plot)}\b")
+        )

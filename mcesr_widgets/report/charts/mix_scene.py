@@ -18,14 +18,19 @@ TITLE = "Your mix of the portfolio and cash"
 _COVERED_PIXELS = 6
 
 
+def _stepped(reach: float) -> float:
+    """Up to a fifth further, in steps, so that an axis holds still through most moves."""
+    return float(2 ** (np.ceil(4 * np.log2(reach)) / 4)) if reach > 0 else 0.0
+
+
 def mix_picture(view: View, portfolio: Portfolio, investment: Investment, size: Size) -> Picture:
     units, lending, mix = view.units, investment.lending, investment.mix(portfolio)
     borrowing = lending if investment.borrow_rate is None else investment.borrow_rate
     line = AllocationLine(portfolio.expected_return, portfolio.risk, lending, borrowing, None)
-    shares = np.array([0, 1, max(2.1, 1.1 * (1 - mix.cash))])
-    x = shares * portfolio.risk * units.risk
-    y = np.array([line.return_at(each) for each in shares]) * units.rate
-    low, high = min(y.min(), 0), max(y.max(), 0)
+    risk = portfolio.risk * units.risk
+    x = np.array([0, risk, _stepped(risk * max(2.1, 1.1 * (1 - mix.cash)))])
+    y = np.array([line.return_at(each) for each in x / risk]) * units.rate
+    low, high = -_stepped(-y.min()), _stepped(y.max())
     room = (high - low) / 15 or 1.0
     plot = Plot(
         Axis((0, x[-1]), f"Risk (standard deviation), {units.label}"),

@@ -80,11 +80,10 @@ def weights_picture(
     mark: str,
 ) -> Picture | str:
     """`weights` has a row for some of the dates, and NaN after a strategy is ruined."""
-    known = np.flatnonzero(~np.isnan(weights.to_numpy()).any(axis=1))
-    if len(known) < 2:
+    weights = weights.dropna()
+    if len(weights) < 2:
         return f"{name} has weights on fewer than two dates, so there is nothing to draw."
-    # A date for every other pixel shows an area as well as more would.
-    rows = known[thinned(len(known), size[0] // 2)]
+    rows = thinned(len(weights))
     values = weights.to_numpy()[rows]
     main = main_assets(values)
     colours.assign(list(weights.columns[main]))

@@ -9,6 +9,7 @@ import bqplot as bq
 import bqplot.interacts
 import ipywidgets as ipw
 import numpy as np
+import pandas as pd
 
 from mcesr_widgets._errors import DataError, InfeasibleError
 from mcesr_widgets.data.dataset import Dataset
@@ -16,7 +17,7 @@ from mcesr_widgets.data.reading.cells.typed import typed_number
 from mcesr_widgets.data.rows import row_name
 from mcesr_widgets.report.charts.marks import Picture
 from mcesr_widgets.report.charts.performance_scenes import time_line_picture
-from mcesr_widgets.report.charts.time_axis import positions
+from mcesr_widgets.report.charts.time_axis import positions, thinned
 from mcesr_widgets.report.html.markup import heading, hint
 from mcesr_widgets.report.studies import round_horizons
 from mcesr_widgets.study.hold_out import Split, split_rows
@@ -33,6 +34,7 @@ _ABOUT = (
     "Choose the portfolios on one period, and follow them through a later one that they have never "
     "seen. So they differ from those on the main charts."
 )
+_WEIGHT_DATES = 200
 _TIME_LINE = "Drag on the time line, or type the dates"
 _END_LABELS = ("Estimate from", "Estimate to", "Test from", "Test to")
 
@@ -135,7 +137,7 @@ class HoldOut(Panel):
         self._results.show(
             f"Growth in the test period, {'rebalanced' if rebalance else 'bought and held'}",
             result,
-            lambda name: split.held_weights(result.weights[name], rebalance),
+            lambda name: _sampled(split.held_weights(result.weights[name], rebalance)),
             colours=snapshot.model.colours,
             units=snapshot.units,
             holds_axes=self._store.is_dragging,
@@ -177,6 +179,12 @@ class HoldOut(Panel):
             self._store.update(**period)
         except DataError:
             self._store.update(**period, **{other: None})
+
+
+def _sampled(weights: pd.DataFrame) -> pd.DataFrame:
+    """Held weights only drift, and each of their dates costs time in every move."""
+    known = weights.dropna()
+    return known.iloc[thinned(len(known), _WEIGHT_DATES)]
 
 
 def _in_years(horizons: Sequence[int], data: Dataset) -> str:

@@ -20,6 +20,8 @@ class WalkForward(JobPanel):
     """Rolling or expanding windows, with turnover, costs and confidence intervals."""
 
     _job = jobs.WALK_FORWARD
+    _results: PerformanceCharts | None = None
+    _shown: ipw.Box
 
     @property
     def figure(self) -> bq.Figure:
@@ -71,7 +73,6 @@ class WalkForward(JobPanel):
         self._on_edit(
             self._cost, lambda text: self._store.update(cost=typed_share(text, "The cost") or 0.0)
         )
-        self._results: PerformanceCharts | None = None
         self._shown = row(kind="mcesr-stack")
         self._status = make(ipw.HTML)
         about = hint(
