@@ -158,9 +158,9 @@ def _lines(
     # Lines that have left the chart share a spot, and go by their values.
     ends.sort()
     downs = _spread([down for down, *_ in ends], plot.height)
-    for down, (*_, name, text) in zip(downs, ends, strict=True):
-        edge = plot.values_at(plot.width, down)
-        drawing.add(Label(text, *edge, look_of(name).colour, (10, 0), "start"))
+    for down, (own, _, name, text) in zip(downs, ends, strict=True):
+        edge = plot.values_at(plot.width, own)
+        drawing.add(Label(text, *edge, look_of(name).colour, (10, round(down - own)), "start"))
     return Picture(title, plot, (), [*lines, *drawing.marks])
 
 
