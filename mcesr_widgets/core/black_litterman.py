@@ -25,7 +25,6 @@ from mcesr_widgets.core.market import (
     Covariance,
     FactorCovariance,
     align,
-    as_risk_model,
     checked_market,
     labels_of,
     positions,
@@ -186,11 +185,10 @@ class BlackLitterman:
 def implied_mean(
     prior: BlackLitterman,
     assets: pd.Index,
-    covariance: Array | Covariance,
+    covariance: Covariance,
     periods_per_year: float | None,
 ) -> Array:
     """The means for which the market's weights are the tangent portfolio."""
-    covariance = as_risk_model(covariance)
     weights = align(prior.market_weights, assets, "market_weights", missing=np.nan)
     if (is_missing := np.isnan(weights)).any():
         raise DataError(
@@ -211,7 +209,7 @@ def implied_mean(
 def posterior_mean(
     prior: BlackLitterman,
     assets: pd.Index,
-    covariance: Array | Covariance,
+    covariance: Covariance,
     periods_per_year: float | None,
     doubts: list[Doubt],
 ) -> Array:
@@ -222,7 +220,7 @@ def posterior_mean(
         return implied
     mixes = np.array([align(view.assets, assets, "A view", missing=0.0) for view in views])
     targets = [parse_rate(v.expected_return, periods_per_year, "A view's return") for v in views]
-    exposures, gaps = as_risk_model(covariance).times(mixes).T, targets - mixes @ implied
+    exposures, gaps = covariance.times(mixes).T, targets - mixes @ implied
     variances = np.einsum("kn,nk->k", mixes, exposures)
     for view, gap, variance in zip(views, gaps, variances, strict=True):
         doubts += _view_doubts(view, gap, variance, periods_per_year)

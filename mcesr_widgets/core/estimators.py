@@ -246,12 +246,13 @@ def _own_covariance(function: Callable[[pd.DataFrame], Any], sample: Sample) -> 
     if isinstance(matrix, tuple) and len(set(map(np.ndim, matrix))) > 1:
         raise DataError(
             f"covariance_estimator gave {len(matrix)} things, such as a matrix and its shrinkage. "
-            "Return the matrix alone."
+            "Return the matrix alone, or the parts of a factor model as one FactorCovariance."
         )
     if (shape := shape_of(matrix, "What covariance_estimator gave")) != (n, n):
         raise DataError(
             f"covariance_estimator gave shape {shape}, for {counted(n, 'asset')}. "
-            f"Return a matrix of {n} by {n}, per period like the data."
+            f"Return a matrix of {n} by {n}, or a factor model of just those assets, per "
+            "period like the data."
         )
     try:
         market = checked_market(pd.Series(sample.mean, sample.assets), matrix)

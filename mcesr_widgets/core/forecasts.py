@@ -98,7 +98,7 @@ def unit_doubts(
     if not rows or market.in_percent:
         return []
     yearly, sizes = periods_per_year or 1, np.median(np.abs(forecasts.means[rows]), axis=1)
-    risk = float(np.median(market.covariance.diagonal()) * yearly) ** 0.5
+    risk = float(np.median(market.risk_model.variances) * yearly) ** 0.5
 
     def words(subject: str, size: float) -> str:
         return (

@@ -35,7 +35,7 @@ class TradingCurve:
     def _chain(self, most: float) -> Chain:
         constraints = replace(self.free.constraints, turnover=self.start._replace(most=most))
         corners = EfficientSet(self.free.market, constraints, None).chain.corners
-        return Chain(replace(corners, weights=np.empty(0), covariances=np.empty(0)))
+        return Chain(replace(corners, weights=np.empty(0), covariances=None))
 
     def sharpe_ratios(self, rate: float) -> Array:
         """The best at each turnover; NaN where nothing within reach earns more than the rate."""

@@ -26,10 +26,15 @@ class Assumptions:
     Attributes
     ----------
     mean : Series, shape (assets,)
+        The expected returns, as fractions per period.
     covariance : DataFrame, shape (assets, assets)
+        Of the returns, as fractions per period.
     periods_per_year : float or None
+        The frequency, such as 1 for yearly figures.
     notes : tuple of str
         What was assumed or converted.
+    name : str
+        What the explorer calls the market.
     """
 
     mean: pd.Series
@@ -128,7 +133,12 @@ def scale_doubts(mean: np.ndarray, variances: np.ndarray, periods: float | None)
         return []
     typical = f"A typical asset has a return of {describe_rate(size, periods)}"
     if swing > 1.5 or swing > max(0.8, 15 * size):
-        return [Doubt(f"{typical}. If the figures are in percent, turn them into fractions.")]
+        return [
+            Doubt(
+                f"{typical}, and a risk of {swing:.0%} a period. If the figures are in percent, turn "
+                "them into fractions: divide returns by 100, and a covariance by 10,000."
+            )
+        ]
     is_yearly = size >= 0.02 if periods > 12 else size >= 0.04 and swing < max(0.22, size * 2.9)
     if periods >= 12 and is_yearly:
         return [

@@ -42,7 +42,7 @@ class AssetColours:
 
     @classmethod
     def for_market(cls, market: Market) -> "AssetColours":
-        return cls.for_assets(market.assets, market.mean, market.covariance.diagonal() ** 0.5)
+        return cls.for_assets(market.assets, market.mean, market.risks)
 
     def assign(self, assets: Sequence[Hashable]) -> None:
         """Colour assets that are shown together, so that as few as possible are alike."""

@@ -92,7 +92,7 @@ class Resamples:
                 try:
                     market = options.market(data.returns, self._yearly, rows)
                     efficient = EfficientSet(market, constraints, self._yearly)
-                    corners = replace(efficient.chain.corners, covariances=np.empty(0))
+                    corners = replace(efficient.chain.corners, covariances=None)
                     self._frontiers.append((Chain(corners), efficient.rates))
                 except TooLargeError:
                     raise

@@ -93,7 +93,7 @@ def own_weights(
     if terms.sizing.target_risk is None:
         return weights
     if np.count_nonzero(part := weights[places]) == np.count_nonzero(weights):
-        risk = float(part @ efficient.market.covariance @ part) ** 0.5
+        risk = float(efficient.market.risk_model.times(part) @ part) ** 0.5
     else:
         risk = float((window @ weights).std(ddof=1))
     return terms.sizing.scaled(weights, risk)

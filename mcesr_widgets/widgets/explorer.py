@@ -63,7 +63,7 @@ _TABS: dict[str, tuple[type[Panel], ...]] = {
 class FrontierExplorer(ExplorerState, ipw.VBox):
     """Charts of the frontier and the cross-efficiency, tied to the interval of rates.
 
-    Its settings are traits, which ExplorerState describes.
+    Its settings are traits: attributes that you can set, observe and link. ExplorerState describes them.
 
     Parameters
     ----------

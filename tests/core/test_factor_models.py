@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy import sparse
 
 import mcesr_widgets as mw
 from mcesr_widgets import _memory
+from mcesr_widgets.core.market.covariance import Factors
 from mcesr_widgets.core.solver import path, tableau
 from tests.core.factor_markets import awkward_model, factor_model, limits_for, whole
 from tests.support import random_returns
@@ -89,6 +91,7 @@ def test_each_kind_of_limit_agrees_with_cvxpy(kind):
 
 
 @pytest.mark.usefixtures("often_afresh")
+@pytest.mark.filterwarnings("ignore:A typical asset has a variance")
 @pytest.mark.parametrize("seed", [*range(120), 556, 838])
 def test_awkward_models_have_the_frontier_of_their_matrix(seed):
     mean, parts, limits = awkward_model(seed)
@@ -103,7 +106,8 @@ def test_awkward_models_have_the_frontier_of_their_matrix(seed):
         weights = corner.weights.to_numpy()
         assert weights @ whole(*parts) @ weights == approx(corner.risk**2, rel=1e-7, abs=1e-14)
         assert corner.risk == approx(dense.at_return(weights @ mean).risk, rel=1e-6, abs=1e-8)
-    assert frontier.min_variance().risk == approx(dense.min_variance().risk, abs=1e-9)
+    # On some processors a near-singular matrix is traced with each variance up to a millionth higher.
+    assert frontier.min_variance().risk == approx(dense.min_variance().risk, rel=1e-6, abs=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -134,6 +138,7 @@ def test_no_limit_needs_room_for_the_matrix(kind):
         assert frontier.cross_efficiency(best, 0, 0.003) == approx(best.cross_efficiency)
         assert frontier.minimax_regret(0, 0.003).lowest_efficiency >= best.lowest_efficiency - 1e-12
         assert "2,000 assets" in str(frontier)
+        frontier.portfolio(best.weights).with_cash(0.001, risk=0.02)
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
@@ -218,8 +223,9 @@ def test_an_estimator_may_give_a_factor_model():
         (LOADINGS[::-1], SPECIFIC, COMMON),
         (LOADINGS, SPECIFIC[::-1], COMMON.iloc[[1, 2, 0], [2, 1, 0]]),
         (LOADINGS[FACTORS[::-1]], SPECIFIC[::-1].to_dict(), COMMON.to_dict()),
-        (LOADINGS[::-1], SPECIFIC[::-1].to_numpy(), COMMON.to_numpy()),
-        (LOADINGS[::-1].to_numpy(), SPECIFIC[::-1].to_frame(), COMMON[::-1]),
+        (LOADINGS, SPECIFIC.to_numpy(), COMMON.to_numpy()),
+        (LOADINGS.to_numpy(), SPECIFIC.to_frame(), COMMON),
+        (sparse.csr_array(LOADINGS.to_numpy()), SPECIFIC, COMMON),
         (LOADINGS.to_numpy().tolist(), SPECIFIC.tolist(), COMMON.to_numpy().tolist()),
         (LOADINGS.astype("Float64"), SPECIFIC.astype(object), COMMON),
         (LOADINGS @ np.linalg.cholesky(COMMON), SPECIFIC),
@@ -270,7 +276,16 @@ def changed(table, place, value):
         ),
         ({"loadings": LOADINGS.T}, r"loadings\.T"),
         ({"loadings": LOADINGS.T.to_numpy()}, r"loadings\.T"),
-        ({"loadings": LOADINGS.assign(const=0.001)}, "factor_covariance lacks 'const'"),
+        ({"loadings": LOADINGS.assign(const=0.001)}, "factor_covariance lacks 'const'.*intercept"),
+        ({"loadings": LOADINGS.stack()}, "unstack it"),
+        ({"factor_covariance": np.tril(COMMON)}, "Fill its empty half"),
+        (
+            {
+                "loadings": LOADINGS.set_axis(range(6)),
+                "specific_variance": SPECIFIC.set_axis(list("012345")),
+            },
+            "text in one, and numbers in the other",
+        ),
         ({"loadings": LOADINGS.to_dict()}, "assets or factors"),
         ({"loadings": np.empty((6, 0))}, "loadings has shape"),
         ({"loadings": LOADINGS * 1e200}, "variance of 'A'.* too large"),
@@ -279,7 +294,7 @@ def changed(table, place, value):
         ({"specific_variance": SPECIFIC.drop("E")}, "specific_variance lacks 'E'"),
         ({"specific_variance": changed(SPECIFIC, "Z", 0.1)}, "loadings lacks 'Z'"),
         ({"specific_variance": [0.01] * 5}, r"shape \(5,\), but loadings has 6 rows"),
-        ({"specific_variance": np.diag(SPECIFIC)}, r"shape \(6, 6\)"),
+        ({"specific_variance": np.diag(SPECIFIC)}, r"shape \(6, 6\). Give its diagonal"),
         ({"specific_variance": None}, "specific_variance is None"),
         ({"factor_covariance": COMMON.drop(columns="Size")}, "factor_covariance lacks 'Size'"),
         ({"factor_covariance": np.eye(2)}, "loadings has 3 factors"),
@@ -324,3 +339,67 @@ def test_betas_without_the_factors_covariance_are_doubted(factors):
     with pytest.warns(mw.DataWarning, match="each factor has a variance of 1"):
         frontier = mw.Frontier(MEAN, mw.FactorCovariance(LOADINGS, SPECIFIC, factors))
     assert "betas" in frontier.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("mean", "parts", "bare"),
+    [
+        (MEAN.to_numpy(), (LOADINGS, SPECIFIC[::-1], COMMON), "the mean"),
+        (MEAN, (LOADINGS[::-1], SPECIFIC.to_numpy(), COMMON), "specific_variance"),
+        (MEAN, (LOADINGS.to_numpy(), SPECIFIC[::-1], COMMON), "loadings"),
+        (MEAN, (LOADINGS.to_numpy(), SPECIFIC, COMMON[::-1]), "the factors in loadings"),
+    ],
+)
+def test_a_part_with_no_labels_cannot_follow_two_orders(mean, parts, bare):
+    with pytest.raises(mw.DataError, match=f"no labels on {bare}, .* different orders"):
+        mw.Frontier(mean, mw.FactorCovariance(*parts))
+
+
+def test_one_specific_variance_for_all_has_no_order():
+    found = mw.Frontier(MEAN, mw.FactorCovariance(LOADINGS[::-1], 0.002, COMMON)).covariance
+    assert found.to_numpy() == approx(LOADINGS @ COMMON @ LOADINGS.T + 0.002 * np.eye(6))
+
+
+def test_rounding_in_the_parts_is_forgiven():
+    """The market is the average of the industries, so the factors' covariance is singular."""
+    industries = random_returns(3).to_numpy()
+    exact = np.cov(np.column_stack([industries, industries.mean(axis=1)]).T)
+    printed = np.vectorize(lambda each: float(f"{each:.6g}"))(exact)
+    printed[3, 3] *= 1 - 1e-6
+    assert np.linalg.eigvalsh(printed)[0] < -1e-10 * printed.max()
+    loadings, specific = np.eye(4)[[0, 1, 2, 0, 1, 3]], changed(SPECIFIC, "F", -3e-18)
+    found = mw.Frontier(MEAN, mw.FactorCovariance(loadings, specific, printed)).covariance
+    assert found.to_numpy() == approx(loadings @ exact @ loadings.T + np.diag(specific), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("parts", "words"),
+    [
+        ((np.linalg.eigh(MATRIX).eigenvectors[:, -2:], SPECIFIC), "give their eigenvalues"),
+        ((LOADINGS, SPECIFIC, COMMON / 1e4), "none in percent"),
+        ((LOADINGS / 100, SPECIFIC, COMMON), "none in percent"),
+        ((LOADINGS, SPECIFIC / 1e4, COMMON), "none in percent"),
+        ((LOADINGS, SPECIFIC * 1e4, COMMON * 1e4), "a covariance by 10,000"),
+    ],
+)
+def test_a_part_on_another_scale_is_doubted(parts, words):
+    with pytest.warns(mw.DataWarning, match=words):
+        mw.Frontier(MEAN, mw.FactorCovariance(*parts), periods_per_year=12)
+
+
+def test_charts_forecasts_and_orders_never_form_the_matrix(monkeypatch):
+    sizes, form = [], Factors.whole
+    monkeypatch.setattr(
+        Factors, "whole", lambda self: sizes.append(len(self.specific)) or form(self)
+    )
+    model = mw.FactorCovariance(LOADINGS, SPECIFIC, COMMON)
+    frontier = mw.Frontier(MEAN, model, periods_per_year=12)
+    forecasts = pd.DataFrame({"calm": MEAN, "turn": MEAN.to_numpy()[::-1]})
+    best = frontier.mcesr_across(forecasts, 0, 0.003)
+    assert frontier.cross_efficiency_matrix(forecasts, 0, 0.003).max().max() <= 1 + 1e-9
+    assert frontier.plot(0, 0.003) is not None
+    assert best.plot() is not None
+    assert "<table" in frontier._repr_html_() + best._repr_html_()
+    assert len(best.trades(10_000, dict.fromkeys(NAMES, 10.0)).table) > 1
+    assert list(mw.BlackLitterman(dict.fromkeys(NAMES, 1)).mean(model, 12).index) == NAMES
+    assert max(sizes) == len(FACTORS) + 1  # The few assets that could make a riskless mix.

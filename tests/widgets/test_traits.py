@@ -106,3 +106,13 @@ def test_an_asset_has_one_colour_whatever_was_looked_at_first():
     ]
     assert pens[0] == pens[1]
     assert len(set(pens[0])) == 12
+
+
+def test_an_asset_keeps_its_colour_in_saved_work(tmp_path):
+    state = mw.ExplorerState(max_weight=0.1)
+    state.save(tmp_path / "work.json")
+    pens = [
+        list(map(each._store.snapshot.model.colours.of, state.data.returns))
+        for each in (state, mw.ExplorerState.from_file(tmp_path / "work.json"))
+    ]
+    assert pens[0] == pens[1]

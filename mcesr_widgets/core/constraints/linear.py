@@ -12,6 +12,8 @@ from mcesr_widgets.core.market import Array
 
 # What rounding may add to a sum over many weights.
 SUM_TOLERANCE = 1e-9
+# What it adds in practice. A walk cannot start from further outside a row.
+_ROUNDING = 1e-13
 
 
 class Turnover(NamedTuple):
@@ -174,15 +176,18 @@ def feasible_weights(constraints: LinearConstraints) -> Array | None:
     if constraints.shortfalls:
         parts = feasible_weights(constraints.split.constraints)
         return None if parts is None else constraints.split.joined(parts)
-    if constraints.has_rows:
-        return _cheapest(constraints, np.zeros(n))
     weights = np.clip(0.0, lower, upper)
     for asset in range(n):
         wanted = weights[asset] + 1 - weights.sum()
         weights[asset] = min(max(wanted, lower[asset]), upper[asset])
         if weights[asset] == wanted:
             break
-    return weights
+    if not constraints.has_rows:
+        return weights
+    # These weights sell and short the least, so a limit on turnover alone needs no linear program.
+    amounts = constraints.rows @ weights
+    excess = np.maximum(constraints.lower[n:] - amounts, amounts - constraints.upper[n:])
+    return weights if excess.max() <= _ROUNDING else _cheapest(constraints, np.zeros(n))
 
 
 def least_turnover(constraints: LinearConstraints, turnover: Turnover) -> float:

@@ -1,6 +1,7 @@
 """A factor model as its user gives it: checked, and matched by label."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._messages import Doubt
-from mcesr_widgets._text import counted, how_to_name, label, name_list
+from mcesr_widgets._text import counted, label, name_list
 from mcesr_widgets.core.market.by_asset import Array, as_numbers, require_unique
 from mcesr_widgets.core.market.covariance import Factors
 from mcesr_widgets.core.market.matrices import (
@@ -21,6 +22,11 @@ from mcesr_widgets.core.market.matrices import (
 
 # Factors that give a typical asset this variance in a period, and ten times its own, have no scale.
 _BETA_LIKE, _BETA_RATIO = 0.1, 10
+# A part under this share of the other is likelier to have been divided by 100 twice than to be true.
+_SLIGHT_SHARE = 1e-3
+# A singular covariance of factors that was printed to six digits is this far from semidefinite.
+_PRINTED_TOLERANCE = 1e-5
+_INTERCEPTS = {"const", "constant", "intercept", "alpha"}
 
 
 class FactorCovariance:
@@ -28,8 +34,8 @@ class FactorCovariance:
 
     It stands for B F B' + D, where B has the loadings, F is the factors' covariance, and the diagonal
     matrix D has the specific variances. Give it wherever a covariance matrix is asked for. A frontier
-    is then traced, checked and scored without forming that matrix. Labels are matched by name, and a
-    part with no labels is taken in the order of the others.
+    is then traced, checked and scored without forming that matrix. Labels are matched by name. A part
+    with no labels is taken in the order of the others and of the mean, which must then have one order.
 
     Parameters
     ----------
@@ -53,21 +59,27 @@ class FactorCovariance:
         self, loadings: Any, specific_variance: Any, factor_covariance: Any = None
     ) -> None:
         exposures, assets, factors = _loadings(loadings)
-        specific, self._assets = _specific(specific_variance, assets, factors, exposures.shape)
+        specific, own = _specific(specific_variance, assets, factors, exposures.shape)
+        self._assets = own if assets is None else assets
+        # The order of each part that has a value for each asset, or None where it has no labels.
+        self._orders = {"loadings": assets}
+        if specific.ndim:
+            self._orders["specific_variance"] = own
+        specific = np.broadcast_to(specific.ravel(), len(exposures)).copy()
         matrix, factors = _factor_matrix(factor_covariance, factors, exposures.shape[1])
         names = _or_numbered(self._assets, len(specific))
-        _require_finite(exposures, specific, names, factors)
         with np.errstate(over="ignore", invalid="ignore"):
             scaled = _root(matrix) @ exposures.T
-            # What a regression leaves of a fund that is a factor itself is rounding.
-            specific[specific < DEPENDENCE_TOLERANCE * np.vecdot(scaled.T, scaled.T)] = 0.0
+            # What a regression leaves of a fund that is a factor itself is rounding, of either sign.
+            specific[abs(specific) < DEPENDENCE_TOLERANCE * np.vecdot(scaled.T, scaled.T)] = 0.0
+            _require_finite(exposures, specific, names, factors)
             self._form = Factors(scaled, specific)
         if not (is_finite := np.isfinite(self._form.variances)).all():
             raise DataError(
                 f"The variance of {name_list(names[~is_finite])} is too large to work with. Give "
                 "loadings and variances for returns as fractions."
             )
-        self._doubts = _doubts(self._form, matrix, factor_covariance is None)
+        self._doubts = _doubts(self._form, exposures, matrix, factor_covariance is None)
 
     def __repr__(self) -> str:
         factors, assets = self._form.loadings.shape
@@ -91,7 +103,7 @@ def shape_of(covariance: Any, what: str) -> tuple[int, ...]:
 def matched(
     model: FactorCovariance, assets: pd.Index | None, shape: tuple[int, ...]
 ) -> tuple[Factors, tuple[Doubt, ...]]:
-    """In the order of a mean of this shape, and with what is doubtful in it."""
+    """In the order of a mean of these labels and this shape, and with what is doubtful in it."""
     form, own, doubts = model._form, labels_of(model), model._doubts  # noqa: SLF001
     if own is not None and assets is not None and not own.equals(assets):
         form = form.of_assets(_order(own, "the factor model", assets, "the mean", "asset"))
@@ -100,7 +112,20 @@ def matched(
             f"The mean has shape {shape}, but the factor model has "
             f"{counted(len(form.specific), 'asset')}. Give an expected return for each."
         )
+    _require_one_order({**model._orders, "the mean": assets}, "asset")  # noqa: SLF001
     return form, doubts
+
+
+def _require_one_order(orders: dict[str, pd.Index | None], noun: str) -> None:
+    """A part with no labels could follow any of the others."""
+    bare = [part for part, names in orders.items() if names is None]
+    labelled = [(part, names) for part, names in orders.items() if names is not None]
+    for (first, names), (second, others) in pairwise(labelled):
+        if bare and not names.equals(others):
+            raise DataError(
+                f"There are no labels on {bare[0]}, and {first} and {second} have the {noun}s in "
+                f"different orders, so it could follow either. Label {bare[0]}, or put all in one order."
+            )
 
 
 def _loadings(given: Any) -> tuple[Array, pd.Index | None, pd.Index | None]:
@@ -128,7 +153,7 @@ def _loadings(given: Any) -> tuple[Array, pd.Index | None, pd.Index | None]:
 def _specific(
     given: Any, assets: pd.Index | None, factors: pd.Index | None, shape: tuple[int, ...]
 ) -> tuple[Array, pd.Index | None]:
-    """The variances in the order of the loadings, and the assets' labels if either part has them."""
+    """The variances in the order of the loadings, and the labels that they came with."""
     if given is None:
         raise DataError(
             "specific_variance is None. Give one for each asset, or one number for all."
@@ -149,6 +174,10 @@ def _specific(
             f"specific_variance has a value for each column of loadings, of shape {shape}. Give "
             "loadings a row for each asset and a column for each factor, as with loadings.T."
         )
+    if values.shape == (shape[0],) * 2 != (1, 1):
+        raise DataError(
+            f"specific_variance is a matrix of shape {values.shape}. Give its diagonal, as with np.diag."
+        )
     if own is not None and assets is not None:
         values = values[_order(own, "specific_variance", assets, "loadings", "asset")]
     if values.shape not in ((), shape[:1], (shape[0], 1)):
@@ -156,7 +185,7 @@ def _specific(
             f"specific_variance has shape {values.shape}, but loadings has {counted(shape[0], 'row')}. "
             "Give one variance for each asset."
         )
-    return np.broadcast_to(values.ravel(), shape[:1]).copy(), own if assets is None else assets
+    return values, own
 
 
 def _factor_matrix(given: Any, factors: pd.Index | None, count: int) -> tuple[Array, pd.Index]:
@@ -170,10 +199,13 @@ def _factor_matrix(given: Any, factors: pd.Index | None, count: int) -> tuple[Ar
     matrix = np.atleast_1d(_numbers(given, what))
     if isinstance(given, pd.Series | pd.DataFrame):
         source = "loadings" if factors is not None else f"the columns of {what}"
+        orders = {"the factors in loadings": factors}
         factors = given.axes[-1] if factors is None else factors
         for axis, names in enumerate(given.axes):
             require_unique(names, what, "factor")
             matrix = matrix.take(_order(names, what, factors, source, "factor"), axis)
+            orders[f"the {('rows', 'columns')[axis]} of {what}"] = names
+        _require_one_order(orders, "factor")
     if matrix.shape not in ((count,), (count, count)):
         raise DataError(
             f"{what} has shape {matrix.shape}, but loadings has {counted(count, 'factor')}. Give a "
@@ -183,7 +215,7 @@ def _factor_matrix(given: Any, factors: pd.Index | None, count: int) -> tuple[Ar
     matrix = np.diag(matrix) if matrix.ndim == 1 else matrix
     matrix = symmetric(matrix, factors, is_single, what, "factor")
     require_variances(matrix.diagonal(), factors, what)
-    require_semidefinite(matrix, factors, what)
+    require_semidefinite(matrix, factors, what, _PRINTED_TOLERANCE)
     return matrix, factors
 
 
@@ -195,7 +227,8 @@ def _root(matrix: Array) -> Array:
 
 def _numbers(given: Any, what: str) -> Array:
     if not isinstance(given, pd.Series | pd.DataFrame):
-        return as_numbers(given, what)
+        # Loadings on industries are mostly 0, and often come as a sparse array.
+        return as_numbers(given.toarray() if hasattr(given, "toarray") else given, what)
     frame = pd.DataFrame(given)
     for column in frame.select_dtypes(exclude=["number", "bool"], include=None):
         for name, value in frame[column].dropna().items():
@@ -227,7 +260,11 @@ def _order(names: pd.Index, what: str, wanted: pd.Index, other: str, noun: str) 
     ]
     remedy = f"Give both for the same {noun}s."
     if noun == "asset" and set(map(label, absent)) & set(map(label, extra)):
-        remedy = how_to_name(extra, absent)
+        remedy = "Some names are text in one, and numbers in the other. Make them all text."
+    elif names.nlevels != wanted.nlevels:
+        remedy = "If loadings has a row for each pair of an asset and a factor, unstack it."
+    elif noun == "factor" and _INTERCEPTS & {label(name).lower() for name in absent}:
+        remedy = "A regression's intercept is no factor: leave it out of loadings."
     raise DataError(
         f"The {noun}s of {what} and of {other} differ: {'; and '.join(faults)}. {remedy}"
     )
@@ -253,18 +290,27 @@ def _require_finite(loadings: Array, specific: Array, assets: pd.Index, factors:
         )
 
 
-def _doubts(form: Factors, matrix: Array, is_default: bool) -> tuple[Doubt, ...]:
-    """Betas with no covariance of the factors, or with their correlations."""
-    if (matrix.diagonal() != 1).any():
-        return ()
+def _doubts(form: Factors, loadings: Array, matrix: Array, is_default: bool) -> tuple[Doubt, ...]:
+    """Signs that one part is on another scale than the others."""
     common, specific = np.median([form.variances - form.specific, form.specific], axis=1)
-    if common < max(_BETA_LIKE, _BETA_RATIO * specific):
-        return ()
-    cause = "Without factor_covariance" if is_default else "In factor_covariance"
-    return (
-        Doubt(
+    if (matrix.diagonal() == 1).all():
+        cause = "Without factor_covariance" if is_default else "In factor_covariance"
+        fact = (
             f"{cause} each factor has a variance of 1, which gives a typical asset a risk of "
-            f"{(common + specific) ** 0.5:.0%} a period. If the loadings are betas, give the "
-            "covariance of the factors' returns as factor_covariance."
-        ),
-    )
+            f"{(common + specific) ** 0.5:.0%} a period."
+        )
+        if np.allclose(loadings.T @ loadings, np.eye(len(matrix)), atol=1e-3):
+            remedy = "The loadings look like eigenvectors: give their eigenvalues"
+            return (Doubt(f"{fact} {remedy} as factor_covariance."),)
+        if common >= max(_BETA_LIKE, _BETA_RATIO * specific):
+            remedy = "If the loadings are betas, give the covariance of the factors' returns"
+            return (Doubt(f"{fact} {remedy} as factor_covariance."),)
+    if 0 < min(common, specific) < _SLIGHT_SHARE * max(common, specific):
+        return (
+            Doubt(
+                f"A typical asset has a variance of {common:.3g} from the factors, and a specific "
+                f"variance of {specific:.3g}. Check that all parts are for returns as fractions, and "
+                "none in percent."
+            ),
+        )
+    return ()

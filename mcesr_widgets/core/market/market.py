@@ -91,7 +91,9 @@ def checked_market(mean: ArrayLike, covariance: ArrayLike | FactorCovariance) ->
     means = np.atleast_1d(as_numbers(mean, "The mean")).copy()
     names = pd.RangeIndex(means.size) if assets is None else assets
     if isinstance(covariance, FactorCovariance):
-        factors, doubts = matched(covariance, assets, means.shape)
+        factors, doubts = matched(
+            covariance, mean.index if isinstance(mean, pd.Series) else None, means.shape
+        )
         market = Market(names, means, factors, doubts=doubts)
     else:
         market = Market(names, means, Dense(_matrix(covariance, names, means.shape)))

@@ -1,5 +1,7 @@
 """Checks on a whole covariance matrix."""
 
+import sys
+
 import numpy as np
 import pandas as pd
 
@@ -14,10 +16,13 @@ DEPENDENCE_TOLERANCE = 1e-10
 _SYMMETRY_TOLERANCE, _SINGLE_TOLERANCE = 1e-8, 1e-5
 # Large matrices are read in stripes of this many rows, which stay in the processor's cache.
 _STRIPE = 128
+# With fewer assets, importing scipy.linalg takes longer than its quicker proof saves.
+_WORTH_IMPORTING = 2000
 
 
 def is_definite(covariance: Array) -> bool:
-    if len(covariance) > _STRIPE and _is_plainly_definite(covariance):
+    least = _STRIPE if "scipy.linalg" in sys.modules else _WORTH_IMPORTING
+    if len(covariance) > least and _is_plainly_definite(covariance):
         return True
     try:
         unexplained = np.linalg.cholesky(covariance.T).diagonal() ** 2
@@ -40,9 +45,11 @@ def symmetric(matrix: Array, names: pd.Index, is_single: bool, what: str, noun: 
     tolerance = _SINGLE_TOLERANCE if is_single else _SYMMETRY_TOLERANCE
     if gap.max() > tolerance * np.abs(matrix.diagonal()).max():
         i, j = divmod(int(gap.argmax()), len(gap))
+        is_half = len(matrix) > 2 and not (np.triu(matrix, 1).any() and np.tril(matrix, -1).any())
+        remedy = "Fill its empty half with the other." if is_half else "Correct one of them."
         raise DataError(
             f"{what} is not symmetric: it is {matrix[i, j]:.6g} for '{names[i]}' with "
-            f"'{names[j]}', but {matrix[j, i]:.6g} the other way round. Correct one of them."
+            f"'{names[j]}', but {matrix[j, i]:.6g} the other way round. {remedy}"
         )
     gap *= 0.5
     gap += matrix
@@ -58,10 +65,12 @@ def require_variances(variances: Array, names: pd.Index, what: str) -> None:
         )
 
 
-def require_semidefinite(matrix: Array, names: pd.Index, what: str) -> None:
+def require_semidefinite(
+    matrix: Array, names: pd.Index, what: str, tolerance: float = DEPENDENCE_TOLERANCE
+) -> None:
     correlation = correlations(matrix)
     try:
-        np.linalg.cholesky(correlation + DEPENDENCE_TOLERANCE * np.eye(len(matrix)))
+        np.linalg.cholesky(correlation + tolerance * np.eye(len(matrix)))
     except np.linalg.LinAlgError:
         raise DataError(
             f"{what} is not positive semidefinite: a mix of "
@@ -86,7 +95,6 @@ def correlations(matrix: Array) -> Array:
 def _is_plainly_definite(covariance: Array) -> bool:
     """Cholesky in single precision, at twice the speed. Lowering the diagonal by more than its rounding
     can come to means that a doubtful matrix fails here, and is judged in double precision."""
-    # Imported here because it takes longer than tracing a small frontier.
     from scipy.linalg.lapack import spotrf
 
     n, scale = len(covariance), 1 / np.sqrt(covariance.diagonal())

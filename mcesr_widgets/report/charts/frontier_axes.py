@@ -42,7 +42,7 @@ def frontier_plot(view: View, other: EfficientSet | None, size: Size) -> Plot:
 def _points_to_show(view: View, other: EfficientSet | None) -> tuple[list[float], list[float]]:
     """The assets, the least risk, and the frontier a little past the usual interval's portfolios."""
     efficient = view.efficient
-    risks = np.sqrt(efficient.market.covariance.diagonal()).tolist()
+    risks = efficient.market.risks.tolist()
     returns, farthest = efficient.market.mean.tolist(), 1.5 * max(risks)
     lowest = [each.min_variance for each in (efficient, other) if each]
     for each in (*lowest, view.portfolios.get("Mine")):

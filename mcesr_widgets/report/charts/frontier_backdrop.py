@@ -110,7 +110,7 @@ class FrontierBackdrop:
         """A dot for each, in its colour if it is a main holding; and as many names as there is room for."""
         background, plot = self._view.background, self.plot
         market, main = background.efficient.market, background.holdings.main.tolist()
-        x, y = self.on_screen(np.sqrt(market.covariance.diagonal()), market.mean)
+        x, y = self.on_screen(market.risks, market.mean)
         rest = np.setdiff1d(np.arange(len(x)), main)
         is_crowd = len(x) > _CROWD
         self.strokes.insert(0, dots(x[rest], y[rest], "crowd" if is_crowd else "asset"))

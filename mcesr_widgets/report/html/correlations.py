@@ -24,8 +24,8 @@ def correlations_html(market: Market) -> str:
         return hint("One asset has no correlations.")
     # Evenly spaced assets stand for the rest, since each needs a pixel.
     shown = np.unique(np.linspace(0, n - 1, min(n, _MOST_PIXELS)).round().astype(int))
-    deviation = np.sqrt(market.covariance.diagonal())[shown]
-    matrix = market.covariance[np.ix_(shown, shown)] / deviation / deviation[:, None]
+    deviation = market.risks[shown]
+    matrix = market.risk_model.of_assets(shown).whole() / deviation / deviation[:, None]
     names = short_names(market.assets[shown], market.assets)
     first, second = np.triu_indices(len(shown), 1)
     pairs = matrix[first, second]

@@ -30,7 +30,7 @@ class TypedMarket:
     @classmethod
     def of(cls, source: GivenMarket) -> "TypedMarket":
         market = source.market
-        risk = np.sqrt(market.covariance.diagonal())
+        risk = market.risks
         correlations = (market.covariance / np.outer(risk, risk)).clip(-1, 1)
         names = tuple(map(label, market.assets))
         name = source.given.name + " (edited)" * (source.given.source is not None)

@@ -47,7 +47,7 @@ def first_snapshot(source: Dataset | GivenMarket, changes: dict[str, Any]) -> Sn
 
 def restored_snapshot(source: Dataset | GivenMarket, settings: Settings) -> Snapshot:
     """Saved settings as they were, even those that left no frontier to show."""
-    model = Model(source, settings, AssetColours())
+    model = Model(source, settings, _colours_for(source))
     _require_benchmark(model, settings)
     return _checked(Snapshot(settings, model))
 
@@ -152,7 +152,7 @@ def _slips(model: Model, settings: Settings, changes: dict[str, Any]) -> list[st
             slips += own_return_doubts(plain, estimated.market(), periods_per_year)
     if isinstance(prior := changes.get("mean_estimator"), BlackLitterman):
         found: list[Doubt] = []
-        covariance = model.market().covariance
+        covariance = model.market().risk_model
         posterior_mean(
             on_assets(prior, model.assets), model.assets, covariance, periods_per_year, found
         )

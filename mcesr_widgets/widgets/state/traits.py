@@ -130,7 +130,8 @@ class ExplorerState(_SettingTraits):
         Simple returns, as fractions per period. With neither this nor a mean and a covariance,
         the bundled industries.
     mean, covariance : shapes (n,) and (n, n), optional
-        A market without a history, in fractions per period, as for Frontier.
+        A market without a history, in fractions per period, as for Frontier. A FactorCovariance is
+        turned into its matrix.
     periods_per_year : float, optional
         The frequency, such as 12 for monthly figures.
     **settings

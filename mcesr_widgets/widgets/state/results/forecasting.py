@@ -77,7 +77,7 @@ def means(model: Model) -> Means | None:
     """None unless Black-Litterman gives them."""
     if (prior := model.options(False).prior) is not None:
         with suppress(DataError):
-            given = prior, model.assets, model.market().covariance, model.periods_per_year
+            given = prior, model.assets, model.market().risk_model, model.periods_per_year
             return Means(
                 model.assets,
                 align(prior.market_weights, model.assets, "market_weights"),

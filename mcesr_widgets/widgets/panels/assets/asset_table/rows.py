@@ -50,7 +50,7 @@ def _moments(snapshot: Snapshot) -> tuple[np.ndarray, np.ndarray]:
     mean, risk = np.full((2, len(model.all_assets)), np.nan)
     with suppress(DataError):
         market, places = model.market(), model.all_assets.get_indexer(model.assets)
-        mean[places], risk[places] = market.mean, np.sqrt(market.covariance.diagonal())
+        mean[places], risk[places] = market.mean, market.risks
     is_plain = np.isnan(mean) | model.all_assets.isin(list(settings.expected_returns or ()))
     if isinstance(source, Dataset):
         assert model.data is not None
@@ -58,7 +58,7 @@ def _moments(snapshot: Snapshot) -> tuple[np.ndarray, np.ndarray]:
         returns = source.history.loc[:, is_plain].loc[rows]
         plain = returns.mean().to_numpy(), returns.std().to_numpy()
     else:
-        plain = source.market.mean[is_plain], source.market.covariance.diagonal()[is_plain] ** 0.5
+        plain = source.market.mean[is_plain], source.market.risks[is_plain]
     mean[is_plain] = plain[0]
     risk[is_plain] = np.where(np.isnan(risk[is_plain]), plain[1], risk[is_plain])
     return mean, risk
