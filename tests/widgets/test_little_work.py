@@ -1,6 +1,9 @@
 """What a move, an edit or a tab leaves undone, and that the picture is right all the same."""
 
+import subprocess
+import sys
 from functools import partial
+from pathlib import Path
 from unittest import mock
 
 import bqplot as bq
@@ -117,3 +120,23 @@ def test_the_mix_moves_on_axes_that_hold_still():
     state.r_max = "7.8%/year"
     assert points(panel) != before
     assert [(each.min, each.max) for each in scales] == spans
+
+
+def test_the_toggle_and_the_curve_of_turnover_do_not_wait_for_scipy_to_load():
+    code = """
+import sys
+import mcesr_widgets as mw
+from tests.support import random_returns
+from tests.widgets.support import open_tab
+data = random_returns(150, 400)
+explorer = mw.FrontierExplorer(data, held_money=dict.fromkeys(data.columns[:10], 1000.0))
+explorer.short_sales = True
+explorer.short_sales = False
+open_tab(explorer, "Invest")
+print(explorer.portfolio.weights.size, *sys.modules)
+"""
+    loaded = subprocess.check_output(
+        [sys.executable, "-c", code], cwd=Path(__file__).parents[2]
+    ).split()
+    assert loaded[0] == b"150"
+    assert not {b"scipy.linalg", b"scipy.optimize"} & set(loaded)
