@@ -155,6 +155,7 @@ def test_the_reference_has_every_public_name_and_no_private_one(industries):
     in_code = " ".join([*re.findall(r"`([^`\n]+)`", page), *re.findall(r"(?m)^\w+\(", page)])
     assert names - set(re.findall(r"\w+", in_code)) - {"panels"} == set()
     assert re.findall(r"mcesr_widgets\.\w+|\b_[a-z]\w*|object at 0x", page) == []
+    assert "send_state" not in page  # The panels override it, but it is ipywidgets' own.
 
 
 def test_a_new_public_name_finds_its_place_or_is_refused(monkeypatch):

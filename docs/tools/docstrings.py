@@ -45,7 +45,9 @@ def call(name: str, function: Any) -> str:
 
 
 def signature(name: str, function: Any) -> str:
-    text = textwrap.fill(call(name, function), _WIDTH, subsequent_indent="    ")
+    # A line may break only after a comma, and so not inside a default such as 'Your data'.
+    glued = re.sub(r"(?<!,) ", "\0", call(name, function))
+    text = textwrap.fill(glued, _WIDTH, subsequent_indent="    ").replace("\0", " ")
     return f"```python\n{text}\n```"
 
 
@@ -93,11 +95,19 @@ def body(value: Any) -> Iterator[str]:
 
 
 def _members(kind: type) -> dict[str, Any]:
-    """Those that our own classes give it, in the order of the source."""
+    """Those that our own classes give it, in the order of the source. A bare override is not ours."""
     found: dict[str, Any] = {}
     for base in filter(is_ours, kind.__mro__):
         found |= {name: each for name, each in vars(base).items() if name not in found}
-    return {name: each for name, each in found.items() if not name.startswith("_")}
+    return {
+        name: each
+        for name, each in found.items()
+        if not name.startswith("_") and (each.__doc__ or not _is_inherited(kind, name))
+    }
+
+
+def _is_inherited(kind: type, name: str) -> bool:
+    return any(name in vars(base) for base in kind.__mro__ if not is_ours(base))
 
 
 def properties(kind: type) -> dict[str, Any]:

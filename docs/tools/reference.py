@@ -91,7 +91,7 @@ def _result(name: str, function: Any, shown: set[Any]) -> Iterator[str]:
     yield f"#### The result of `{name}`"
     yield from docstrings.body(kind)
     for member, method in docstrings.methods(kind).items():
-        yield docstrings.signature(member, method)
+        yield docstrings.signature(f"result.{member}", method)
         yield from docstrings.body(method)
 
 
