@@ -16,8 +16,8 @@ DEPENDENCE_TOLERANCE = 1e-10
 _SYMMETRY_TOLERANCE, _SINGLE_TOLERANCE = 1e-8, 1e-5
 # Large matrices are read in stripes of this many rows, which stay in the processor's cache.
 _STRIPE = 128
-# With fewer assets, importing scipy.linalg takes longer than its quicker proof saves.
-_WORTH_IMPORTING = 2000
+# Up to this many assets, scipy's quicker proof saves too little to be worth waiting for its import.
+_WORTH_IMPORTING = 500
 
 
 def is_definite(covariance: Array) -> bool:
