@@ -149,6 +149,7 @@ def test_a_holding_outside_the_data_is_sold_at_its_files_price_if_that_is_one_sh
         EQUAL.trades(0, TENS | {"A0": 20}, mw.load_holdings(export))
 
 
+@pytest.mark.filterwarnings("ignore:By their tickers")
 def test_a_holding_is_found_under_another_spelling():
     names = ["BRK-B", "7203", "IE00B4L5Y983", "VOD.L"]
     portfolio = mw.Frontier.from_returns(
@@ -500,3 +501,45 @@ def test_a_list_that_a_limit_drives_far_from_the_portfolio_is_doubted():
     with pytest.warns(mw.DataWarning, match="'A1' at 99% of the money, where the portfolio has 2%"):
         portfolio.trades(1000, {"A0": 10, "A1": 990})
     assert portfolio.trades(1000, {"A0": 10, "A1": 260}).table["weight"]["A1"] == approx(0.26)
+
+
+def of_tickers(*names):
+    return mw.Frontier(dict.fromkeys(names, 0.01), np.eye(len(names)) / 400).min_variance()
+
+
+@pytest.mark.parametrize(
+    ("names", "words"),
+    [
+        (["SPY", "AZN.L", "7203.T"], "'SPY' in USD; 'AZN.L' in GBX; '7203.T' in JPY"),
+        (["SAP.DE", "MC.PA", "NESN.SW"], "'SAP.DE' and 'MC.PA' in EUR; 'NESN.SW' in CHF"),
+        (["BRK-B", "RCI-B.TO"], "'BRK-B' in USD; 'RCI-B.TO' in CAD"),
+        (["xom_us_d", "vod_uk_d"], "'xom_us_d' in USD; 'vod_uk_d' in GBX"),
+        (["SPY", "BTC-EUR"], "'SPY' in USD; 'BTC-EUR' in EUR"),
+        (["AZN.L", "VOD.L"], "usually in pence"),
+    ],
+)
+def test_tickers_of_exchanges_with_other_currencies_are_doubted(names, words):
+    with pytest.warns(mw.DataWarning, match=words):
+        of_tickers(*names).trades(6000, dict.fromkeys(names, 10))
+
+
+@pytest.mark.parametrize(
+    "names",
+    [["SAP.DE", "MC.PA"], ["SPY", "BRK.B", "BTC-USD", "xom.us"], ["Bonds", "7203.T"], [1, 2]],
+)
+def test_tickers_of_one_currency_are_not_doubted(names):
+    assert of_tickers(*names).trades(6000, dict.fromkeys(names, 10)).notes == ()
+
+
+def test_a_marked_currency_outranks_the_ticker():
+    prices = price_series({"SPY": Quote(10, "", "$"), "CSPX.L": Quote(10, "", "USD")})
+    assert of_tickers("SPY", "CSPX.L").trades(6000, prices).notes == ()
+
+
+@pytest.mark.parametrize(
+    ("held", "asset"), [("BRKB", "BRK-B"), ("BFB", "BF.B"), ("BRK/B", "BRKB"), ("BRKB", "brk-b.us")]
+)
+def test_a_holding_that_differs_from_an_asset_only_in_a_mark_is_doubted(held, asset):
+    prices = dict.fromkeys([held, asset, "SPY"], 10)
+    with pytest.warns(mw.DataWarning, match=f"'{held}' is sold, and the data has '{asset}'"):
+        of_tickers(asset, "SPY").trades(0, prices, {held: 10, "SPY": 10})

@@ -14,6 +14,7 @@ from mcesr_widgets._errors import DataError
 from mcesr_widgets._messages import ByReader, Doubt, Message, Names, Option, Part
 from mcesr_widgets._text import label, name_list
 from mcesr_widgets.core.market import Array, align, require_finite
+from mcesr_widgets.data.listings import usual_currency
 from mcesr_widgets.data.quotes import (
     Quote,
     Quotes,
@@ -86,13 +87,19 @@ def _sale_notes(assets: pd.Index, every: pd.Index, held: Array, sell: bool) -> l
 
 
 def _namesakes(names: list[Any], assets: pd.Index) -> dict[Any, Any]:
-    """VOD and VOD.L may be one share, or two listings of it. Only the user knows."""
+    """VOD and VOD.L may be one share or two listings, and so may BRKB and BRK-B. Only the user knows."""
 
     def ticker(name: Any) -> str:
         return re.sub(r"^\w+:|(?<=\w)[.:]\w{1,4}$| \w\w equity$", "", label(name).casefold())
 
-    bare = {ticker(asset): asset for asset in assets}
-    return {name: bare[ticker(name)] for name in names if ticker(name) in bare}
+    def letters(name: Any) -> str:
+        return re.sub(r"\W", "", label(name).casefold())
+
+    found: dict[Any, Any] = {}
+    for key in (ticker, letters, lambda name: letters(ticker(name))):
+        known = {key(asset): asset for asset in assets}
+        found = {name: known[key(name)] for name in names if key(name) in known} | found
+    return found
 
 
 def quotes_for(
@@ -110,8 +117,10 @@ def quotes_for(
     notes += _old_prices(used, max((quote.date for quote in given.values()), default=""))
     # A broker marks the currency where a history does not.
     marks = {a: quote.currency or own.get(a, quote).currency for a, quote in used.items()}
-    notes += other_currencies(marks) or _lone_currency(
-        {a: given[a].currency for a in used if a in given}
+    notes += (
+        other_currencies(marks)
+        or _other_exchanges(marks)
+        or _lone_currency({a: given[a].currency for a in used if a in given})
     )
     if set(marks.values()) - {""} == {"GBX"}:
         words = "Prices are marked in pence. If those used here are, the new money and every sum are too."
@@ -193,13 +202,33 @@ def _old_prices(used: dict[Any, Quote], newest: str) -> list[Doubt]:
 def other_currencies(marks: dict[Any, str], what: str = "prices") -> list[str]:
     if len(distinct_currencies(marks.values())) < 2:
         return []
+    lead = f"The {what} are in different currencies: "
+    remedy = ". They were added up as they are, so this list is wrong: give all in one currency."
+    return [Doubt(lead, *_by_currency(marks), remedy, kind="currencies")]
+
+
+def _other_exchanges(marks: dict[Any, str]) -> list[str]:
+    """Downloaded prices have no mark of a currency, but their tickers name the exchange."""
+    likely = {asset: mark or usual_currency(asset) for asset, mark in marks.items()}
+    currencies = distinct_currencies(likely.values())
+    if len(currencies) > 1:
+        lead = "By their tickers, the prices may be in different currencies: "
+        remedy = ". Nothing is converted, so this list is right only if all are in one."
+        return [Doubt(lead, *_by_currency(likely), remedy, kind="currencies")]
+    if currencies == ["GBX"] and not any(marks.values()):
+        words = (
+            "London's prices are usually in pence. If these are, the new money and every sum are too: "
+            "divide the prices by 100 for pounds."
+        )
+        return [Doubt(words, kind="currencies")]
+    return []
+
+
+def _by_currency(marks: dict[Any, str]) -> list[Part]:
     parts: list[Part] = []
     for mark in dict.fromkeys(filter(None, marks.values())):
         parts += ["; ", Names((a for a, each in marks.items() if each == mark), 3), f" in {mark}"]
-    remedy = ". They were added up as they are, so this list is wrong: give all in one currency."
-    return [
-        Doubt(f"The {what} are in different currencies: ", *parts[1:], remedy, kind="currencies")
-    ]
+    return parts[1:]
 
 
 def _lone_currency(marks: dict[Any, str]) -> list[str]:
