@@ -18,6 +18,7 @@ from mcesr_widgets.core.market import (
     SHRINK,
     Array,
     Covariance,
+    FactorCovariance,
     align,
     checked_market,
     require_finite,
@@ -221,6 +222,12 @@ def chosen_estimator(option: str, choice: Any) -> Estimator:
     if callable(choice):
         estimate = _own_mean if option == "mean_estimator" else _own_covariance
         return Estimator("Your function", "Given in Python.", partial(estimate, choice))
+    if isinstance(choice, FactorCovariance):
+        raise DataError(
+            Option(option),
+            " is a finished factor model, which needs no returns. Give it with your expected returns, "
+            "as in mw.Frontier(mean, model).",
+        )
     if not isinstance(choice, str) or choice not in ESTIMATORS[option]:
         raise DataError(
             Option(option),

@@ -403,3 +403,50 @@ def test_charts_forecasts_and_orders_never_form_the_matrix(monkeypatch):
     assert len(best.trades(10_000, dict.fromkeys(NAMES, 10.0)).table) > 1
     assert list(mw.BlackLitterman(dict.fromkeys(NAMES, 1)).mean(model, 12).index) == NAMES
     assert max(sizes) == len(FACTORS) + 1  # The few assets that could make a riskless mix.
+
+
+def listed(table):
+    """As a vendor's file has it, with a row for each pair of names."""
+    return table.rename_axis(index="One", columns="Other").stack().rename("Value")
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"loadings": listed(LOADINGS).reset_index()}, "^loadings has a row for each pair.*pivot"),
+        ({"loadings": listed(LOADINGS).reset_index("Other")}, "^loadings has a row for each pair"),
+        ({"factor_covariance": listed(COMMON)}, "If factor_covariance has a row for each pair"),
+        ({"factor_covariance": listed(COMMON).reset_index()}, "^factor_covariance has a row for"),
+        ({"factor_covariance": COMMON.where(np.tri(3, dtype=bool))}, "from across the diagonal"),
+        ({"factor_covariance": COMMON.reset_index(drop=True)}, "index of factor_covariance"),
+    ],
+)
+def test_a_vendors_table_is_refused_with_the_step_that_it_needs(change, words):
+    parts = {"loadings": LOADINGS, "specific_variance": SPECIFIC, "factor_covariance": COMMON}
+    with pytest.raises(mw.DataError, match=words):
+        mw.FactorCovariance(**parts | change)
+
+
+def test_a_part_with_no_labels_is_doubted_beside_pivoted_loadings():
+    pivoted = listed(LOADINGS).reset_index().pivot(index="One", columns="Other", values="Value")
+    frontier = mw.Frontier(MEAN, mw.FactorCovariance(pivoted, SPECIFIC, COMMON))
+    assert frontier.covariance.to_numpy() == approx(MATRIX)
+    with pytest.warns(mw.DataWarning, match="no labels on factor_covariance.*'Market', 'Size'"):
+        mw.Frontier(MEAN, mw.FactorCovariance(pivoted, SPECIFIC, COMMON.to_numpy()))
+    with pytest.warns(mw.DataWarning, match="no labels on specific_variance"):
+        mw.Frontier(MEAN, mw.FactorCovariance(pivoted, SPECIFIC.to_numpy(), COMMON))
+
+
+def test_assets_may_be_named_in_two_levels():
+    names = pd.MultiIndex.from_product([["Small", "Big"], ["Growth", "Value"]])
+    betas = pd.Series([1.2, 1.1, 1.0, 0.9], names)
+    frontier = mw.Frontier(betas / 100, mw.FactorCovariance(betas, 0.001, 0.002))
+    assert frontier.covariance.to_numpy() == approx(
+        0.002 * np.outer(betas, betas) + np.eye(4) / 1000
+    )
+
+
+def test_a_finished_model_is_no_estimator():
+    model = mw.FactorCovariance(LOADINGS, SPECIFIC, COMMON)
+    with pytest.raises(mw.DataError, match=r"mw.Frontier\(mean, model\)"):
+        mw.Frontier.from_returns(random_returns(6, 60), covariance_estimator=model)

@@ -79,7 +79,10 @@ class FactorCovariance:
                 f"The variance of {name_list(names[~is_finite])} is too large to work with. Give "
                 "loadings and variances for returns as fractions."
             )
-        self._doubts = _doubts(self._form, exposures, matrix, factor_covariance is None)
+        self._doubts = (
+            *_doubts(self._form, exposures, matrix, factor_covariance is None),
+            *_order_doubts(loadings, specific_variance, factor_covariance),
+        )
 
     def __repr__(self) -> str:
         factors, assets = self._form.loadings.shape
@@ -139,6 +142,7 @@ def _loadings(given: Any) -> tuple[Array, pd.Index | None, pd.Index | None]:
             )
         given = pd.Series(dict(given))
     if isinstance(given, pd.Series | pd.DataFrame):
+        _require_wide(given, "loadings", "an asset and a factor")
         require_unique(assets := given.index, "loadings")
     if isinstance(given, pd.DataFrame):
         require_unique(factors := given.columns, "loadings", "factor")
@@ -196,6 +200,8 @@ def _factor_matrix(given: Any, factors: pd.Index | None, count: int) -> tuple[Ar
     if isinstance(given, Mapping):
         is_nested = any(isinstance(each, Mapping | pd.Series) for each in given.values())
         given = pd.DataFrame(dict(given)) if is_nested else pd.Series(dict(given))
+    if isinstance(given, pd.Series | pd.DataFrame):
+        _require_wide(given, what, "factors")
     matrix = np.atleast_1d(_numbers(given, what))
     if isinstance(given, pd.Series | pd.DataFrame):
         source = "loadings" if factors is not None else f"the columns of {what}"
@@ -217,6 +223,21 @@ def _factor_matrix(given: Any, factors: pd.Index | None, count: int) -> tuple[Ar
     require_variances(matrix.diagonal(), factors, what)
     require_semidefinite(matrix, factors, what, _PRINTED_TOLERANCE)
     return matrix, factors
+
+
+def _require_wide(given: pd.Series | pd.DataFrame, what: str, pair: str) -> None:
+    """Vendors list a matrix with a row for each pair of names, and its one number."""
+    frame = pd.DataFrame(given)
+    numbers = frame.select_dtypes(include=["number", "bool"]).shape[1]
+    names = frame.select_dtypes(exclude=["number", "bool"], include=None)
+    keys = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
+    keys += [pd.Index(column) for _, column in names.items()]
+    # An index of two levels may name the assets themselves, as size and value do for sorted portfolios.
+    if numbers == 1 and not names.empty and sum(1 < key.nunique() < len(key) for key in keys) >= 2:
+        raise DataError(
+            f"{what} has a row for each pair of {pair}. Give it a column for each factor: pivot or "
+            "unstack it."
+        )
 
 
 def _root(matrix: Array) -> Array:
@@ -262,7 +283,10 @@ def _order(names: pd.Index, what: str, wanted: pd.Index, other: str, noun: str) 
     if noun == "asset" and set(map(label, absent)) & set(map(label, extra)):
         remedy = "Some names are text in one, and numbers in the other. Make them all text."
     elif names.nlevels != wanted.nlevels:
-        remedy = "If loadings has a row for each pair of an asset and a factor, unstack it."
+        stacked = what if names.nlevels > wanted.nlevels else other
+        remedy = f"If {stacked} has a row for each pair of names, unstack it."
+    elif isinstance(names, pd.RangeIndex) and len(names) == len(wanted):
+        remedy = f"Put the {noun}s' names in the index of {what}, which only counts them."
     elif noun == "factor" and _INTERCEPTS & {label(name).lower() for name in absent}:
         remedy = "A regression's intercept is no factor: leave it out of loadings."
     raise DataError(
@@ -314,3 +338,20 @@ def _doubts(form: Factors, loadings: Array, matrix: Array, is_default: bool) -> 
             ),
         )
     return ()
+
+
+def _order_doubts(loadings: Any, specific: Any, common: Any) -> list[Doubt]:
+    """A pivot sorts both ways, so a part with no labels may well be in the file's order instead."""
+    if not isinstance(loadings, pd.DataFrame) or not all(
+        names.name is not None and names.is_monotonic_increasing for names in loadings.axes
+    ):
+        return []
+    parts = {"specific_variance": specific, "factor_covariance": common}
+    return [
+        Doubt(
+            f"There are no labels on {what}, so it was taken in the sorted order of loadings: "
+            f"{name_list(names)}. Label it, to be sure that they match."
+        )
+        for (what, part), names in zip(parts.items(), loadings.axes, strict=True)
+        if not isinstance(part, pd.Series | pd.DataFrame | Mapping) and np.size(part) > 1
+    ]

@@ -37,10 +37,10 @@ def symmetric(matrix: Array, names: pd.Index, is_single: bool, what: str, noun: 
         return np.array(matrix, order="C")
     if not np.isfinite(matrix).all():
         i, j = np.argwhere(~np.isfinite(matrix))[0]
-        raise DataError(
-            f"{what} of '{names[i]}' and '{names[j]}' is {matrix[i, j]}. Give a finite "
-            f"number, or leave the {noun} out."
-        )
+        remedy = f"Give a finite number, or leave the {noun} out."
+        if (np.isfinite(matrix) | np.isfinite(matrix.T)).all():
+            remedy = "Fill each empty cell from across the diagonal, as with m.combine_first(m.T)."
+        raise DataError(f"{what} of '{names[i]}' and '{names[j]}' is {matrix[i, j]}. {remedy}")
     gap = np.subtract(matrix.T, matrix, order="C")
     tolerance = _SINGLE_TOLERANCE if is_single else _SYMMETRY_TOLERANCE
     if gap.max() > tolerance * np.abs(matrix.diagonal()).max():
