@@ -9,7 +9,7 @@ from tests.report.outputs import table_with, words_in
 from tests.report.reading import tables_in
 from tests.widgets.support import control, finish
 
-HEADER = ["At most", "Efficiency on average, %", "Worth of one more points", "The best?"]
+HEADER = ["At most", "Efficiency on average, %", "Gain on the row above points", "The best?"]
 
 
 def test_on_screen_and_in_the_report(explore, pages):

@@ -104,6 +104,12 @@ def test_walk_forward_and_study_are_shown_only_for_their_own_settings(explorer):
     assert text(explorer).count("Run it again") == 2
 
 
+def test_a_market_with_no_history_says_so_under_each_test():
+    explorer = mw.FrontierExplorer(mean=[0.06, 0.1], covariance=np.diag([0.01, 0.04]))
+    open_tab(explorer, "Out of sample")
+    assert text(explorer).count("needs a history of returns") == 3
+
+
 def test_long_work_leaves_the_sliders_alive_and_can_be_cancelled(explorer):
     before = set(psutil.Process().children())
     explorer.update(data=random_returns(60, 3000), resamples=2000)

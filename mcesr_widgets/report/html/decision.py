@@ -93,7 +93,7 @@ def further_holdings_html(found: dict[int, Portfolio], chosen: int) -> str:
     header = [
         "At most",
         with_unit("Efficiency", "on average, %"),
-        with_unit("Worth of one more", "points"),
+        with_unit("Gain on the row above", "points"),
         "The best?",
     ]
     return table(header, rows, "mcesr-further")

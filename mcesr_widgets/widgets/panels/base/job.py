@@ -10,9 +10,10 @@ import ipywidgets as ipw
 
 from mcesr_widgets import _worker
 from mcesr_widgets._errors import DataError, InfeasibleError
+from mcesr_widgets.report.html.markup import hint
 from mcesr_widgets.widgets.panels.base.panel import Panel
 from mcesr_widgets.widgets.panels.base.refusals import problem_html
-from mcesr_widgets.widgets.state.results.jobs import Job, Task
+from mcesr_widgets.widgets.state.results.jobs import NEEDS_HISTORY, Job, Task
 from mcesr_widgets.widgets.state.results.snapshot import Snapshot
 from mcesr_widgets.widgets.ui.parts import make, row, show
 
@@ -50,6 +51,11 @@ class JobPanel(Panel):
         self._job.keep(snapshot, result)
         self._has_run = True
         self._store.redraw()
+
+    def _why_no_result(self, snapshot: Snapshot) -> str:
+        if snapshot.model.data is None:
+            return hint(NEEDS_HISTORY)
+        return hint("The settings have changed. Run it again.") if self._has_run else ""
 
     def _start(self) -> None:
         """Work that is under way for other settings gives way."""

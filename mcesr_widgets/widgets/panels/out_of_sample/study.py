@@ -44,12 +44,10 @@ class Study(JobPanel):
         self._windows.placeholder = ", ".join(map(str, snapshot.study_windows))
         results = self._job.result(snapshot)
         show(self._download, results is not None)
-        if not self._changed("results", id(results), self._has_run):
+        if not self._changed("results", id(results), self._why_no_result(snapshot)):
             return
         if results is None:
-            self._table.value = (
-                hint("The settings have changed. Run it again.") if self._has_run else ""
-            )
+            self._table.value = self._why_no_result(snapshot)
             return
         self._table.value = study_html(results, on_screen, is_folded=True)
 

@@ -100,9 +100,7 @@ class WalkForward(JobPanel):
         set_choices(self._rates, choices, settings.rates_from_history and jobs.has_rates(snapshot))
         result = self._job.result(snapshot)
         show(self._shown, result is not None)
-        self._status.value = (
-            hint("The settings have changed. Run it again.") if self._has_run and not result else ""
-        )
+        self._status.value = self._why_no_result(snapshot) if result is None else ""
         if result is None:
             return
         self._charts().show(

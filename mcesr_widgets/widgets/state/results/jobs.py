@@ -17,6 +17,7 @@ from mcesr_widgets.study.walk_forward import walk_forward
 from mcesr_widgets.widgets.state.results.model import TERMS
 from mcesr_widgets.widgets.state.results.snapshot import Snapshot
 
+NEEDS_HISTORY = "This needs a history of returns. Load one in the Data tab."
 # It takes `progress=`, and holds nothing of the explorer, so that it can go to another process.
 Task = Callable[..., Any]
 
@@ -44,7 +45,7 @@ class Job:
 
 def history(snapshot: Snapshot) -> Dataset:
     if snapshot.model.data is None:
-        raise DataError("This needs a history of returns. Load one in the Data tab.")
+        raise DataError(NEEDS_HISTORY)
     return with_origin(snapshot.model.data, None)
 
 
