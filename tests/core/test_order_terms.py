@@ -143,6 +143,15 @@ def test_with_no_sales_the_limits_leave_other_holdings_out_and_say_so():
     assert order.table["target"]["A"] == 13
 
 
+def test_with_no_sales_the_limits_are_said_to_leave_out_cash_too():
+    best = market(max_weight=0.4).min_variance()
+    half = best.with_cash(0.0, risk=best.risk / 2)
+    # Of 1,500 in all, 750 is cash and 500 stays in X, which leaves 250.
+    with pytest.warns(mw.DataWarning, match=r"each limit on weights is 16\.7% of what was set"):
+        order = half.trades(1000, dict.fromkeys("ABCX", 1), {"X": 500}, sell=False, lot=0)
+    assert order.table["weight"][NAMES].max() == approx(0.4 * 250 / 1500)
+
+
 def test_a_missed_score_is_given_in_its_own_unit():
     scores = pd.Series([40, 55, 90], NAMES)
     best = market(score_limits=[mw.ScoreLimit(scores, 66, name="ESG")]).max_sharpe(0.02)

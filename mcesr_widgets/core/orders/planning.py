@@ -120,7 +120,7 @@ def _limits(target: Target, aim: Aim, terms: OrderTerms, notes: list[str]) -> li
     if limits and (apart := float(aim.weights[n:].sum())) > 0:
         words = (
             f"The limits do not cover the {apart:.1%} of the money that is kept in other assets. "
-            f"As a share of all the money, each limit is {1 - apart:.1%} of what was set."
+            f"As a share of all the money, each limit on weights is {invested:.1%} of what was set."
         )
         notes.append(Doubt(words, kind="limit"))
     return limits
