@@ -12,6 +12,8 @@ WINDOW, RATE_SOURCE, RATE_GAPS = "window", "risk-free source", "risk-free gaps"
 CONVERTED = "converted"
 # And of a study.
 TOO_SHORT, HINDSIGHT = "too short", "hindsight"
+# And of a factor model's part that was matched by position.
+ORDER = "order"
 
 
 class Option:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets._messages import ByReader, Doubt, Option, doubts_among
+from mcesr_widgets._messages import ORDER, ByReader, Doubt, Option, doubts_among, without_kinds
 from mcesr_widgets._text import counted, name_list
 from mcesr_widgets.core import black_litterman
 from mcesr_widgets.core.black_litterman import BlackLitterman
@@ -265,9 +265,9 @@ def _own_covariance(function: Callable[[pd.DataFrame], Any], sample: Sample) -> 
         market = checked_market(pd.Series(sample.mean, sample.assets), matrix)
     except DataError as error:
         raise DataError(f"What covariance_estimator gave cannot be used. {error}") from None
-    if market.doubts:
-        sample.doubts += doubts_among(market.doubts)
-    elif np.median(market.risk_model.variances / sample.returns.var(axis=0)) > _FAR_VARIANCE:
+    sample.doubts += doubts_among(market.doubts)
+    is_far = np.median(market.risk_model.variances / sample.returns.var(axis=0)) > _FAR_VARIANCE
+    if is_far and not without_kinds(market.doubts, ORDER):
         sample.doubts.append(_per_period("covariance_estimator"))
     return market.risk_model
 

@@ -437,6 +437,21 @@ def test_a_part_with_no_labels_is_doubted_beside_pivoted_loadings():
         mw.Frontier(MEAN, mw.FactorCovariance(pivoted, SPECIFIC.to_numpy(), COMMON))
 
 
+def test_a_doubt_of_order_hides_no_doubt_of_scale():
+    pivoted = LOADINGS.rename_axis(index="Asset", columns="Factor")
+    model = mw.FactorCovariance(pivoted, SPECIFIC * 1e4, COMMON.to_numpy() * 1e4)
+    returns = random_returns(6, 60).set_axis(NAMES, axis=1)
+    with pytest.warns(mw.DataWarning, match="no labels"), pytest.warns(match="by 10,000"):
+        mw.Frontier(MEAN, model, periods_per_year=12)
+    with pytest.warns(mw.DataWarning, match="no labels"), pytest.warns(match="far larger"):
+        mw.Frontier.from_returns(returns, covariance_estimator=lambda _: model)
+
+
+def test_an_infinite_entry_is_not_called_an_empty_cell():
+    with pytest.raises(mw.DataError, match=r"is inf\. Give a finite number"):
+        mw.FactorCovariance(LOADINGS, SPECIFIC, COMMON.where(np.tri(3, dtype=bool), np.inf))
+
+
 def test_assets_may_be_named_in_two_levels():
     names = pd.MultiIndex.from_product([["Small", "Big"], ["Growth", "Value"]])
     betas = pd.Series([1.2, 1.1, 1.0, 0.9], names)

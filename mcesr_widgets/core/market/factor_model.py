@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mcesr_widgets._errors import DataError
-from mcesr_widgets._messages import Doubt
+from mcesr_widgets._messages import ORDER, Doubt
 from mcesr_widgets._text import counted, label, name_list
 from mcesr_widgets.core.market.by_asset import Array, as_numbers, require_unique
 from mcesr_widgets.core.market.covariance import Factors
@@ -228,12 +228,13 @@ def _factor_matrix(given: Any, factors: pd.Index | None, count: int) -> tuple[Ar
 def _require_wide(given: pd.Series | pd.DataFrame, what: str, pair: str) -> None:
     """Vendors list a matrix with a row for each pair of names, and its one number."""
     frame = pd.DataFrame(given)
-    numbers = frame.select_dtypes(include=["number", "bool"]).shape[1]
     names = frame.select_dtypes(exclude=["number", "bool"], include=None)
+    # An index of two levels may name the assets themselves, as size and value do for sorted portfolios.
+    if names.empty or frame.shape[1] - names.shape[1] != 1:
+        return
     keys = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
     keys += [pd.Index(column) for _, column in names.items()]
-    # An index of two levels may name the assets themselves, as size and value do for sorted portfolios.
-    if numbers == 1 and not names.empty and sum(1 < key.nunique() < len(key) for key in keys) >= 2:
+    if sum(1 < key.nunique() < len(key) for key in keys) >= 2:
         raise DataError(
             f"{what} has a row for each pair of {pair}. Give it a column for each factor: pivot or "
             "unstack it."
@@ -350,7 +351,8 @@ def _order_doubts(loadings: Any, specific: Any, common: Any) -> list[Doubt]:
     return [
         Doubt(
             f"There are no labels on {what}, so it was taken in the sorted order of loadings: "
-            f"{name_list(names)}. Label it, to be sure that they match."
+            f"{name_list(names)}. Label it, to be sure that they match.",
+            kind=ORDER,
         )
         for (what, part), names in zip(parts.items(), loadings.axes, strict=True)
         if not isinstance(part, pd.Series | pd.DataFrame | Mapping) and np.size(part) > 1

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from mcesr_widgets._errors import DataError
 from mcesr_widgets._memory import memory_guard
+from mcesr_widgets._messages import ORDER, without_kinds
 from mcesr_widgets._text import name_list
 from mcesr_widgets.core.market.by_asset import (
     Array,
@@ -109,8 +110,10 @@ def given_doubts(market: Market, periods_per_year: float | None) -> list[str]:
     """Signs that a given mean and covariance are in the wrong unit."""
     if isinstance(market.risk_model, Dense):
         return [*moment_doubts(market.mean, market.covariance, periods_per_year)]
+    if without_kinds(market.doubts, ORDER):
+        return [*market.doubts]
     variances = market.risk_model.variances
-    return [*(market.doubts or scale_doubts(market.mean, variances, periods_per_year))]
+    return [*market.doubts, *scale_doubts(market.mean, variances, periods_per_year)]
 
 
 def duplicate_pairs(market: Market, most: int) -> list[tuple[Any, Any]]:

@@ -38,7 +38,7 @@ def symmetric(matrix: Array, names: pd.Index, is_single: bool, what: str, noun: 
     if not np.isfinite(matrix).all():
         i, j = np.argwhere(~np.isfinite(matrix))[0]
         remedy = f"Give a finite number, or leave the {noun} out."
-        if (np.isfinite(matrix) | np.isfinite(matrix.T)).all():
+        if np.isfinite(np.where(np.isnan(matrix), matrix.T, matrix)).all():
             remedy = "Fill each empty cell from across the diagonal, as with m.combine_first(m.T)."
         raise DataError(f"{what} of '{names[i]}' and '{names[j]}' is {matrix[i, j]}. {remedy}")
     gap = np.subtract(matrix.T, matrix, order="C")
